@@ -1,0 +1,55 @@
+//! Views of the caller's arrays, and the caller's workspace.
+
+mod access;
+mod element;
+mod view;
+pub(crate) mod workspace;
+
+pub(crate) use access::Reader;
+pub use element::Element;
+pub use view::{Array, ArrayMut, View};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most pixels along one side of an image.
+pub const MAX_SIDE: usize = 1 << 16;
+/// The most pixels in an image (16384²).
+pub const MAX_PIXELS: usize = 1 << 28;
+
+/// The extents of an image, within the limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Frame {
+    pub rows: usize,
+    pub columns: usize,
+}
+
+impl Frame {
+    pub const fn new(name: &'static str, rows: usize, columns: usize) -> Result<Self> {
+        if rows == 0 || columns == 0 {
+            let remedy = "it has no pixels; give at least one row and one column";
+            return Err(Error::new(ErrorKind::EmptyImage, name, remedy));
+        }
+        if rows > MAX_SIDE || columns > MAX_SIDE || rows.saturating_mul(columns) > MAX_PIXELS {
+            let remedy = "the limit is 65536 pixels a side and 2^28 in all; crop or bin it";
+            return Err(Error::new(ErrorKind::TooLarge, name, remedy));
+        }
+        Ok(Self { rows, columns })
+    }
+
+    pub const fn pixels(self) -> usize {
+        self.rows * self.columns
+    }
+
+    pub const fn shape(self) -> [usize; 2] {
+        [self.rows, self.columns]
+    }
+
+    pub const fn longest(self) -> usize {
+        if self.rows > self.columns { self.rows } else { self.columns }
+    }
+
+    /// Whether the image is a single row or column.
+    pub const fn is_lineout(self) -> bool {
+        self.rows == 1 || self.columns == 1
+    }
+}

@@ -1,0 +1,3 @@
+//! Kernels on images: source blur, diffusion, deblurring, noise.
+
+pub(crate) mod counts;

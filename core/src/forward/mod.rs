@@ -1,0 +1,3 @@
+//! Simulated images.
+
+pub(crate) mod gradient;

@@ -1,0 +1,18 @@
+//! Proton radiography after Bott et al., J. Plasma Phys. 83 (2017), with no allocator.
+#![no_std]
+#![deny(unsafe_code)]
+
+mod array;
+mod caveats;
+mod error;
+pub mod filter;
+pub mod forward;
+mod numeric;
+pub mod reconstruct;
+mod setup;
+
+pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};
+pub use caveats::Caveats;
+pub use error::{Error, ErrorKind, Result};
+pub use numeric::{InstructionSet, Precision, fft};
+pub use setup::{Aperture, ApertureShape, Beam, Setup, Source, Species, units};

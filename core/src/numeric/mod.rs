@@ -1,0 +1,13 @@
+//! Arithmetic that knows no physics: reals, vectors, transforms and random numbers.
+
+pub(crate) mod deviates;
+pub mod fft;
+pub(crate) mod math;
+pub(crate) mod poisson;
+pub(crate) mod random;
+mod real;
+pub(crate) mod simd;
+
+pub use real::Precision;
+pub(crate) use real::{Real, Sum, with_precision};
+pub use simd::InstructionSet;

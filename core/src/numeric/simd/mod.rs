@@ -1,0 +1,264 @@
+//! Vectors of reals, with the instruction set chosen at run time.
+//!
+//! A kernel is an `#[inline(always)]` function, generic over [`Vector`], that [`dispatch!`]
+//! compiles once for each instruction set. Closures inside a kernel must be
+//! `#[inline(always)]` too, or they lose the instruction set and turn slow.
+//! All of the crate's `unsafe` code is in this module.
+#![allow(unsafe_code)]
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod shuffle;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod x86;
+
+pub(crate) use portable::{Pack, sqrt_double, sqrt_single};
+
+use super::Real;
+use crate::error::{Error, ErrorKind, Result};
+use bytemuck::Pod;
+use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+const HAS_VECTORS: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+/// Lanes of the portable path: the compiler maps four onto SSE2 or NEON.
+pub(crate) const PORTABLE_LANES: usize = if HAS_VECTORS { 4 } else { 1 };
+/// The most lanes in any vector.
+pub(crate) const MAX_LANES: usize = if HAS_VECTORS { 16 } else { 1 };
+/// The size of the widest vector, for which workspaces leave room.
+pub(crate) const MAX_BYTES: usize = if HAS_VECTORS { 64 } else { 8 };
+
+/// The vector instructions to use. Paths agree to rounding, not bit for bit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// The widest that the processor has.
+    #[default]
+    Auto,
+    /// Plain Rust, for any processor.
+    Portable,
+    /// AVX2 with FMA.
+    Avx2,
+    /// AVX-512 F, DQ and VL.
+    Avx512,
+}
+
+impl InstructionSet {
+    /// Whether this processor can run it.
+    pub fn is_available(self) -> bool {
+        match self {
+            Self::Auto | Self::Portable => true,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => x86::has_avx2(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => x86::has_avx512(),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Avx2 | Self::Avx512 => false,
+        }
+    }
+
+    /// The set that a call with this choice runs: never `Auto`.
+    pub fn resolved(self) -> Self {
+        let mut widest = [Self::Avx512, Self::Avx2].into_iter().filter(|set| set.is_available());
+        if self == Self::Auto { widest.next().unwrap_or(Self::Portable) } else { self }
+    }
+
+    pub(crate) fn checked(self) -> Result<Isa> {
+        if self.is_available() {
+            return Ok(Isa(self.resolved()));
+        }
+        let remedy = "this processor lacks it; leave the choice automatic";
+        Err(Error::new(ErrorKind::Unsupported, "instruction_set", remedy))
+    }
+}
+
+/// An instruction set that this processor is known to have.
+#[derive(Clone, Copy)]
+pub(crate) struct Isa(InstructionSet);
+
+impl Isa {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub fn get(self) -> InstructionSet {
+        self.0
+    }
+}
+
+/// Calls `$kernel::<$t, V>(…)` with the vector type of `$isa`. Nothing else may name the x86
+/// vector types: that is what makes their methods safe.
+macro_rules! dispatch {
+    ($isa:expr, $t:ty, $kernel:ident($($argument:expr),* $(,)?)) => {{
+        let _isa: $crate::numeric::simd::Isa = $isa;
+        match () {
+            #[cfg(target_arch = "x86_64")]
+            () if _isa.get() == $crate::InstructionSet::Avx512 => {
+                $crate::numeric::simd::dispatch!(@ Avx512, $t, $kernel($($argument),*))
+            }
+            #[cfg(target_arch = "x86_64")]
+            () if _isa.get() == $crate::InstructionSet::Avx2 => {
+                $crate::numeric::simd::dispatch!(@ Avx2, $t, $kernel($($argument),*))
+            }
+            () => $crate::numeric::simd::dispatch!(@ Portable, $t, $kernel($($argument),*)),
+        }
+    }};
+    (@ $path:ident, $t:ty, $kernel:ident($($argument:expr),*)) => {
+        <<$t as $crate::numeric::Real>::$path as $crate::numeric::simd::Vector<$t>>::enter(
+            #[inline(always)]
+            || $kernel::<$t, <$t as $crate::numeric::Real>::$path>($($argument),*),
+        )
+    };
+}
+pub(crate) use dispatch;
+
+/// One truth value for each lane.
+pub(crate) trait Mask:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
+{
+}
+impl<M: Copy + BitAnd<Output = M> + BitOr<Output = M> + Not<Output = M>> Mask for M {}
+
+/// A grid of three-component nodes, `[z][y][x][3]`, followed by two spare reals.
+#[derive(Clone, Copy)]
+pub(crate) struct Nodes<'a, T> {
+    pub data: &'a [T],
+    /// Reals from one row to the next, and from one plane to the next.
+    pub strides: [usize; 2],
+}
+
+/// A fixed number of reals that are processed together.
+pub(crate) trait Vector<T: Real>:
+    Pod
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    const LANES: usize;
+    type Mask: Mask;
+
+    /// Runs `body` in a function of its own that is compiled for this instruction set.
+    fn enter<R>(body: impl FnOnce() -> R) -> R;
+    fn splat(value: T) -> Self;
+    /// Loads the start of `source`; lanes beyond its end are zero.
+    fn load(source: &[T]) -> Self;
+    /// Stores as many lanes as `target` has room for.
+    fn store(self, target: &mut [T]);
+    /// `self * factor + term`, fused where the hardware can.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    fn sqrt(self) -> Self;
+    /// The smaller; `other` if either is NaN.
+    fn min(self, other: Self) -> Self;
+    /// The larger; `other` if either is NaN.
+    fn max(self, other: Self) -> Self;
+    /// Rounds down values that fit an `i32`.
+    fn floor(self) -> Self;
+    fn less(self, other: Self) -> Self::Mask;
+    fn at_most(self, other: Self) -> Self::Mask;
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+    /// Bit `i` is lane `i`.
+    fn bits(mask: Self::Mask) -> u32;
+    /// Transposes the square that the first `LANES` vectors form.
+    fn transpose(square: &mut [Self; MAX_LANES]);
+    /// Parts the even from the odd reals of two vectors, in an order that [`Self::zip`] undoes.
+    fn unzip(first: Self, second: Self) -> (Self, Self);
+    fn zip(even: Self, odd: Self) -> (Self, Self);
+
+    /// For each lane, the two nodes at `cell` and one further along x, interpolated along y and z.
+    #[inline(always)]
+    fn node_pairs(nodes: Nodes<'_, T>, cell: [Self; 3], along_y: Self, along_z: Self) -> [Self; 6] {
+        let [row, plane] = nodes.strides;
+        let mut pairs = [Self::zero(); 6];
+        for lane in 0..Self::LANES {
+            let index = |axis: usize| cell[axis].lanes()[lane].truncated() as usize;
+            let first = 3 * index(0) + row * index(1) + plane * index(2);
+            let corner = |offset: usize| &nodes.data[first + offset..][..6];
+            let (a, b, c, d) = (corner(0), corner(row), corner(plane), corner(plane + row));
+            let (y, z) = (along_y.lanes()[lane], along_z.lanes()[lane]);
+            for (i, pair) in pairs.iter_mut().enumerate() {
+                let (near, far) = (a[i] + y * (b[i] - a[i]), c[i] + y * (d[i] - c[i]));
+                pair.lanes_mut()[lane] = near + z * (far - near);
+            }
+        }
+        pairs
+    }
+
+    /// `data[index + offset]` for each lane's index; beyond the end, the last element.
+    #[inline(always)]
+    fn gather(data: &[T], indices: &[u32; MAX_LANES], offset: u32) -> Self {
+        let (mut values, last) = (Self::zero(), data.len() - 1);
+        for (value, &index) in values.lanes_mut().iter_mut().zip(indices) {
+            *value = data[(index.wrapping_add(offset) as usize).min(last)];
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::splat(T::ZERO)
+    }
+
+    #[inline(always)]
+    fn one() -> Self {
+        Self::splat(T::ONE)
+    }
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        Self::splat(T::of(value))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.max(-self)
+    }
+
+    #[inline(always)]
+    fn any(mask: Self::Mask) -> bool {
+        Self::bits(mask) != 0
+    }
+
+    /// `self` where `mask` holds, and zero elsewhere.
+    #[inline(always)]
+    fn only(self, mask: Self::Mask) -> Self {
+        Self::select(mask, self, Self::zero())
+    }
+
+    /// `start`, `start + 1` and so on.
+    #[inline(always)]
+    fn ramp(start: usize) -> Self {
+        let mut ramp = Self::zero();
+        for (i, lane) in ramp.lanes_mut().iter_mut().enumerate() {
+            *lane = T::count(i);
+        }
+        ramp + Self::splat(T::count(start))
+    }
+
+    #[inline(always)]
+    fn lanes(&self) -> &[T] {
+        bytemuck::cast_slice(core::slice::from_ref(self))
+    }
+
+    #[inline(always)]
+    fn lanes_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(core::slice::from_mut(self))
+    }
+
+    #[inline(always)]
+    fn sum(self) -> T {
+        let mut total = T::ZERO;
+        for &lane in self.lanes() {
+            total += lane;
+        }
+        total
+    }
+}
+
+/// Asks the processor to fetch `data[index]`; an index out of bounds is harmless.
+#[inline(always)]
+pub(crate) fn prefetch<T>(data: &[T], index: usize) {
+    let _address = data.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and SSE is part of x86-64.
+    unsafe {
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}

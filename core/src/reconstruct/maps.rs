@@ -1,0 +1,134 @@
+//! From the displacement in pixels to the caller's outputs in SI.
+
+use super::options::Maps;
+use super::state::Scales;
+use crate::array::workspace::Arena;
+use crate::array::{ArrayMut, Frame};
+use crate::error::Result;
+use crate::filter::counts::largest;
+use crate::forward::gradient::Displacement;
+use crate::numeric::poisson::Poisson;
+use crate::numeric::simd::Isa;
+use crate::numeric::{Real, Sum};
+use crate::setup::units::{VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY};
+
+const NAMES: [&str; 8] = [
+    "field_x",
+    "field_y",
+    "deflection_x",
+    "deflection_y",
+    "potential",
+    "current",
+    "jacobian",
+    "warm_start",
+];
+
+impl<'a> Maps<'a> {
+    /// The outputs in the order of [`NAMES`], once each has the frame's shape and a real type.
+    pub(crate) fn checked(&self, frame: Frame) -> Result<[Option<ArrayMut<'a>>; 8]> {
+        let mut list = [
+            self.field_x,
+            self.field_y,
+            self.deflection_x,
+            self.deflection_y,
+            self.potential,
+            self.current,
+            self.jacobian,
+            self.warm_start,
+        ];
+        for (output, name) in list.iter_mut().zip(NAMES) {
+            *output = output.map(|array| array.reals(name, &frame.shape())).transpose()?;
+        }
+        Ok(list)
+    }
+}
+
+/// Integrates ∇²φ = `source` into φ, in place of the slope, with zero mean and in pixel widths².
+pub(super) fn integrate<T: Real>(
+    frame: Frame,
+    aspect: T,
+    poisson: &mut Poisson<'_, T>,
+    slope: &mut [T],
+    source: &dyn Fn(usize, usize) -> T,
+) {
+    let columns = frame.columns;
+    poisson.solve(slope, &mut |row, values| {
+        values.iter_mut().enumerate().for_each(|(column, value)| *value = source(row, column));
+    });
+    let (mut rise, mut height) = (Sum::ZERO, Sum::ZERO);
+    for column in 0..columns {
+        slope[column] = height.get();
+        rise.add(source(0, column) - slope[columns + column]);
+        height.add(rise.get());
+    }
+    for at in columns..frame.pixels() {
+        slope[at] = slope[at - columns] + aspect.squared() * slope[at];
+    }
+    let potential = &mut slope[..frame.pixels()];
+    let mean = Sum::over(potential, |value| value) / T::count(frame.pixels());
+    potential.iter_mut().for_each(|value| *value -= mean);
+}
+
+/// A finished reconstruction.
+pub(super) struct Solution<'a, T> {
+    pub displacement: Displacement<'a, T>,
+    pub warm_start: &'a [T],
+    pub scales: Scales,
+    pub electric: bool,
+    pub aspect: T,
+}
+
+impl<T: Real> Solution<'_, T> {
+    /// Writes the outputs, or none of them. `spare` has one row more than the frame.
+    pub fn write(
+        &self,
+        maps: &Maps<'_>,
+        spare: &mut [T],
+        isa: Isa,
+        arena: &mut Arena<'_>,
+    ) -> Result<()> {
+        let Displacement { frame, x, y } = self.displacement;
+        let Scales { angle, width, rigidity } = self.scales;
+        let outputs = maps.checked(frame)?;
+        // Where each component of the field comes from, and with what factor.
+        let field = if self.electric {
+            [(x, rigidity * angle[0]), (y, rigidity * angle[1])]
+        } else {
+            [(y, rigidity * angle[1]), (x, -rigidity * angle[0])]
+        };
+        let medium = if self.electric { VACUUM_PERMITTIVITY } else { -1.0 / VACUUM_PERMEABILITY };
+        let (potential, current) = (angle[0] * width, medium * rigidity * angle[0] / width);
+        let peak = largest(x).max(largest(y)).double();
+        let extent = frame.longest() as f64 * self.aspect.squared().max(T::ONE).double();
+        let bounds =
+            [field[0].1, field[1].1, angle[0], angle[1], 4.0 * extent * potential, 4.0 * current];
+        for ((output, name), bound) in outputs.iter().zip(NAMES).zip(bounds) {
+            output.map_or(Ok(()), |array| array.holds(name, bound * peak))?;
+        }
+        for (output, name) in outputs.iter().zip(NAMES).skip(bounds.len()) {
+            output.map_or(Ok(()), |array| array.holds(name, 1e3))?;
+        }
+
+        let copies = [field[0], field[1], (x, angle[0]), (y, angle[1])];
+        for (output, (values, factor)) in
+            outputs.iter().zip(copies).chain([(&outputs[7], (self.warm_start, 1.0))])
+        {
+            output.inspect(|array| array.put_all(frame, values, factor));
+        }
+        if let Some(array) = outputs[4] {
+            let mut poisson = Poisson::new(frame, self.aspect, isa, arena);
+            let source = |row, column| self.displacement.outflow(row, column);
+            integrate(frame, self.aspect, &mut poisson, spare, &source);
+            array.put_all(frame, spare, potential);
+        }
+        if let Some(array) = outputs[5] {
+            self.displacement.map(spare, |gradient| gradient.divergence());
+            array.put_all(frame, spare, current);
+        }
+        if let Some(array) = outputs[6] {
+            self.displacement.map(spare, |gradient| gradient.jacobian());
+            array.put_all(frame, spare, 1.0);
+        }
+        Ok(())
+    }
+}

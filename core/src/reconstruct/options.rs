@@ -1,0 +1,161 @@
+//! What a reconstruction takes and gives.
+
+use crate::array::{Array, ArrayMut};
+use crate::caveats::Caveats;
+use crate::error::{Result, check};
+use crate::numeric::{InstructionSet, Precision};
+
+/// The most pixels along a side that [`Scheme::Parabolic`] accepts; it takes O(side²) steps.
+pub const MAX_PARABOLIC_SIDE: usize = 512;
+
+/// How the Monge-Ampère equation is solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// A fixed-point iteration on the map from detector to object: some ten Poisson solves.
+    #[default]
+    InverseMap,
+    /// The paper's explicit time stepping, with a stable step chosen automatically.
+    Parabolic,
+    /// One Poisson solve, valid at low contrast.
+    Linear,
+}
+
+/// The field that is taken to have caused the deflection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FieldKind {
+    /// ∫B dz in T·m, with ∫j_z dz in A/m.
+    #[default]
+    Magnetic,
+    /// ∫E dz in volts, with the charge ∫ρ dz in C/m² in place of the current.
+    Electric,
+}
+
+/// Choices for a reconstruction. The defaults need no tuning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The solver.
+    pub scheme: Scheme,
+    /// The field to report.
+    pub field_kind: FieldKind,
+    /// Stop once the residual is this small.
+    pub tolerance: f64,
+    /// Stop after this many steps; 0 picks a limit to suit the scheme.
+    pub max_iterations: u32,
+    /// A uniform flux added to the image and the reference, as a share of their mean.
+    pub shadow_flux: f64,
+    /// Use under a third of the workspace, at the price of more steps.
+    pub lean: bool,
+    /// The working precision.
+    pub precision: Precision,
+    /// The vector instructions.
+    pub instruction_set: InstructionSet,
+}
+
+impl Options {
+    /// The defaults, for use in constants.
+    pub const DEFAULT: Self = Self {
+        scheme: Scheme::InverseMap,
+        field_kind: FieldKind::Magnetic,
+        tolerance: 1e-3,
+        max_iterations: 0,
+        shadow_flux: 0.0,
+        lean: false,
+        precision: Precision::DEFAULT,
+        instruction_set: InstructionSet::Auto,
+    };
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        check::within("tolerance", self.tolerance, 1e-15..=1.0, "give a value from 1e-15 to 1")?;
+        check::within("shadow_flux", self.shadow_flux, 0.0..=10.0, "give a share from 0 to 10")
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+/// The inputs of a reconstruction. All have the image's shape.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Images<'a> {
+    /// Counts on the detector, `[y][x]`, or a lineout along x. NaN marks a dead pixel.
+    pub image: Array<'a>,
+    /// The image without the object, on any scale. Uniform if absent.
+    pub reference: Option<Array<'a>>,
+    /// Non-zero marks a pixel of the image to exclude.
+    pub mask: Option<Array<'a>>,
+    /// A known deflection along x and y on the object's grid, in radians, which opens the
+    /// boundary. Only the outermost pixels are needed; further in, NaN or zero means unknown.
+    pub edge_deflection: Option<[Array<'a>; 2]>,
+    /// The [`Maps::warm_start`] of a similar image.
+    pub warm_start: Option<Array<'a>>,
+}
+
+impl<'a> Images<'a> {
+    /// An image alone.
+    pub const fn new(image: Array<'a>) -> Self {
+        Self { image, reference: None, mask: None, edge_deflection: None, warm_start: None }
+    }
+}
+
+/// The outputs of a reconstruction, each optional. All have the image's shape, hold `f64` or
+/// `f32`, and lie on the object's grid: the image's, divided by the magnification.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Maps<'a> {
+    /// The path-integrated field along x: see [`FieldKind`].
+    pub field_x: Option<ArrayMut<'a>>,
+    /// The path-integrated field along y.
+    pub field_y: Option<ArrayMut<'a>>,
+    /// The deflection along x, in radians.
+    pub deflection_x: Option<ArrayMut<'a>>,
+    /// The deflection along y, in radians.
+    pub deflection_y: Option<ArrayMut<'a>>,
+    /// The potential whose gradient is the deflection, in metres, with zero mean.
+    pub potential: Option<ArrayMut<'a>>,
+    /// The path-integrated current: see [`FieldKind`].
+    pub current: Option<ArrayMut<'a>>,
+    /// The determinant of the mapping's Jacobian matrix; 1 where nothing is focused.
+    pub jacobian: Option<ArrayMut<'a>>,
+    /// The solver's state, which starts a run on a similar image close to its answer.
+    pub warm_start: Option<ArrayMut<'a>>,
+}
+
+impl<'a> Maps<'a> {
+    /// Asks for the path-integrated field alone.
+    pub fn field(x: ArrayMut<'a>, y: ArrayMut<'a>) -> Self {
+        Self { field_x: Some(x), field_y: Some(y), ..Self::default() }
+    }
+
+    /// Asks for the deflection alone.
+    pub fn deflection(x: ArrayMut<'a>, y: ArrayMut<'a>) -> Self {
+        Self { deflection_x: Some(x), deflection_y: Some(y), ..Self::default() }
+    }
+}
+
+/// How a reconstruction went.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether the residual reached the tolerance.
+    pub converged: bool,
+    /// Whether a further step would do nothing: converged, stalled or out of steps.
+    pub done: bool,
+    /// The steps taken.
+    pub iterations: u32,
+    /// The rms change of the equation's right-hand side in the last step.
+    pub residual: f64,
+    /// Reasons to distrust the result.
+    pub caveats: Caveats,
+    /// The mean of the pixels that were used.
+    pub mean_counts: f64,
+    /// The pixels that were masked or NaN.
+    pub masked_pixels: usize,
+    /// The rms deflection, in radians; known once the run is finished.
+    pub rms_deflection: f64,
+}

@@ -1,0 +1,113 @@
+//! The source's size, and obstacles in the beam.
+
+use crate::error::{Result, check};
+
+/// The shape of the emitting region.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Source {
+    /// No extent.
+    #[default]
+    Point,
+    /// A uniformly emitting ball.
+    Sphere {
+        /// In metres.
+        radius: f64,
+    },
+    /// A Gaussian cloud.
+    Gaussian {
+        /// The full width at half maximum, in metres.
+        fwhm: f64,
+    },
+}
+
+impl Source {
+    /// A Gaussian's standard deviation over its full width at half maximum.
+    pub(crate) const SIGMA_PER_FWHM: f64 = 0.424_660_900_144_009_5;
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        match *self {
+            Self::Point => Ok(()),
+            Self::Sphere { radius } => check::length("source radius", radius),
+            Self::Gaussian { fwhm } => check::length("source fwhm", fwhm),
+        }
+    }
+}
+
+/// What an [`Aperture`] lets through. Lengths are in metres, in its own plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ApertureShape {
+    /// A round hole in an opaque sheet.
+    Pinhole {
+        /// The hole's radius.
+        radius: f64,
+    },
+    /// A straight edge that blocks the side of positive x.
+    Edge,
+    /// A square mesh with a hole at its centre.
+    Mesh {
+        /// The distance between the wires' axes.
+        pitch: f64,
+        /// The wires' diameter.
+        wire: f64,
+    },
+}
+
+/// A thin opaque obstacle at right angles to the beam's axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Aperture {
+    /// Its shape.
+    pub shape: ApertureShape,
+    /// From the source along the axis, in metres.
+    pub distance: f64,
+    /// Its centre's offset from the axis along the image's x and y, in metres.
+    pub centre: [f64; 2],
+    /// Its rotation from x towards y, in radians.
+    pub angle: f64,
+}
+
+impl Aperture {
+    /// An upright aperture on the axis, `distance` metres from the source.
+    pub const fn new(shape: ApertureShape, distance: f64) -> Self {
+        Self { shape, distance, centre: [0.0; 2], angle: 0.0 }
+    }
+
+    pub(crate) fn validate(&self, source_to_detector: f64) -> Result<()> {
+        check::length("aperture distance", self.distance)?;
+        let remedy = "put the aperture between the source and the detector";
+        check::within("aperture distance", self.distance, 0.0..=source_to_detector, remedy)?;
+        check::position("aperture centre", &self.centre)?;
+        check::within("aperture angle", self.angle, -7.0..=7.0, "give radians, from -7 to 7")?;
+        match self.shape {
+            ApertureShape::Pinhole { radius } => check::length("pinhole radius", radius),
+            ApertureShape::Edge => Ok(()),
+            ApertureShape::Mesh { pitch, wire } => {
+                check::length("mesh pitch", pitch)?;
+                check::within(
+                    "mesh wire",
+                    wire,
+                    0.0..=pitch,
+                    "a wire must be thinner than the pitch",
+                )
+            }
+        }
+    }
+
+    /// A test of whether a point of the aperture's plane lets particles through.
+    pub(crate) fn opening(self) -> impl Fn([f64; 2]) -> bool + Copy {
+        let (sin, cos) = libm::sincos(self.angle);
+        move |[x, y]| {
+            let (x, y) = (x - self.centre[0], y - self.centre[1]);
+            let (x, y) = (cos * x + sin * y, cos * y - sin * x);
+            match self.shape {
+                ApertureShape::Pinhole { radius } => x * x + y * y <= radius * radius,
+                ApertureShape::Edge => x <= 0.0,
+                ApertureShape::Mesh { pitch, wire } => [x, y].iter().all(|&along| {
+                    (along - pitch * libm::round(along / pitch)).abs() <= 0.5 * (pitch - wire)
+                }),
+            }
+        }
+    }
+}
