@@ -27,7 +27,8 @@ caveats! {
     UNSEEN_PIXELS = 8, "Protons from part of the object missed the detector; the field there is extrapolated.";
     NOISE_DOMINATED = 9, "Poisson noise holds more of the spectrum than the field does.";
     FEW_STRUCTURES = 10, "The region spans few correlation lengths, so the statistics of a stochastic field apply only roughly.";
-    NOT_COUNTS = 11, "The image does not hold whole counts and no gain was given, so the noise floor may be wrong.";
+    NOT_COUNTS = 11, "The image does not hold whole counts and no gain was given, so no noise was subtracted.";
+    DIM_BEAM = 12, "The reference has dark parts, where the field is extrapolated; analyse a region inside the beam.";
 }
 
 impl Caveats {

@@ -233,6 +233,14 @@ pub(crate) mod check {
         range(Error::new(ErrorKind::BadEnergy, name, remedy), value, 1e-22..=1e-5)
     }
 
+    pub fn field(name: &'static str, value: f64) -> Result<()> {
+        within(name, value, 0.0..=1e7, "give a field in tesla, from 0 to 1e7")
+    }
+
+    pub fn envelope(value: f64) -> Result<()> {
+        within("envelope", value, 0.0..=100.0, "give a sigma from 0 to 100")
+    }
+
     pub fn depth(value: f64) -> Result<()> {
         let remedy = "give the depth of the field region along the beam";
         super::ensure(value != 0.0, ErrorKind::MissingDepth, "depth is missing", remedy)?;

@@ -2,9 +2,11 @@
 #![no_std]
 #![deny(unsafe_code)]
 
+pub mod analysis;
 mod array;
 mod caveats;
 mod error;
+pub mod field;
 pub mod filter;
 pub mod forward;
 mod numeric;
@@ -15,4 +17,4 @@ pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};
 pub use caveats::Caveats;
 pub use error::{Error, ErrorKind, Result};
 pub use numeric::{InstructionSet, Precision, fft};
-pub use setup::{Aperture, ApertureShape, Beam, Setup, Source, Species, units};
+pub use setup::{Aperture, ApertureShape, Beam, Fate, Setup, Source, Species, Tally, units};

@@ -6,6 +6,9 @@ use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;
 use core::cell::Cell;
 
+/// The largest deflection that is accepted, as a slope.
+pub(crate) const STEEPEST: f64 = 1e3;
+
 /// Reads lines of an [`Array`] as `T`.
 pub(crate) struct Reader<'a, T> {
     array: Array<'a>,
@@ -47,9 +50,23 @@ impl<T: Real> Reader<'_, T> {
 }
 
 impl<'a> Array<'a> {
+    /// The two components of a deflection, once they are known to be finite, and their frame.
+    pub(crate) fn pair<T: Real>([x, y]: [Self; 2]) -> Result<([Self; 2], Frame)> {
+        let (x, frame) = x.image("deflection_x")?;
+        let y = y.shaped("deflection_y", &frame.shape())?;
+        x.peak::<T>("deflection_x", STEEPEST)?;
+        y.peak::<T>("deflection_y", STEEPEST)?;
+        Ok(([x, y], frame))
+    }
+
     /// A reader of SI values times `factor`.
     pub(crate) fn reader<T: Real>(self, factor: f64) -> Reader<'a, T> {
         Reader { array: self, factor: T::of(self.scale * factor) }
+    }
+
+    #[cfg(feature = "f64")]
+    pub(crate) fn is_single(&self) -> bool {
+        matches!(self.storage, Shared::F32(_))
     }
 
     /// One element in SI.
@@ -112,6 +129,15 @@ impl ArrayMut<'_> {
         self.shaped(name, shape)
     }
 
+    /// The two components of a deflection, and their common frame.
+    pub(crate) fn pair([x, y]: [Self; 2]) -> Result<([Self; 2], Frame)> {
+        let (_, frame) = x.image("deflection_x")?;
+        Ok((
+            [x.reals("deflection_x", &frame.shape())?, y.reals("deflection_y", &frame.shape())?],
+            frame,
+        ))
+    }
+
     /// The view, which must hold plain counts.
     pub(crate) fn counts(self, name: &'static str) -> Result<Self> {
         ensure(self.scale == 1.0, ErrorKind::BadArray, name, "counts take a scale of 1")?;
@@ -128,6 +154,15 @@ impl ArrayMut<'_> {
     /// One element in SI.
     pub(crate) fn get(&self, index: &[usize]) -> f64 {
         typed!(Cells, self.storage, data => data[self.position(index)].get().double()) * self.scale
+    }
+
+    /// The largest SI magnitude of a table that is also an input. See [`Array::peak`].
+    pub(crate) fn peak(&self, name: &'static str, limit: f64) -> Result<f64> {
+        let mut indices = Frame { rows: self.extents[0], columns: self.extents[1] }.indices();
+        indices.try_fold(0.0, |peak: f64, index| match self.get(&index) {
+            value if value.abs() <= limit => Ok(peak.max(value.abs())),
+            value => Err(Error::bad_element(name, &index, value)),
+        })
     }
 
     /// Stores one SI value.

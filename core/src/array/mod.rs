@@ -5,11 +5,13 @@ mod element;
 mod view;
 pub(crate) mod workspace;
 
-pub(crate) use access::Reader;
+pub(crate) use access::{Reader, STEEPEST};
 pub use element::Element;
+pub(crate) use element::Sealed;
 pub use view::{Array, ArrayMut, View};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::Real;
 
 /// The most pixels along one side of an image.
 pub const MAX_SIDE: usize = 1 << 16;
@@ -46,6 +48,22 @@ impl Frame {
 
     pub const fn longest(self) -> usize {
         if self.rows > self.columns { self.rows } else { self.columns }
+    }
+
+    /// Every `[row, column]`, in order.
+    pub fn indices(self) -> impl Iterator<Item = [usize; 2]> + Clone {
+        (0..self.rows).flat_map(move |row| (0..self.columns).map(move |column| [row, column]))
+    }
+
+    /// The row and column at x and y pixels from the image's centre, if that is on the image.
+    #[inline(always)]
+    pub fn pixel_at<T: Real>(self, [x, y]: [T; 2]) -> Option<[usize; 2]> {
+        let index = |offset: T, size: usize| {
+            let from_edge = offset + T::HALF * T::count(size);
+            (from_edge >= T::ZERO && from_edge < T::count(size))
+                .then(|| from_edge.truncated() as usize)
+        };
+        Some([index(y, self.rows)?, index(x, self.columns)?])
     }
 
     /// Whether the image is a single row or column.

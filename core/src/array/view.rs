@@ -5,6 +5,9 @@ use super::element::{Cells, Element, Shared};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use core::cell::Cell;
 
+/// The most rows of a table of points, hits or particles.
+const MAX_ROWS: usize = 1 << 30;
+
 /// Up to four axes over borrowed elements, slowest first: an image is `[y][x]`.
 ///
 /// Use it as [`Array`] or [`ArrayMut`]. A stored value times the view's scale is the SI value.
@@ -159,6 +162,22 @@ impl<S: Copy> View<S> {
         self.offset = self.offset.wrapping_add_signed(start as isize * self.strides[axis]);
         self.extents[axis] = length;
         Ok(self)
+    }
+
+    /// The x, y and z components of a `[z][y][x][3]` field.
+    pub fn components(self) -> Result<[Self; 3]> {
+        let [a, b, c, _] = self.extents;
+        if self.shape() != [a, b, c, 3] {
+            return Err(Error::shape("field", self.shape(), &[a, b, c, 3]));
+        }
+        Ok([0, 1, 2].map(|axis| self.transposed().layer(axis).transposed()))
+    }
+
+    /// The view as a table with `columns` columns, and its number of rows.
+    pub(crate) fn table(self, name: &'static str, columns: usize) -> Result<(Self, usize)> {
+        let rows = self.raised(2).extents[0];
+        ensure(rows <= MAX_ROWS, ErrorKind::TooLarge, name, "pass at most 2^30 rows in one call")?;
+        Ok((self.shaped(name, &[rows, columns])?, rows))
     }
 
     /// The sub-array at `index` of the slowest axis.

@@ -100,3 +100,16 @@ impl<'w> Arena<'w> {
         self.0
     }
 }
+
+/// A hash in which any change to one word shows.
+pub(crate) fn checksum(seed: u64, bytes: &[u8]) -> u64 {
+    let mix =
+        |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
+    let mut lanes = [seed; 8];
+    for block in bytes.as_chunks::<8>().0.chunks(8) {
+        for (lane, &word) in lanes.iter_mut().zip(block) {
+            *lane = mix(*lane, u64::from_le_bytes(word));
+        }
+    }
+    lanes.into_iter().fold(0, mix)
+}

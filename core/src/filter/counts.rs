@@ -60,6 +60,23 @@ pub(crate) fn load_counts<T: Real>(
     Ok(Loaded { mean, missing })
 }
 
+/// Loads counts with mean 1 and nothing missing, and returns the mean that they had.
+pub(crate) fn load_filled<T: Real>(
+    name: &'static str,
+    counts: Array<'_>,
+    mask: Option<Array<'_>>,
+    frame: Frame,
+    values: &mut [T],
+    scratch: [&mut [T]; 2],
+) -> Result<T> {
+    let loaded = load_counts(name, counts, mask, frame, values)?;
+    rescale(values, T::ONE / loaded.mean);
+    if loaded.missing > 0 {
+        fill_missing(frame, values, T::ONE, scratch);
+    }
+    Ok(loaded.mean)
+}
+
 /// Replaces each NaN by interpolating between the nearest values in its row and its column.
 ///
 /// Far from any value the result relaxes to `level`, so that a large mask invents no contrast.

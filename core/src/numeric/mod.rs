@@ -7,6 +7,7 @@ pub(crate) mod poisson;
 pub(crate) mod random;
 mod real;
 pub(crate) mod simd;
+pub(crate) mod space;
 
 pub use real::Precision;
 pub(crate) use real::{Real, Sum, with_precision};

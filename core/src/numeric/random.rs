@@ -88,11 +88,6 @@ impl Stream {
         self.drawn += 1;
         (f64::from(word) + 0.5) / 4_294_967_296.0
     }
-
-    /// Standard normal.
-    pub fn normal(&mut self) -> f64 {
-        normals(self.uniform().lane(), self.uniform().lane()).0.get()
-    }
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 
 use super::simd::{self, Pack, Vector};
 use crate::array::Element;
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 use core::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
 /// The precision of the arithmetic and the workspace. Arrays may hold either type.
@@ -96,7 +96,6 @@ pub(crate) trait Real:
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
     fn is_nan(self) -> bool;
-    fn is_finite(self) -> bool;
     /// The mantissa in [1, 2) and the exponent of a positive normal number.
     fn split(self) -> (Self, Self);
     /// 2 to the power of a whole number within the range of exponents.
@@ -185,10 +184,6 @@ macro_rules! real {
             fn is_nan(self) -> bool {
                 $t::is_nan(self)
             }
-            #[inline(always)]
-            fn is_finite(self) -> bool {
-                $t::is_finite(self)
-            }
             // The next three use only bit operations and sums, so loops over them vectorise.
             // `WHOLE` is the power of two whose last mantissa bit is worth 1.
             #[inline(always)]
@@ -219,25 +214,23 @@ real!(f32, u32, F32, 1e30, simd::sqrt_single, F32x8, F32x16);
 real!(f64, u64, F64, 1e290, simd::sqrt_double, F64x4, F64x8);
 
 /// Kahan's compensated sum, which keeps long `f32` sums accurate without `f64`.
-#[derive(Clone, Copy)]
-pub(crate) struct Sum<T> {
-    total: T,
-    lost: T,
-}
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Sum<T>([T; 2]);
 
 impl<T: Real> Sum<T> {
-    pub const ZERO: Self = Self { total: T::ZERO, lost: T::ZERO };
+    pub const ZERO: Self = Self([T::ZERO; 2]);
 
     #[inline(always)]
     pub fn add(&mut self, value: T) {
-        let term = value - self.lost;
-        let total = self.total + term;
-        self.lost = (total - self.total) - term;
-        self.total = total;
+        let [before, lost] = self.0;
+        let term = value - lost;
+        let total = before + term;
+        self.0 = [total, (total - before) - term];
     }
 
     pub fn get(self) -> T {
-        self.total
+        self.0[0]
     }
 
     /// The sum of `term` over `values`.
@@ -253,6 +246,6 @@ impl<T: Real> Sum<T> {
             sum.add(lanes.iter().fold(T::ZERO, |total, &lane| total + lane));
         }
         rest.iter().for_each(|&value| sum.add(term(value)));
-        sum.total
+        sum.get()
     }
 }

@@ -4,7 +4,7 @@ use super::options::Images;
 use crate::array::Frame;
 use crate::caveats::Caveats;
 use crate::error::{ErrorKind, Result, ensure};
-use crate::filter::counts::{Loaded, fill_missing, largest, load_counts, rescale};
+use crate::filter::counts::{Loaded, fill_missing, largest, load_counts, load_filled, rescale};
 use crate::numeric::math::exp_of;
 use crate::numeric::{Real, Sum};
 
@@ -37,13 +37,9 @@ pub(crate) fn load<T: Real>(
     let mut reference_mean = T::ONE;
     let mut uniform = true;
     if let Some(source) = images.reference {
-        let loaded = load_counts("reference", source, None, frame, reference)?;
-        reference_mean = loaded.mean;
-        rescale(reference, T::ONE / loaded.mean);
-        if loaded.missing > 0 {
-            fill_missing(frame, reference, T::ONE, [&mut *envelope, &mut *spare]);
-            rescale(reference, T::count(frame.pixels()) / Sum::over(reference, |value| value));
-        }
+        let scratch = [&mut *envelope, &mut *spare];
+        reference_mean = load_filled("reference", source, None, frame, reference, scratch)?;
+        rescale(reference, T::count(frame.pixels()) / Sum::over(reference, |value| value));
         uniform = reference.iter().all(|&value| value == reference[0]);
     }
     if uniform {
@@ -59,6 +55,7 @@ pub(crate) fn load<T: Real>(
     let sharp = !uniform && is_sharp(frame, reference, envelope);
     let caveats = Caveats::MASKED_PIXELS.when(counts.missing > 0)
         | Caveats::EMPTY_PIXELS.when(empty)
+        | Caveats::DIM_BEAM.when(sharp)
         | Caveats::DARK_EDGE.when(uniform && has_dark_edge(frame, image));
     Ok(Flux { counts, reference_mean, uniform, sharp, caveats })
 }

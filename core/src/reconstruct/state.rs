@@ -7,7 +7,7 @@
 use super::anderson::DEPTH;
 use super::options::{Options, Scheme};
 use crate::array::Frame;
-use crate::array::workspace::{ALIGN, Arena, Need, padding};
+use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::{Precision, Real, poisson};
 use bytemuck::{Pod, Zeroable};
@@ -132,19 +132,6 @@ const fn layout_need(frame: Frame, history: bool, precision: Precision) -> Need 
 
 pub(crate) const fn need(frame: Frame, options: &Options) -> Need {
     layout_need(frame, has_history(options), options.precision)
-}
-
-/// A hash in which any change to one word shows.
-fn checksum(seed: u64, bytes: &[u8]) -> u64 {
-    let mix =
-        |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
-    let mut lanes = [seed; 8];
-    for block in bytes.as_chunks::<8>().0.chunks(8) {
-        for (lane, &word) in lanes.iter_mut().zip(block) {
-            *lane = mix(*lane, u64::from_le_bytes(word));
-        }
-    }
-    lanes.into_iter().fold(0, mix)
 }
 
 impl Header {

@@ -43,11 +43,6 @@ impl Species {
         let excess = energy / self.rest_energy();
         sqrt(excess * (excess + 2.0))
     }
-
-    /// The kinetic energy at a given (γβ)², without cancellation.
-    pub(crate) fn energy(&self, momentum_squared: f64) -> f64 {
-        self.rest_energy() * momentum_squared / (1.0 + sqrt(1.0 + momentum_squared))
-    }
 }
 
 /// Particles of one species and one kinetic energy.

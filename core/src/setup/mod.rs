@@ -5,10 +5,14 @@
 
 mod beam;
 mod source;
+mod tally;
 pub mod units;
 
 pub use beam::{Beam, Species};
 pub use source::{Aperture, ApertureShape, Source};
+
+pub(crate) use source::Opening;
+pub use tally::{Fate, Tally};
 
 use crate::error::{Result, check};
 

@@ -95,19 +95,30 @@ impl Aperture {
         }
     }
 
-    /// A test of whether a point of the aperture's plane lets particles through.
-    pub(crate) fn opening(self) -> impl Fn([f64; 2]) -> bool + Copy {
-        let (sin, cos) = libm::sincos(self.angle);
-        move |[x, y]| {
-            let (x, y) = (x - self.centre[0], y - self.centre[1]);
-            let (x, y) = (cos * x + sin * y, cos * y - sin * x);
-            match self.shape {
-                ApertureShape::Pinhole { radius } => x * x + y * y <= radius * radius,
-                ApertureShape::Edge => x <= 0.0,
-                ApertureShape::Mesh { pitch, wire } => [x, y].iter().all(|&along| {
-                    (along - pitch * libm::round(along / pitch)).abs() <= 0.5 * (pitch - wire)
-                }),
-            }
+    pub(crate) fn opening(self) -> Opening {
+        Opening { aperture: self, turn: libm::sincos(self.angle) }
+    }
+}
+
+/// An aperture with the sine and cosine of its angle.
+#[derive(Clone, Copy)]
+pub(crate) struct Opening {
+    aperture: Aperture,
+    turn: (f64, f64),
+}
+
+impl Opening {
+    /// Whether a point of the aperture's plane lets particles through.
+    pub fn admits(&self, [x, y]: [f64; 2]) -> bool {
+        let ((sin, cos), centre) = (self.turn, self.aperture.centre);
+        let (x, y) = (x - centre[0], y - centre[1]);
+        let (x, y) = (cos * x + sin * y, cos * y - sin * x);
+        match self.aperture.shape {
+            ApertureShape::Pinhole { radius } => x * x + y * y <= radius * radius,
+            ApertureShape::Edge => x <= 0.0,
+            ApertureShape::Mesh { pitch, wire } => [x, y].iter().all(|&along| {
+                (along - pitch * libm::round(along / pitch)).abs() <= 0.5 * (pitch - wire)
+            }),
         }
     }
 }

@@ -15,6 +15,7 @@
 //! ```
 
 pub(crate) mod axis;
+mod block;
 mod butterfly;
 mod lines;
 mod plan;
@@ -27,6 +28,7 @@ pub use num_complex::Complex;
 pub use volume::{Fft, Float, MAX_LENGTH};
 
 pub(crate) use axis::Axis;
+pub(crate) use block::{Block, block_need};
 pub(crate) use lines::Lines;
 pub(crate) use plane::{Plane, plane_need};
 

@@ -191,6 +191,12 @@ pub(crate) trait Vector<T: Real>:
         values
     }
 
+    /// [`Self::gather`] at `offset` and at `offset + 1`, from two or more elements.
+    #[inline(always)]
+    fn gather_pairs(data: &[T], indices: &[u32; MAX_LANES], offset: u32) -> [Self; 2] {
+        [Self::gather(data, indices, offset), Self::gather(data, indices, offset + 1)]
+    }
+
     #[inline(always)]
     fn zero() -> Self {
         Self::splat(T::ZERO)

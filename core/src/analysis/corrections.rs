@@ -1,0 +1,109 @@
+//! Corrections to the image before it is reconstructed: deblurring and the source's profile.
+
+use super::options::Options;
+use super::spectrum::modes::Filters;
+use crate::array::workspace::{Arena, Need};
+use crate::array::{Array, Frame};
+use crate::error::{ErrorKind, Result, ensure};
+use crate::filter::counts::{load_counts, load_filled, rescale};
+use crate::filter::deconvolve::richardson_lucy;
+use crate::filter::kernel::{Kernel, convolve};
+use crate::numeric::Real;
+use crate::numeric::fft::{Plane, plane_need};
+use crate::reconstruct::Images;
+use crate::setup::Setup;
+
+const fn applies(options: &Options) -> bool {
+    options.deblurs() || options.high_pass > 0.0
+}
+
+/// What is kept through the reconstruction, and the scratch that is not.
+pub(super) const fn need(frame: Frame, options: &Options) -> (Need, Need) {
+    let precision = options.reconstruction.precision;
+    if !applies(options) {
+        return (Need::NONE, Need::NONE);
+    }
+    (
+        Need::NONE.reals(2, frame.pixels(), precision),
+        plane_need(frame, precision).reals(3, frame.pixels(), precision),
+    )
+}
+
+pub(super) struct Corrections<'w, T> {
+    frame: Frame,
+    deblur: Option<(Kernel, u32)>,
+    smoothing: Option<Kernel>,
+    /// The corrected image and reference.
+    arrays: [&'w mut [T]; 2],
+}
+
+impl<'w, T: Real> Corrections<'w, T> {
+    pub fn new(setup: &Setup, options: &Options, frame: Frame, arena: &mut Arena<'w>) -> Self {
+        Self {
+            frame,
+            deblur: options
+                .deblurs()
+                .then(|| (Kernel::source(setup, options.source), options.deblur_steps)),
+            smoothing: (options.high_pass > 0.0)
+                .then(|| Kernel::low_pass(setup, options.high_pass)),
+            arrays: arena.several(if applies(options) { frame.pixels() } else { 0 }),
+        }
+    }
+
+    pub fn filters(&self) -> Filters<T> {
+        let deblur = self.deblur.map(|(kernel, steps)| (kernel.response(), steps));
+        Filters { deblur, high_pass: self.smoothing.map(Kernel::response) }
+    }
+
+    /// The images to reconstruct.
+    pub fn apply<'a>(
+        &'a mut self,
+        images: &Images<'a>,
+        options: &Options,
+        arena: &mut Arena<'_>,
+    ) -> Result<Images<'a>> {
+        if !applies(options) {
+            return Ok(*images);
+        }
+        let remedy = "it stands in for a reference image; give one or the other";
+        ensure(
+            self.smoothing.is_none() || images.reference.is_none(),
+            ErrorKind::Unsupported,
+            "high_pass",
+            remedy,
+        )?;
+        let (frame, [image, reference]) = (self.frame, &mut self.arrays);
+        let mut plane = Plane::new(frame, options.reconstruction.instruction_set.checked()?, arena);
+        let [a, b, c] = arena.several::<T, 3>(frame.pixels());
+        let inputs = [
+            ("image", Some(images.image), images.mask, &mut **image),
+            ("reference", images.reference, None, &mut **reference),
+        ];
+        for (name, counts, mask, values) in inputs {
+            let Some(counts) = counts else { continue };
+            let mean = load_filled(name, counts, mask, frame, values, [&mut *a, &mut *b])?;
+            if let Some((kernel, steps)) = self.deblur {
+                richardson_lucy(&mut plane, kernel, steps, values, [&mut *a, &mut *b, &mut *c]);
+            }
+            rescale(values, mean);
+        }
+        if let Some(kernel) = self.smoothing {
+            reference.copy_from_slice(image);
+            kernel.transfer(frame, a);
+            convolve(&mut plane, reference, a);
+        }
+        // What was missing stays missing, for the reconstruction to fill and to report.
+        load_counts("image", images.image, images.mask, frame, a)?;
+        image
+            .iter_mut()
+            .zip(&*a)
+            .filter(|(_, raw)| raw.is_nan())
+            .for_each(|(value, _)| *value = T::NAN);
+        let has_reference = self.smoothing.is_some() || images.reference.is_some();
+        Ok(Images {
+            image: Array::over(image, frame),
+            reference: has_reference.then(|| Array::over(reference, frame)),
+            ..*images
+        })
+    }
+}

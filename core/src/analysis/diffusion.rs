@@ -1,0 +1,226 @@
+//! The diffusive regime: the width by which a field blurs a pinhole, an edge or a mesh.
+
+use crate::array::Frame;
+use crate::array::workspace::{Arena, Need};
+use crate::error::{Error, ErrorKind, Result, check, ensure};
+use crate::filter::counts::{load_filled, rescale};
+use crate::filter::kernel::Kernel;
+use crate::numeric::fft::{Direction, Plane, plane_need};
+use crate::numeric::{InstructionSet, Precision, Real};
+use crate::reconstruct::Images;
+use crate::setup::{Aperture, Setup, Source};
+use libm::{exp, log, sqrt};
+
+/// Samples along each side of a pixel that the aperture's rim crosses.
+const SAMPLES: usize = 8;
+
+/// What cast the shadow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The aperture. Its centre is only a first guess. If absent, the images' reference is taken
+    /// as the shadow with no field, of an aperture that stands before the object.
+    pub aperture: Option<Aperture>,
+    /// The source, whose blur is not put down to the field. A reference already holds it.
+    pub source: Source,
+    /// The vector instructions.
+    pub instruction_set: InstructionSet,
+}
+
+impl Options {
+    /// No aperture and a point source.
+    pub const DEFAULT: Self =
+        Self { aperture: None, source: Source::Point, instruction_set: InstructionSet::Auto };
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+/// The result of [`fit`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// δ of the kernel exp(−r²/δ²) on the detector, in metres.
+    pub width: f64,
+    /// δθ, in radians.
+    pub rms_angle: f64,
+    /// D_w = v³ B_rms² l_B / 4R², in m²/s³.
+    pub diffusion_coefficient: f64,
+    /// B_rms² l_B, in T²·m.
+    pub b_squared_length: f64,
+    /// The aperture's fitted centre, in metres.
+    pub centre: [f64; 2],
+    /// The rms of what the fit leaves, over the rms contrast of the image.
+    pub misfit: f64,
+    /// Whether δ is over half a pixel and under half of the frame. If not, it is only a limit.
+    pub resolved: bool,
+}
+
+const fn need(frame: Frame) -> Need {
+    plane_need(frame, Precision::F64).reals(4, frame.pixels(), Precision::F64)
+}
+
+/// The bytes of workspace for an image of `rows` by `columns`.
+pub fn workspace_size(rows: usize, columns: usize) -> Result<usize> {
+    need(Frame::new("image", rows, columns)?).bytes()
+}
+
+/// Draws the share of each pixel that the aperture lights, when it is enlarged `zoom` times.
+fn shadow(setup: &Setup, frame: Frame, aperture: Aperture, zoom: f64, image: &mut [f64]) {
+    let (opening, [width, height]) = (aperture.opening(), setup.pixel().map(|size| size / zoom));
+    for (value, [row, column]) in image.iter_mut().zip(frame.indices()) {
+        let (left, bottom) =
+            (column as f64 - 0.5 * frame.columns as f64, row as f64 - 0.5 * frame.rows as f64);
+        let lit = |side: usize, offset: f64, step: f64| {
+            let points = (Frame { rows: side, columns: side })
+                .indices()
+                .map(|index| index.map(|i| offset + i as f64 * step));
+            let count = points
+                .filter(|[y, x]| opening.admits([(left + x) * width, (bottom + y) * height]))
+                .count();
+            count as f64 / (side * side) as f64
+        };
+        let rough = lit(3, 0.0, 0.5);
+        *value = if rough == 0.0 || rough == 1.0 {
+            rough
+        } else {
+            lit(SAMPLES, 0.5 / SAMPLES as f64, 1.0 / SAMPLES as f64)
+        };
+    }
+}
+
+/// The argument of the least of `cost` between two bounds: a scan, then golden sections.
+fn minimise([low, high]: [f64; 2], sections: usize, mut cost: impl FnMut(f64) -> f64) -> f64 {
+    const SCAN: u8 = 8;
+    let step = (high - low) / f64::from(SCAN);
+    let scan = (0..=SCAN).map(|i| low + step * f64::from(i)).map(|x| (x, cost(x)));
+    let (mut best, mut least) =
+        scan.fold((low, f64::MAX), |best, next| if next.1 < best.1 { next } else { best });
+    let mut ends = [(best - step).max(low), (best + step).min(high)];
+    for _ in 0..sections {
+        let far = usize::from(ends[1] - best > best - ends[0]);
+        let x = best + 0.381_966 * (ends[far] - best);
+        match cost(x) {
+            value if value < least => (ends[1 - far], best, least) = (best, x, value),
+            _ => ends[far] = x,
+        }
+    }
+    best
+}
+
+/// Fits the blurred shadow, on any background, to the image. The set-up must have a depth.
+pub fn fit(
+    setup: &Setup,
+    options: &Options,
+    images: &Images<'_>,
+    workspace: &mut [u8],
+) -> Result<Report> {
+    setup.validate()?;
+    check::depth(setup.depth)?;
+    options.source.validate()?;
+    let (_, frame) = images.image.image("image")?;
+    ensure(
+        frame.longest() >= 8,
+        ErrorKind::TooFewPixels,
+        "image",
+        "a fit needs at least 8 pixels across",
+    )?;
+    let length = setup.source_distance + setup.detector_distance;
+    let mut arena = Arena::new(workspace, need(frame))?;
+    let mut plane = Plane::<f64>::new(frame, options.instruction_set.checked()?, &mut arena);
+    let [seen, sharp, factors, source] = arena.several::<f64, 4>(frame.pixels());
+    load_filled("image", images.image, images.mask, frame, seen, [&mut *factors, &mut *source])?;
+    let (mut aperture, mut lever, mut blur) =
+        (options.aperture, setup.detector_distance, Kernel::default());
+    if let Some(aperture) = aperture {
+        aperture.validate(0.999 * length)?;
+        let projection = length / aperture.distance - 1.0;
+        // Behind the object, an aperture sees the scattered beam as a source of size r_i δθ.
+        lever = lever.min(setup.source_distance * projection);
+        blur = Kernel::projected(setup, options.source, projection);
+    } else {
+        let absent = Error::new(
+            ErrorKind::NullPointer,
+            "aperture",
+            "give the aperture, or its image with no field as the reference",
+        );
+        load_filled(
+            "reference",
+            images.reference.ok_or(absent)?,
+            None,
+            frame,
+            sharp,
+            [&mut *factors, &mut *source],
+        )?;
+    }
+    blur.transfer(frame, source);
+
+    // The transform is made orthonormal, and the constant mode takes any background with it.
+    let mut transform = |values: &mut [f64]| {
+        plane.cosine(values, Direction::Forward);
+        rescale(&mut values[..frame.columns], sqrt(0.5));
+        values.iter_mut().step_by(frame.columns).for_each(|value| *value *= sqrt(0.5));
+        values[0] = 0.0;
+    };
+    transform(seen);
+    let total: f64 = seen.iter().map(|mode| mode * mode).sum();
+    let mut misfit = |aperture: Option<Aperture>, width: f64, fresh: bool| {
+        if fresh {
+            aperture.inspect(|&aperture| {
+                shadow(setup, frame, aperture, length / aperture.distance, sharp)
+            });
+            transform(sharp);
+        }
+        Kernel::default().widened(setup, width).transfer(frame, factors);
+        let (mut shared, mut own) = (0.0, 0.0);
+        for at in 0..seen.len() {
+            let model = sharp[at] * factors[at] * source[at];
+            (shared, own) = (shared + model * seen[at], own + model * model);
+        }
+        if own > 1e-12 && shared > 0.0 { 1.0 - shared * shared / (own * total) } else { 1.0 }
+    };
+    let [wide, tall] = setup.pixel();
+    let (pixel, side) =
+        (wide.min(tall), (wide * frame.columns as f64).max(tall * frame.rows as f64));
+    let mut width = 0.0;
+    for round in 0..4 {
+        misfit(aperture, pixel, round == 0 || aperture.is_some());
+        width = exp(minimise([log(0.05 * pixel), log(side)], 24, |ln_width| {
+            misfit(aperture, exp(ln_width), false)
+        }));
+        let Some(aperture) = aperture.as_mut().filter(|_| round < 3) else { break };
+        let reach = (width.max(2.0 * pixel) * aperture.distance / length) / f64::from(1 << round);
+        for axis in 0..2 {
+            let start = *aperture;
+            // The slight pull keeps the centre still along an edge, where any value fits.
+            aperture.centre[axis] += minimise([-reach, reach], 5, |shift| {
+                let mut moved = start;
+                moved.centre[axis] += shift;
+                misfit(Some(moved), width, true) + 1e-9 * (shift / reach).squared()
+            });
+        }
+    }
+    let left = misfit(aperture, width, false);
+    ensure(
+        left < 0.9,
+        ErrorKind::BadValue,
+        "aperture",
+        "the image shows no such shadow; check its size, distance and angle",
+    )?;
+
+    let (rms_angle, rigidity) = (width / lever, setup.beam.rigidity());
+    let b_squared_length = (rms_angle * rigidity).squared() / setup.depth;
+    Ok(Report {
+        width,
+        rms_angle,
+        diffusion_coefficient: libm::pow(setup.beam.speed(), 3.0) * b_squared_length
+            / (4.0 * rigidity * rigidity),
+        b_squared_length,
+        centre: aperture.map_or([0.0; 2], |aperture| aperture.centre),
+        misfit: sqrt(left.max(0.0)),
+        resolved: (0.5 * pixel..0.5 * side).contains(&width),
+    })
+}

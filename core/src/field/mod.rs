@@ -1,0 +1,17 @@
+//! Magnetic and electric fields: the caller's grids, closed forms and random realisations.
+
+mod lattice;
+mod model;
+mod part;
+mod probe;
+pub mod random;
+mod scene;
+mod spectrum;
+
+pub use model::{Field, Grid, MAX_FIELDS, MAX_NODES, Model};
+pub use scene::{Function, Scene};
+pub use spectrum::{Lengths, Spectrum};
+
+pub(crate) use lattice::Lattice;
+pub(crate) use model::{STRONGEST, check_nodes, volume};
+pub(crate) use probe::Probe;

@@ -1,0 +1,177 @@
+//! The value of one field at a vector of points.
+
+use super::model::STRONGEST;
+use super::part::{COCOON, GRID, Part, ROPE, UNIFORM};
+use super::scene::Function;
+use crate::error::{Error, ErrorKind};
+use crate::numeric::Real;
+use crate::numeric::math::exp;
+use crate::numeric::simd::{Nodes, Vector, prefetch};
+use core::cell::Cell;
+use core::f64::consts::PI;
+
+/// A [`Part`] made ready for points that are measured from `origin` in units of `unit`.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe<'s, T> {
+    pub part: &'s Part,
+    /// The box's faces.
+    pub low: [T; 3],
+    pub high: [T; 3],
+    index: usize,
+    data: [&'s [T]; 2],
+    function: Option<Function<'s>>,
+    origin: [f64; 3],
+    unit: f64,
+    /// A point's own coordinates are point × scale + shift: node indices, or widths from the centre.
+    scale: [T; 3],
+    shift: [T; 3],
+    /// The range of node indices in the box, and the last cell.
+    first: T,
+    last: [T; 3],
+    last_cell: [T; 3],
+    strides: [usize; 2],
+    values: [T; 6],
+}
+
+impl<'s, T: Real> Probe<'s, T> {
+    pub fn new(
+        (index, part): (usize, &'s Part),
+        data: [&'s [T]; 2],
+        function: Option<Function<'s>>,
+        (origin, unit): ([f64; 3], f64),
+    ) -> Self {
+        let centre = [0, 1, 2].map(|axis| part.centre[axis] - origin[axis]);
+        let face =
+            |side: f64| [0, 1, 2].map(|axis| T::of((centre[axis] + side * part.size[axis]) / unit));
+        let (widths, middle) = match part.model {
+            GRID => (part.spacing(), part.nodes.map(|n| 0.5 * f64::from(n - 1))),
+            ROPE | COCOON => ([part.values[1]; 3], [0.0; 3]),
+            _ => ([unit; 3], [0.0; 3]),
+        };
+        let (margin, row) = (0.5 * f64::from(part.cell_centred), 3 * part.nodes[0] as usize);
+        Self {
+            part,
+            low: face(-0.5),
+            high: face(0.5),
+            index,
+            data,
+            function,
+            origin,
+            unit,
+            scale: widths.map(|width| T::of(unit / width)),
+            shift: [0, 1, 2].map(|axis| T::of(middle[axis] - centre[axis] / widths[axis])),
+            first: T::of(-margin),
+            last: part.nodes.map(|n| T::of(f64::from(n) - 1.0 + margin)),
+            last_cell: part.nodes.map(|n| T::of(f64::from(n) - 2.0)),
+            strides: [row, row * part.nodes[1] as usize],
+            values: part.values.map(T::of),
+        }
+    }
+
+    pub fn is_magnetic_grid(&self) -> bool {
+        self.part.model == GRID && !self.part.has(1)
+    }
+
+    /// Fetches the magnetic grid's nodes around a point into the cache.
+    #[inline(always)]
+    pub fn fetch(&self, point: [T; 3]) {
+        let [row, plane] = self.strides;
+        let mut at = 0usize;
+        for (axis, stride) in [3, row, plane].into_iter().enumerate() {
+            let cell = (point[axis] * self.scale[axis] + self.shift[axis] - T::HALF).max(T::ZERO);
+            at += stride * cell.min(self.last_cell[axis]).whole() as usize;
+        }
+        for offset in [0, row, plane, plane + row] {
+            prefetch(self.data[0], at + offset);
+        }
+    }
+
+    /// The grid's B (kind 0) or E (kind 1), by trilinear interpolation.
+    #[inline(always)]
+    pub fn interpolate<V: Vector<T>>(&self, kind: usize, point: [V; 3]) -> [V; 3] {
+        let (mut cell, mut part) = (point, point);
+        for axis in 0..3 {
+            let index = point[axis].mul_add(V::splat(self.scale[axis]), V::splat(self.shift[axis]));
+            let index = index.max(V::splat(self.first)).min(V::splat(self.last[axis]));
+            cell[axis] = index.max(V::zero()).min(V::splat(self.last_cell[axis])).floor();
+            part[axis] = index - cell[axis];
+        }
+        let pairs = V::node_pairs(
+            Nodes { data: self.data[kind], strides: self.strides },
+            cell,
+            part[1],
+            part[2],
+        );
+        let mut value = part;
+        for axis in 0..3 {
+            value[axis] = (pairs[axis + 3] - pairs[axis]).mul_add(part[0], pairs[axis]);
+        }
+        value
+    }
+
+    /// B and E in SI, where `inside`; elsewhere they are finite but meaningless. A function's
+    /// bad answer is left in `fault`.
+    #[inline(always)]
+    pub fn at<V: Vector<T>>(
+        &self,
+        point: [V; 3],
+        inside: V::Mask,
+        fault: &Cell<Option<Error>>,
+    ) -> [[V; 3]; 2] {
+        let mut fields = [[V::zero(); 3]; 2];
+        let mut own = point;
+        for (axis, own) in own.iter_mut().enumerate() {
+            *own = own.mul_add(V::splat(self.scale[axis]), V::splat(self.shift[axis])).only(inside);
+        }
+        let ([x, y, z], strength) = (own, V::splat(self.values[0]));
+        match self.part.model {
+            GRID => {
+                for (kind, field) in fields.iter_mut().enumerate() {
+                    if self.part.has(kind) {
+                        *field = self.interpolate(kind, point);
+                    }
+                }
+            }
+            UNIFORM => {
+                for (field, &value) in fields.as_flattened_mut().iter_mut().zip(&self.values) {
+                    *field = V::splat(value);
+                }
+            }
+            ROPE => {
+                let (a, b) = (exp(-x.abs().min(V::of(30.0))), exp(-z.abs().min(V::of(30.0))));
+                let spread = a.mul_add(a, V::one()) * b.mul_add(b, V::one());
+                fields[0][1] = strength * V::of(4.0 / PI) * a * b / spread;
+            }
+            COCOON => {
+                let size = strength * exp(-(x * x + y * y + z * z));
+                fields[0] = [-(y * size), x * size, V::zero()];
+            }
+            _ => {
+                let wanted = V::bits(inside);
+                for lane in (0..V::LANES).filter(|lane| wanted >> lane & 1 == 1) {
+                    let values = self.call(point.map(|along| along.lanes()[lane]), fault);
+                    for (field, value) in fields.as_flattened_mut().iter_mut().zip(values) {
+                        field.lanes_mut()[lane] = value;
+                    }
+                }
+            }
+        }
+        fields
+    }
+
+    fn call(&self, point: [T; 3], fault: &Cell<Option<Error>>) -> [T; 6] {
+        let position = [0, 1, 2].map(|axis| self.origin[axis] + self.unit * point[axis].double());
+        let fields = self.function.map_or([[0.0; 3]; 2], |function| function(self.index, position));
+        core::array::from_fn(|i| {
+            let value = fields[i / 3][i % 3];
+            if value.abs() <= STRONGEST[i / 3] {
+                return T::of(value);
+            }
+            let remedy = "it must give finite fields, of at most 1e9 T and 1e18 V/m";
+            let error =
+                Error::new(ErrorKind::NotFinite, "a value from the field's function", remedy);
+            fault.set(Some(error.with_value(value)));
+            T::ZERO
+        })
+    }
+}

@@ -1,0 +1,286 @@
+//! What a traced exposure takes and gives.
+
+use crate::array::{Array, ArrayMut, Frame};
+use crate::error::{ErrorKind, Result, check, ensure};
+use crate::numeric::InstructionSet;
+use crate::numeric::space::{along, cross, norm, scale};
+use crate::setup::{Aperture, Setup, Source};
+use core::f64::consts::PI;
+
+/// The most energy windows at the detector.
+pub const MAX_WINDOWS: usize = 64;
+/// The largest step limit.
+pub const MAX_STEPS: u32 = 100_000_000;
+/// The columns of [`Outputs::hits`].
+pub const HIT_COLUMNS: usize = 8;
+
+/// The particles' kinetic energies, in joules.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Energies {
+    /// All have the set-up's energy.
+    #[default]
+    Single,
+    /// A Gaussian about the set-up's energy.
+    Gaussian {
+        /// Its standard deviation, at most a quarter of the energy.
+        spread: f64,
+    },
+    /// exp(−E/temperature) between two cut-offs, as from target-normal sheath acceleration.
+    Exponential {
+        /// The energy over which the spectrum falls e-fold.
+        temperature: f64,
+        /// The lower cut-off.
+        lowest: f64,
+        /// The upper cut-off.
+        highest: f64,
+    },
+}
+
+/// Where the particles are sent.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Aim {
+    /// Evenly over the image's area, where the detector's offset puts it.
+    #[default]
+    Detector,
+    /// Evenly over a rectangle of the object's mid-plane, centred on the axis.
+    Rectangle {
+        /// Its width and height, in metres.
+        size: [f64; 2],
+    },
+    /// Evenly in solid angle.
+    Cone {
+        /// The half-angle, in radians, up to π.
+        half_angle: f64,
+    },
+}
+
+/// Along which path a deflection is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// The particle's true path.
+    #[default]
+    Traced,
+    /// The undeflected ray, along which the force is integrated.
+    Straight,
+}
+
+/// One exposure. Positions and directions are in the scene's coordinates.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Shot<'a> {
+    /// The distances, the pixel and the beam.
+    pub setup: Setup,
+    /// The particles in the whole run, over all calls.
+    pub protons: u64,
+    /// The seed of the run.
+    pub seed: u64,
+    /// The emitting region.
+    pub source: Source,
+    /// The spread of energies.
+    pub energies: Energies,
+    /// Where the particles are sent.
+    pub aim: Aim,
+    /// The caller's own particles, in place of the source, the energies and the aim:
+    /// `[protons][6]`, a position in metres and then γv in m/s.
+    pub particles: Option<Array<'a>>,
+    /// An obstacle in the beam.
+    pub aperture: Option<Aperture>,
+    /// Where the beam's axis meets the mid-plane, in metres.
+    pub centre: [f64; 3],
+    /// The beam's axis, of any length.
+    pub direction: [f64; 3],
+    /// The image's y axis is the part of this that is at right angles to the beam.
+    pub up: [f64; 3],
+    /// The image's centre, from the axis along its x and y, in metres.
+    pub detector_offset: [f64; 2],
+    /// The detector's rotation about its centre, in radians: about its x axis, then about its y
+    /// axis, both right-handed.
+    pub detector_tilt: [f64; 2],
+    /// Lowest and highest energies at the detector, in joules. With any, the image is
+    /// `[window][y][x]`, and a particle counts in each window that holds it.
+    pub windows: &'a [[f64; 2]],
+    /// A factor on the automatic step, which is each field's own, shortened so that a particle
+    /// turns by at most 0.1 rad and changes its momentum by at most 5 %.
+    pub step_scale: f64,
+    /// Steps after which a particle is trapped; 0 allows about 20 crossings of every field.
+    pub max_steps: u32,
+    /// The vector instructions. Paths agree to rounding, so a few particles may change pixel.
+    pub instruction_set: InstructionSet,
+}
+
+impl Shot<'_> {
+    /// A point source on the −z axis, aimed over the detector, with seed 1.
+    pub const fn new(setup: Setup, protons: u64) -> Self {
+        Self {
+            setup,
+            protons,
+            seed: 1,
+            source: Source::Point,
+            energies: Energies::Single,
+            aim: Aim::Detector,
+            particles: None,
+            aperture: None,
+            centre: [0.0; 3],
+            direction: [0.0, 0.0, 1.0],
+            up: [0.0, 1.0, 0.0],
+            detector_offset: [0.0; 2],
+            detector_tilt: [0.0; 2],
+            windows: &[],
+            step_scale: 1.0,
+            max_steps: 0,
+            instruction_set: InstructionSet::Auto,
+        }
+    }
+
+    /// The same view and step, with an ideal source and detector.
+    pub(super) fn bare(&self) -> Shot<'static> {
+        let Self { centre, direction, up, step_scale, max_steps, instruction_set, .. } = *self;
+        Shot {
+            centre,
+            direction,
+            up,
+            step_scale,
+            max_steps,
+            instruction_set,
+            ..Shot::new(self.setup, 1)
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        self.setup.validate()?;
+        self.source.validate()?;
+        let energy = self.setup.beam.energy;
+        match self.energies {
+            Energies::Single => {}
+            Energies::Gaussian { spread } => {
+                check::within(
+                    "energy spread",
+                    spread,
+                    0.0..=0.25 * energy,
+                    "give joules, up to a quarter of the energy",
+                )?;
+            }
+            Energies::Exponential { temperature, lowest, highest } => {
+                check::energy("temperature", temperature)?;
+                let remedy = "give joules, within a factor of 1e4 of the set-up's energy";
+                check::within("lowest energy", lowest, 1e-4 * energy..=1e4 * energy, remedy)?;
+                let remedy =
+                    "give joules, above the lowest and under 1e4 times the set-up's energy";
+                check::within("highest energy", highest, lowest..=1e4 * energy, remedy)?;
+            }
+        }
+        match self.aim {
+            Aim::Detector => {}
+            Aim::Rectangle { size } => {
+                size.iter().try_for_each(|&side| check::length("aim size", side))?
+            }
+            Aim::Cone { half_angle } => {
+                check::within("half_angle", half_angle, 0.0..=PI, "give radians, from 0 to pi")?
+            }
+        }
+        let length = self.setup.source_distance + self.setup.detector_distance;
+        self.aperture.map_or(Ok(()), |aperture| aperture.validate(length))?;
+        check::position("centre", &self.centre)?;
+        check::position("direction", &self.direction)?;
+        check::position("up", &self.up)?;
+        ensure(
+            norm(self.direction) > 1e-12,
+            ErrorKind::BadValue,
+            "direction",
+            "it must not be zero",
+        )?;
+        let upright = norm(cross(self.up, self.direction))
+            > 1e-6 * (norm(self.up) * norm(self.direction)).max(1e-30);
+        ensure(
+            upright,
+            ErrorKind::BadValue,
+            "up",
+            "it must be neither zero nor along the direction",
+        )?;
+        check::position("detector_offset", &self.detector_offset)?;
+        for tilt in self.detector_tilt {
+            check::within("detector_tilt", tilt, -1.5..=1.5, "give radians, from -1.5 to 1.5")?;
+        }
+        ensure(
+            self.windows.len() <= MAX_WINDOWS,
+            ErrorKind::TooLarge,
+            "windows",
+            "give at most 64",
+        )?;
+        for &[low, high] in self.windows {
+            check::within("a window's lowest energy", low, 0.0..=1.0, "give joules, from 0 to 1")?;
+            check::within(
+                "a window's highest energy",
+                high,
+                low..=1.0,
+                "give joules, above its lowest and up to 1",
+            )?;
+        }
+        check::within(
+            "step_scale",
+            self.step_scale,
+            1e-3..=100.0,
+            "give a factor from 0.001 to 100",
+        )?;
+        check::within(
+            "max_steps",
+            self.max_steps.into(),
+            0.0..=MAX_STEPS.into(),
+            "give at most 1e8",
+        )
+    }
+
+    /// The image's x and y and the beam's axis, as unit vectors.
+    pub(super) fn axes(&self) -> [[f64; 3]; 3] {
+        let unit = |vector: [f64; 3]| scale(vector, 1.0 / norm(vector));
+        let z = unit(self.direction);
+        let x = unit(cross(self.up, z));
+        [x, cross(z, x), z]
+    }
+
+    /// The same for the tilted detector, whose third axis is its normal.
+    pub(super) fn detector_axes(&self) -> [[f64; 3]; 3] {
+        let turn = |a: [f64; 3], b: [f64; 3], angle: f64| {
+            let (sin, cos) = libm::sincos(angle);
+            (along(scale(a, cos), b, sin), along(scale(b, cos), a, -sin))
+        };
+        let [x, y, z] = self.axes();
+        let (y, z) = turn(y, z, self.detector_tilt[0]);
+        let (z, x) = turn(z, x, self.detector_tilt[1]);
+        [x, y, z]
+    }
+}
+
+/// The outputs of an exposure.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Outputs<'a> {
+    /// Counts, `[y][x]` or `[window][y][x]`, which the call adds to.
+    pub image: ArrayMut<'a>,
+    /// A row for each particle of the range: x and y where its first line of flight meets the
+    /// mid-plane; x and y on the detector; its deflection along x and y; its final energy; and its
+    /// [`Fate`](crate::Fate). Columns 2 to 5 are zero unless it reached the detector's plane.
+    pub hits: Option<ArrayMut<'a>>,
+}
+
+impl<'a> Outputs<'a> {
+    /// Asks for the image alone.
+    pub const fn new(image: ArrayMut<'a>) -> Self {
+        Self { image, hits: None }
+    }
+
+    /// The outputs with the image as `[window][y][x]`, and its frame.
+    pub(super) fn checked(&self, shot: &Shot<'_>, count: u64) -> Result<(Self, Frame)> {
+        let image = self.image.counts("image")?.raised(3);
+        let frame = Frame::new("image", image.shape()[1], image.shape()[2])?;
+        let image =
+            image.shaped("image", &[shot.windows.len().max(1), frame.rows, frame.columns])?;
+        let rows = usize::try_from(count).unwrap_or(usize::MAX);
+        let hits = self.hits.map(|array| array.reals("hits", &[rows, HIT_COLUMNS])).transpose()?;
+        hits.map_or(Ok(()), |array| array.counts("hits").map(|_| ()))?;
+        Ok((Self { image, hits }, frame))
+    }
+}
