@@ -1,7 +1,7 @@
 //! From an image and its reconstructed deflection to a judged spectrum.
 
 use super::counts::Counts;
-use super::regime::{Evidence, Regime};
+use super::regime::{Evidence, Regime, cliff_share};
 use super::spectrum::measure::{Data, Measured};
 use super::spectrum::modes::{Filters, Origin};
 use super::spectrum::{self, Options, Outputs, Patch, Summary};
@@ -60,16 +60,14 @@ impl<T: Real> Subject<'_, T> {
         let [x, y, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
         let counts =
             Counts::load(images, options, patch, [&mut *x, &mut *y, &mut *weights, spare])?;
+        let cliff_share = cliff_share(patch.frame, x, weights, counts.variance);
         let angle = setup.pixel_angle();
         deflection[0].reader(1.0 / angle[0]).all(x);
         deflection[1].reader(1.0 / angle[1]).all(y);
-        let evidence = Evidence::gather(
-            setup,
-            &counts,
-            patch,
-            Displacement { frame: patch.whole, x, y },
-            weights,
-        );
+        let evidence = Evidence {
+            cliff_share,
+            ..Evidence::gather(&counts, patch, Displacement { frame: patch.whole, x, y }, weights)
+        };
 
         rescale(y, T::of(setup.aspect()));
         let (mut values, variance) = ([x, y], counts.variance * counts.share);
@@ -86,6 +84,7 @@ impl<T: Real> Subject<'_, T> {
             weights,
             scale,
             variance,
+            contrast: counts.contrast,
             origin: Origin::Reconstructed,
             closed,
             filters,
@@ -95,7 +94,8 @@ impl<T: Real> Subject<'_, T> {
 
     pub fn judge(&self, study: &Study<'_, T>) -> Assessment {
         let mut summary = study.measured.summary(self.setup, self.options);
-        let regime = study.evidence.regime(&study.counts);
+        let units = &study.measured.units;
+        let regime = study.evidence.regime(&study.counts, &summary, units.side * units.length);
         let lower_bound = regime >= Regime::Caustic;
         summary.caveats =
             summary.caveats | study.counts.caveats | Caveats::STRONG_FOCUSING.when(lower_bound);

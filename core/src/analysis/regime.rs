@@ -1,19 +1,24 @@
 //! Which of the paper's four regimes an image is in.
 //!
 //! A reconstruction always returns a map without caustics, so one image cannot prove that there
-//! are none. What it can show is a map that has been pressed against that limit.
+//! are none. What it can show is the sharp edge that a fold leaves, or a map that is pressed
+//! against the limit in many places. The thresholds are set on simulated Gaussian fields, so that
+//! suspicion starts about where B_rms is under-read by 5 %.
 
 use super::counts::Counts;
-use super::spectrum::Patch;
+use super::spectrum::{Patch, Summary};
+use crate::array::Frame;
 use crate::forward::gradient::Displacement;
-use crate::numeric::Real;
-use crate::setup::Setup;
+use crate::numeric::{Real, Sum};
 
-/// Caustics are suspected where this share of the moved beam is focused beyond [`FOCUSED`].
-const SUSPECT_SHARE: f64 = 0.1;
-const FOCUSED: f64 = 0.7;
-/// Paths are taken to cross inside the field where they stray by this share of l_B.
-const STRAYING: f64 = 0.25;
+/// The focusing that counts as disturbed, as focused, and as strongly focused.
+const FOCUSING: [f64; 3] = [0.3, 0.5, 0.7];
+/// A bright pixel has this times the beam's flux. It is at a cliff if, two pixels away, the flux
+/// has fallen by the second factor.
+const CLIFF: [f64; 2] = [2.0, 5.0];
+/// A region this many correlation lengths wide is taken to hold a random field, whose rare
+/// strong gradients fold the beam well before its typical ones do.
+const RANDOM_WIDTH: f64 = 6.5;
 
 /// The paper's contrast regimes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,53 +73,104 @@ pub struct Evidence {
     pub contrast: f64,
     /// The strongest focusing in the reconstructed map; a caustic has 1.
     pub focusing: f64,
-    /// Of the beam that is noticeably focused, the share that is focused beyond 0.7.
+    /// The share of the region that is focused beyond 0.3.
+    pub disturbed_share: f64,
+    /// The share of the field's energy that lies where the beam is focused beyond 0.5.
     pub focused_share: f64,
-    /// How far the reconstructed paths stray inside the field, over the scale of the focusing.
-    pub straying: f64,
+    /// The same beyond 0.7.
+    pub strongly_focused_share: f64,
+    /// The share of the bright flux that lies at a cliff, as it does along a caustic.
+    pub cliff_share: f64,
+}
+
+/// [`Evidence::cliff_share`], from the region's contrast and its weights.
+pub(super) fn cliff_share<T: Real>(
+    Frame { rows, columns }: Frame,
+    contrast: &[T],
+    weights: &[T],
+    variance: f64,
+) -> f64 {
+    let ([bright, fall], variance) = (CLIFF.map(T::of), T::of(variance));
+    let flux = |at: usize| if weights[at] > T::ZERO { T::ONE + contrast[at] } else { T::HUGE };
+    let (mut total, mut steep) = (Sum::ZERO, Sum::ZERO);
+    for row in 2..rows - 2 {
+        for at in (row * columns + 2..(row + 1) * columns - 2)
+            .filter(|&at| T::ONE + contrast[at] > bright)
+        {
+            let (high, low) = (
+                flux(at),
+                flux(at - 2)
+                    .min(flux(at + 2))
+                    .min(flux(at - 2 * columns))
+                    .min(flux(at + 2 * columns)),
+            );
+            total.add(high);
+            // The fall must stand three standard errors clear of the noise.
+            if high - fall * low > T::of(3.0) * (variance * (high + fall * fall * low)).sqrt() {
+                steep.add(high);
+            }
+        }
+    }
+    (steep.get() / total.get().max(T::TINY)).double()
 }
 
 impl Evidence {
-    /// `displacement` covers the whole image, in pixels along each axis.
+    /// All but the cliffs. `displacement` covers the whole image, in pixels along each axis.
     pub(super) fn gather<T: Real>(
-        setup: &Setup,
         counts: &Counts,
         patch: Patch,
         displacement: Displacement<'_, T>,
         weights: &[T],
     ) -> Self {
-        // Differences reach far enough for noise to focus by under about 0.03.
+        // Differences reach far enough for noise to focus by under about 0.05.
         let reach =
-            ((libm::sqrt(counts.variance) / 0.1) as usize + 1).min(patch.frame.longest() / 8 + 1);
-        let (mut peak, mut moved, mut focused) = (T::ZERO, 0usize, 0usize);
-        for ([row, column], _) in
-            patch.frame.indices().zip(weights).filter(|(_, weight)| **weight > T::ZERO)
+            ((libm::sqrt(counts.variance) / 0.15) as usize).min(patch.frame.longest() / 8) + 1;
+        let (mut peak, mut disturbed, mut energies) = (T::ZERO, 0usize, [Sum::ZERO; 3]);
+        for (row, weights) in
+            (patch.first[0]..).zip(weights.chunks_exact(patch.frame.columns).take(patch.frame.rows))
         {
-            let focusing = displacement
-                .gradient(patch.first[0] + row, patch.first[1] + column, reach)
-                .focusing();
-            peak = peak.max(focusing);
-            moved += usize::from(focusing > T::of(0.3));
-            focused += usize::from(focusing > T::of(FOCUSED));
+            let mut sums = [T::ZERO; 3];
+            for (column, _) in
+                (patch.first[1]..).zip(weights).filter(|(_, weight)| **weight > T::ZERO)
+            {
+                let (focusing, at) = (
+                    displacement.gradient(row, column, reach).focusing(),
+                    row * patch.whole.columns + column,
+                );
+                let energy = displacement.x[at].squared() + displacement.y[at].squared();
+                peak = peak.max(focusing);
+                disturbed += usize::from(focusing > T::of(FOCUSING[0]));
+                sums[0] += energy;
+                sums[1] += if focusing > T::of(FOCUSING[1]) { energy } else { T::ZERO };
+                sums[2] += if focusing > T::of(FOCUSING[2]) { energy } else { T::ZERO };
+            }
+            energies.iter_mut().zip(sums).for_each(|(total, sum)| total.add(sum));
         }
-        let _ = setup;
+        let share =
+            |level: usize| (energies[level].get() / energies[0].get().max(T::TINY)).double();
         Self {
             contrast: counts.contrast,
             focusing: peak.double(),
-            focused_share: focused as f64 / moved.max(1) as f64,
-            straying: 0.0,
+            disturbed_share: disturbed as f64 / (counts.share * patch.frame.pixels() as f64),
+            focused_share: share(1),
+            strongly_focused_share: share(2),
+            cliff_share: 0.0,
         }
     }
 
-    pub(super) fn regime(&self, counts: &Counts) -> Regime {
-        if self.straying > STRAYING {
-            Regime::Diffusive
-        } else if self.focused_share > SUSPECT_SHARE {
-            Regime::Caustic
-        } else if counts.is_linear() {
-            Regime::Linear
-        } else {
-            Regime::NonlinearInjective
+    /// `side` is the region's shorter side, in metres.
+    pub(super) fn regime(&self, counts: &Counts, summary: &Summary, side: f64) -> Regime {
+        let folded = self.cliff_share > 0.08 && self.focused_share > 0.26;
+        let random = side > RANDOM_WIDTH * summary.lengths.correlation_length;
+        let saturated = random && !counts.is_linear() && summary.mu.max(self.disturbed_share) > 0.3;
+        // Many overlapping folds wash each other out, while the disturbance keeps spreading.
+        let washed_out =
+            self.disturbed_share > 0.5 && self.strongly_focused_share < 0.45 * self.disturbed_share;
+        match folded || saturated {
+            true if washed_out => Regime::Diffusive,
+            true => Regime::Caustic,
+            false if counts.is_linear() && self.focusing < FOCUSING[1] => Regime::Linear,
+            false => Regime::NonlinearInjective,
         }
     }
 }

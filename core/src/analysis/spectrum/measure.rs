@@ -27,6 +27,8 @@ pub(crate) struct Data<'a, T> {
     pub scale: f64,
     /// The variance that noise gives the contrast of one pixel.
     pub variance: f64,
+    /// The image's rms contrast. Focusing squeezes detail below the pixels, so it costs resolution.
+    pub contrast: f64,
     pub origin: Origin,
     /// Whether the displacement has no component across the region's edge.
     pub closed: bool,
@@ -161,7 +163,7 @@ impl<T: Real> Data<'_, T> {
             inflation: inflation.double(),
             peakedness: if basis == Basis::Fourier { 2.0 } else { 3.0 },
             resolved: if self.origin == Origin::Exact { 2.0 } else { 1.0 } * FRAC_PI_2
-                / aspect.max(1.0),
+                / (aspect.max(1.0) * (1.0 + 3.0 * self.contrast.min(1.0))),
             side: (frame.columns as f64).min(frame.rows as f64 * aspect),
         };
         if let Some(input) = delta {

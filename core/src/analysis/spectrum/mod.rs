@@ -108,7 +108,7 @@ pub fn from_deflection(
         }
         let scale = normalise(&mut values, patch.frame, 0.0);
         let (origin, filters) = (Origin::Exact, Filters::NONE);
-        let data = Data { frame: patch.frame, values, weights, scale, variance: 0.0, origin, closed: false, filters };
+        let data = Data { frame: patch.frame, values, weights, scale, variance: 0.0, contrast: 0.0, origin, closed: false, filters };
         finish(data, setup, options, &outputs, &mut arena)
     })
 }
@@ -130,7 +130,7 @@ pub fn from_flux(
         let (mut values, variance) = ([contrast, zeros], counts.variance);
         let scale = normalise(&mut values, patch.frame, variance);
         let (origin, filters) = (Origin::Flux, Filters::NONE);
-        let data = Data { frame: patch.frame, values, weights, scale, variance, origin, closed: false, filters };
+        let data = Data { frame: patch.frame, values, weights, scale, variance, contrast: counts.contrast, origin, closed: false, filters };
         let mut summary = finish(data, setup, options, &outputs, &mut arena)?;
         summary.caveats = summary.caveats | counts.caveats | crate::Caveats::LINEAR_INVALID.when(!counts.is_linear());
         Ok(summary)

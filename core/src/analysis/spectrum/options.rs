@@ -58,7 +58,8 @@ pub struct Options {
     /// Whether the bins are of equal width, rather than of equal ratio.
     pub linear_bins: bool,
     /// The wavenumbers over which the slope is fitted, in rad/m. A 0 picks that end of the
-    /// resolved band: above the peak, above the noise, and over four pixels a wavelength.
+    /// resolved band: above the peak, above the noise, and over four pixels a wavelength
+    /// (more at high contrast).
     pub band: [f64; 2],
     /// Whether the Poisson floor is subtracted.
     pub subtract_noise: bool,
