@@ -50,6 +50,12 @@ impl Caveats {
         self.0 & other.0 == other.0
     }
 
+    /// The sentence of the first caveat in the set; empty if there is none.
+    pub const fn sentence(self) -> &'static str {
+        let first = self.0.trailing_zeros() as usize;
+        if first < Self::SENTENCES.len() { Self::SENTENCES[first].1 } else { "" }
+    }
+
     /// One sentence for each caveat in the set.
     pub fn sentences(self) -> impl Iterator<Item = &'static str> {
         Self::SENTENCES.iter().filter(move |entry| self.contains(entry.0)).map(|entry| entry.1)

@@ -130,7 +130,7 @@ impl<T: Real> Pipeline<'_, '_, T> {
             "gain",
             "the image does not hold whole counts, so resampling needs it",
         )?;
-        run.finish(&Maps { warm_start: Some(ArrayMut::over(start, frame)), ..Maps::default() })?;
+        run.finish(&Maps { next_start: Some(ArrayMut::over(start, frame)), ..Maps::default() })?;
         run.edit(|found: [&mut [T]; 2]| {
             [&mut *x, &mut *y]
                 .into_iter()

@@ -124,7 +124,7 @@ pub struct Assumptions {
     /// δθ, in radians.
     pub small_angles: f64,
     /// The transit time and the pulse's length, over the field's evolution time.
-    pub transit_time: f64,
+    pub transit_share: f64,
     /// The share of the beam's energy that the plasma takes (Bohr's formula).
     pub stopping: f64,
     /// The angle of Coulomb scattering, over δθ.
@@ -140,7 +140,7 @@ impl Assumptions {
             ("paraxial", self.paraxial),
             ("point_projection", self.point_projection),
             ("small_angles", self.small_angles),
-            ("transit_time", self.transit_time),
+            ("transit_time", self.transit_share),
             ("stopping", self.stopping),
             ("scattering", self.scattering),
             ("beam_instability", self.beam_instability),
@@ -226,7 +226,7 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
         paraxial: width.max(depth) / setup.source_distance,
         point_projection: depth / setup.detector_distance,
         small_angles: rms_angle,
-        transit_time: over(depth / speed + proposal.pulse_length, proposal.evolution_time),
+        transit_share: over(depth / speed + proposal.pulse_length, proposal.evolution_time),
         stopping: coupling * depth / (ELECTRON_MASS * speed * speed * beam.energy),
         scattering: scattered / rms_angle,
         beam_instability: unstable / rms_angle,

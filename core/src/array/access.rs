@@ -69,6 +69,12 @@ impl<'a> Array<'a> {
         matches!(self.storage, Shared::F32(_))
     }
 
+    /// The element at `index` in SI, or `None` if there is no such element.
+    pub fn value(&self, index: &[usize]) -> Option<f64> {
+        let inside = index.len() == self.rank && index.iter().zip(self.shape()).all(|(i, n)| i < n);
+        inside.then(|| self.get(index))
+    }
+
     /// One element in SI.
     #[inline]
     pub(crate) fn get(&self, index: &[usize]) -> f64 {

@@ -20,7 +20,7 @@ const NAMES: [&str; 8] = [
     "potential",
     "current",
     "jacobian",
-    "warm_start",
+    "next_start",
 ];
 
 impl<'a> Maps<'a> {
@@ -34,7 +34,7 @@ impl<'a> Maps<'a> {
             self.potential,
             self.current,
             self.jacobian,
-            self.warm_start,
+            self.next_start,
         ];
         for (output, name) in list.iter_mut().zip(NAMES) {
             *output = output.map(|array| array.reals(name, &frame.shape())).transpose()?;

@@ -92,7 +92,7 @@ pub struct Images<'a> {
     /// A known deflection along x and y on the object's grid, in radians, which opens the
     /// boundary. Only the outermost pixels are needed; further in, NaN or zero means unknown.
     pub edge_deflection: Option<[Array<'a>; 2]>,
-    /// The [`Maps::warm_start`] of a similar image.
+    /// The [`Maps::next_start`] of a similar image.
     pub warm_start: Option<Array<'a>>,
 }
 
@@ -123,7 +123,7 @@ pub struct Maps<'a> {
     /// The determinant of the mapping's Jacobian matrix; 1 where nothing is focused.
     pub jacobian: Option<ArrayMut<'a>>,
     /// The solver's state, which starts a run on a similar image close to its answer.
-    pub warm_start: Option<ArrayMut<'a>>,
+    pub next_start: Option<ArrayMut<'a>>,
 }
 
 impl<'a> Maps<'a> {

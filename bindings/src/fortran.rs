@@ -1,0 +1,145 @@
+//! The Fortran module: constants, types with their defaults, and the C interfaces.
+
+use crate::model::{Api, Item, Type, is_descriptor};
+use crate::wrapper::Wrapper;
+
+const ELEMENTS: [(&str, &str); 8] = [
+    ("real(c_double)", "F64"),
+    ("real(c_float)", "F32"),
+    ("integer(c_int16_t)", "U16"),
+    ("integer(c_int32_t)", "I32"),
+    ("integer(c_int64_t)", "I64"),
+    ("integer(c_int8_t)", "U8"),
+    ("logical(4)", "I32"),
+    ("logical(c_bool)", "U8"),
+];
+
+/// The Fortran type for a C one.
+pub fn scalar(name: &str) -> String {
+    match name {
+        "double" => "real(c_double)".into(),
+        "int32_t" | "int64_t" | "size_t" | "ptrdiff_t" => format!("integer(c_{name})"),
+        "pradkit_field_function" => "type(c_funptr)".into(),
+        _ if is_descriptor(name) => "type(pradkit_array)".into(),
+        _ => format!("type({name})"),
+    }
+}
+
+/// One statement, continued at its commas to fit the line.
+pub fn statement(indent: usize, text: &str) -> String {
+    let (mut lines, mut line) = (String::new(), " ".repeat(indent));
+    for piece in text.split_inclusive(", ") {
+        if line.len() + piece.len() > 98 && !line.trim().is_empty() {
+            lines += &format!("{line}&\n");
+            line = " ".repeat(indent + 4);
+        }
+        line += piece;
+    }
+    format!("{lines}{line}\n")
+}
+
+pub fn comment(indent: usize, doc: &[String]) -> String {
+    doc.iter().map(|line| format!("{:indent$}! {line}\n", "")).collect()
+}
+
+/// Reads the next default from a struct's bytes, which hold each member at its natural alignment.
+fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
+    let size = match name {
+        "int32_t" => 4,
+        _ if is_descriptor(name) => size_of::<pradkit_ffi::pradkit_array>(),
+        _ => 8,
+    };
+    let start = offset.next_multiple_of(size.min(8));
+    *offset = start + size;
+    let mut word = [0; 8];
+    word[..size.min(8)].copy_from_slice(&bytes[start..][..size.min(8)]);
+    match name {
+        "double" => format!("{:?}_c_double", f64::from_le_bytes(word)),
+        "int32_t" | "int64_t" => u64::from_le_bytes(word).to_string(),
+        // The wrappers set the size, which depends on the platform.
+        "size_t" | "ptrdiff_t" => "0".into(),
+        "void" => "c_null_ptr".into(),
+        "pradkit_field_function" => "c_null_funptr".into(),
+        _ => "pradkit_array()".into(),
+    }
+}
+
+fn derived_type(item: &Item) -> String {
+    let (mut bytes, mut offset) = ([0; 4096], 0);
+    let known = pradkit_ffi::default_bytes(&item.name, &mut bytes).is_some();
+    assert_eq!(known, item.is_sized(), "list {} in ffi/src/boundary/defaults.rs", item.name);
+    let mut text = format!("\n{}  type, public, bind(c) :: {}\n", comment(2, &item.doc), item.name);
+    for member in &item.members {
+        let (name, mut next) = (&member.name, || default(member.kind.name(), &bytes, &mut offset));
+        let declaration = match &member.kind {
+            Type::Pointer { .. } => format!("type(c_ptr) :: {name} = {}", next()),
+            Type::Named(kind) => format!("{} :: {name} = {}", scalar(kind), next()),
+            Type::Array(kind, length) => {
+                let values: Vec<String> = (0..*length).map(|_| next()).collect();
+                format!("{} :: {name}({length}) = [{}]", scalar(kind), values.join(", "))
+            }
+        };
+        text += &(comment(4, if name == "size" { &[] } else { &member.doc })
+            + &statement(4, &declaration));
+    }
+    text + "  end type\n"
+}
+
+/// The name of a C function inside the module.
+pub fn raw(name: &str) -> String {
+    name.replacen("pradkit_", "raw_", 1)
+}
+
+fn interface(function: &Item, result: &Type) -> String {
+    let names: Vec<&str> = function.members.iter().map(|member| &*member.name).collect();
+    let mut text =
+        statement(4, &format!("function {}({}) &", raw(&function.name), names.join(", ")));
+    text += &format!("        bind(c, name='{}') result(outcome)\n      import\n", function.name);
+    for member in &function.members {
+        let name = &member.name;
+        text += &match &member.kind {
+            Type::Pointer { target, .. } if target == "void" => {
+                format!("      integer(c_int8_t) :: {name}(*)\n")
+            }
+            Type::Pointer { target, .. } if target == "char" => {
+                format!("      character(kind=c_char) :: {name}(*)\n")
+            }
+            Type::Pointer { target, .. } if name == "fields" => {
+                format!("      {} :: {name}(*)\n", scalar(target))
+            }
+            Type::Pointer { target, .. } => {
+                format!("      {}, optional :: {name}\n", scalar(target))
+            }
+            kind => format!("      {}, value :: {name}\n", scalar(kind.name())),
+        };
+    }
+    let result = if result.name() == "char" { "type(c_ptr)".into() } else { scalar(result.name()) };
+    text + &format!("      {result} :: outcome\n    end function\n")
+}
+
+pub fn module(api: &Api) -> String {
+    let mut text = include_str!("text/introduction.f90").to_owned() + "\n";
+    for constant in &api.constants {
+        let (kind, suffix) = if constant.real {
+            ("real(c_double)", "_c_double")
+        } else {
+            ("integer(c_int32_t)", "")
+        };
+        text += &comment(2, &constant.doc);
+        text += &format!(
+            "  {kind}, parameter, public :: {} = {}{suffix}\n",
+            constant.name, constant.value
+        );
+    }
+    text.extend(api.structs.iter().map(derived_type));
+    let names: Vec<&str> = api.wrapped().map(|(function, _)| &*function.name).collect();
+    text +=
+        &format!("\n{}\n  interface\n", statement(2, &format!("public :: {}", names.join(", "))));
+    text.extend(api.wrapped().map(|(function, result)| interface(function, result)));
+    text += "  end interface\n\ncontains\n\n";
+    text.extend(api.wrapped().map(|(function, result)| Wrapper::new(api, function, result).text()));
+    let cases = ELEMENTS.map(|(kind, code)| {
+        format!("    type is ({kind})\n      element = PRADKIT_{code}\n      address = c_loc(item)")
+    });
+    text + &include_str!("text/support.f90").replace("@TYPES@", &cases.join("\n"))
+}

@@ -1,0 +1,36 @@
+//! The exported names, in the header's order.
+#![allow(
+    unsafe_op_in_unsafe_fn,
+    reason = "these functions only pass the crate's contract on to `boundary`"
+)]
+
+pub(crate) mod status;
+
+mod array;
+
+mod setup;
+
+mod reconstruct;
+
+mod spectrum;
+
+mod analysis;
+
+mod energies;
+
+mod plan;
+
+mod filter;
+
+mod random;
+
+mod field;
+
+mod trace;
+
+mod mapping;
+
+pub use {
+    analysis::*, array::*, energies::*, field::*, filter::*, mapping::*, plan::*, random::*,
+    reconstruct::*, setup::*, spectrum::*, status::*, trace::*,
+};

@@ -1,0 +1,100 @@
+//! What every entry point does on the way in and out.
+
+pub mod defaults;
+mod memory;
+mod sized;
+mod traps;
+
+pub(crate) use memory::{Reads, Writes, resolve};
+pub(crate) use sized::{Slot, optional, required};
+pub(crate) use traps::Environment;
+
+use core::ffi::c_char;
+use core::fmt::{self, Write};
+use pradkit_core::{Error, ErrorKind, Result};
+
+/// Keeps as much of a sentence as fits.
+struct Message<'a>(&'a mut [u8]);
+
+impl Write for Message<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let (filled, rest) = {
+            let length = text.len().min(self.0.len());
+            core::mem::take(&mut self.0).split_at_mut(length)
+        };
+        filled.copy_from_slice(&text.as_bytes()[..filled.len()]);
+        self.0 = rest;
+        Ok(())
+    }
+}
+
+/// Runs a job with floating-point traps off, and turns its outcome into a status and a sentence.
+/// The job receives the caller's own environment, for callbacks.
+pub(crate) unsafe fn call(
+    message: *mut c_char,
+    size: usize,
+    job: &mut dyn FnMut(Environment) -> Result<i32>,
+) -> i32 {
+    let mut status = 0;
+    Environment::QUIET.run(&mut |callers| {
+        let outcome = job(callers);
+        status = outcome.unwrap_or_else(|error| error.kind() as i32);
+        if message.is_null() || size == 0 {
+            return;
+        }
+        let room = size.min(crate::PRADKIT_MESSAGE_SIZE as usize) - 1;
+        // SAFETY: the caller owns `size` bytes there, and the job's borrows have ended.
+        let mut text = Message(unsafe { core::slice::from_raw_parts_mut(message.cast(), room) });
+        let _infallible = match outcome {
+            Ok(status) => text.write_str(crate::api::status::sentence(status)),
+            Err(error) => write!(text, "{error}"),
+        };
+        // SAFETY: at most `room` bytes were written, which leaves one.
+        unsafe { message.add(room - text.0.len()).write(0) };
+    });
+    status
+}
+
+/// Runs a size query, which answers 0 to arguments that the job itself would refuse.
+pub(crate) fn query(job: &mut dyn FnMut() -> Result<usize>) -> usize {
+    let mut size = 0;
+    Environment::QUIET.run(&mut |_| size = job().unwrap_or(0));
+    size
+}
+
+/// The error for a null pointer.
+pub(crate) fn absent(name: &'static str) -> Error {
+    Error::new(ErrorKind::NullPointer, name, "it is a null pointer, but the call needs it")
+}
+
+/// The Rust value that a C enumeration's member stands for.
+macro_rules! pick {
+    ($name:literal, $value:expr; $($member:pat => $meaning:expr),* $(,)?) => {
+        match $value {
+            $($member => Ok($meaning),)*
+            other => Err($crate::boundary::unknown($name, other)),
+        }
+    };
+}
+pub(crate) use pick;
+
+pub(crate) fn unknown(name: &'static str, value: i32) -> Error {
+    Error::new(ErrorKind::UnknownEnum, name, "use one of its constants in pradkit.h")
+        .with_value(value.into())
+}
+
+/// A constant `&str` as a C string.
+macro_rules! c_text {
+    ($text:expr) => {{
+        const TEXT: &str = $text;
+        const BYTES: &[u8; TEXT.len() + 1] = &$crate::boundary::terminated(TEXT);
+        BYTES.as_ptr().cast::<core::ffi::c_char>()
+    }};
+}
+pub(crate) use c_text;
+
+pub(crate) const fn terminated<const N: usize>(text: &str) -> [u8; N] {
+    let mut bytes = [0; N];
+    bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+    bytes
+}

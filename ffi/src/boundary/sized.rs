@@ -1,0 +1,68 @@
+//! Structs that start with their own size, so that they can grow.
+
+use super::absent;
+use core::ptr::copy_nonoverlapping;
+use pradkit_core::{Error, ErrorKind, Result};
+
+/// A struct whose first member is `size_t size`.
+///
+/// # Safety
+///
+/// That must be so, and any bytes must be a valid value.
+pub(crate) unsafe trait Prefixed: Copy + Default {}
+
+/// Refuses a size that no version of the header gives this struct.
+pub(super) fn known<T>(name: &'static str, size: usize) -> Result<usize> {
+    if (size_of::<usize>()..=size_of::<T>()).contains(&size) && size.is_multiple_of(4) {
+        return Ok(size);
+    }
+    let remedy = "set its member `size` to its sizeof, and link a library as new as the header";
+    Err(Error::new(ErrorKind::BadStructSize, name, remedy))
+}
+
+/// The size that the caller's struct claims.
+pub(super) unsafe fn claimed<T: Prefixed>(name: &'static str, pointer: *const T) -> Result<usize> {
+    // SAFETY: every version of the struct starts with its size.
+    known::<T>(name, unsafe { pointer.cast::<usize>().read_unaligned() })
+}
+
+/// A copy of the caller's struct, with defaults for a null pointer and for members that it lacks.
+pub(crate) unsafe fn optional<T: Prefixed>(name: &'static str, pointer: *const T) -> Result<T> {
+    let mut value = T::default();
+    if !pointer.is_null() {
+        // SAFETY: the caller's struct has the size that it claims, which is at most ours.
+        unsafe {
+            let size = claimed(name, pointer)?;
+            copy_nonoverlapping(pointer.cast::<u8>(), (&raw mut value).cast(), size);
+        }
+    }
+    Ok(value)
+}
+
+/// [`optional`], but a null pointer is refused.
+pub(crate) unsafe fn required<T: Prefixed>(name: &'static str, pointer: *const T) -> Result<T> {
+    // SAFETY: passed on from the caller.
+    if pointer.is_null() { Err(absent(name)) } else { unsafe { optional(name, pointer) } }
+}
+
+/// Where a report goes: nowhere, or a checked struct of the caller's.
+pub(crate) struct Slot<T>(*mut T, usize);
+
+impl<T: Prefixed> Slot<T> {
+    /// `pointer` must be null, or writable for a [`known`] `size` until the slot is filled.
+    pub(super) unsafe fn new(pointer: *mut T, size: usize) -> Self {
+        Self(pointer, size)
+    }
+
+    /// Writes the members that the caller's version has.
+    pub fn fill(self, value: impl Into<T>) {
+        if !self.0.is_null() {
+            let value = value.into();
+            // SAFETY: see `new`.
+            unsafe {
+                copy_nonoverlapping((&raw const value).cast::<u8>(), self.0.cast(), self.1);
+                self.0.cast::<usize>().write_unaligned(self.1);
+            }
+        }
+    }
+}

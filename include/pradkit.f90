@@ -1,0 +1,3412 @@
+! pradkit: proton radiography after Bott et al., J. Plasma Phys. 83 (2017).
+! MIT OR Apache-2.0. Generated from ffi/src by `make -C ffi bindings`; do not edit.
+!
+! Compile this Fortran 2018 file with your program, and link libpradkit.
+!
+! Units are SI, and the beam runs along +z. The comments give shapes in C's order, so reverse them:
+! [y][x] is image(nx, ny), and [z][y][x][3] is b(3, nx, ny, nz).
+!
+! An array may be any section of reals, integers or logicals; 8-bit and 16-bit integers are read as
+! unsigned. Its companion `<name>_scale` gives the SI value of one unit, such as PRADKIT_GAUSS.
+! Pass optional arguments by keyword. Without `workspace`, a call allocates its own. Without
+! `status`, an error stops the program with its message. Types start with their defaults.
+module pradkit
+  use, intrinsic :: iso_c_binding
+  implicit none
+  private
+  public :: pradkit_view, pradkit_field_function
+
+  abstract interface
+    ! Sets B in tesla and E in V/m, which start at zero, at a position in metres.
+    subroutine pradkit_field_function(context, position, magnetic, electric) bind(c)
+      import :: c_ptr, c_double
+      type(c_ptr), value :: context
+      real(c_double), intent(in) :: position(3)
+      real(c_double), intent(inout) :: magnetic(3), electric(3)
+    end subroutine
+  end interface
+
+  ! The address of an array that has no elements to point to.
+  real(c_double), target :: nowhere = 0
+
+  ! Bytes that hold any message, with its terminator.
+  integer(c_int32_t), parameter, public :: PRADKIT_MESSAGE_SIZE = 256
+  ! Success. Positive statuses are results with a caveat; negative ones leave outputs untouched.
+  integer(c_int32_t), parameter, public :: PRADKIT_OK = 0
+  ! The outputs are written, but the solver did not converge.
+  integer(c_int32_t), parameter, public :: PRADKIT_NOT_CONVERGED = 1
+  ! The image's element type could not count every particle; see the tally.
+  integer(c_int32_t), parameter, public :: PRADKIT_SATURATED = 2
+  ! A stepped reconstruction has more steps to take.
+  integer(c_int32_t), parameter, public :: PRADKIT_RUNNING = 3
+  ! A required pointer or array is absent.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_NULL_POINTER = -1
+  ! The workspace is shorter than its size query asks for.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_WORKSPACE_TOO_SMALL = -2
+  ! Extents overflow, or exceed a stated limit.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_TOO_LARGE = -3
+  ! An output shares memory with another argument, or with itself.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_OVERLAP = -4
+  ! An integer names no member of its enumeration.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_UNKNOWN_ENUM = -5
+  ! An image holds a negative count.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_NEGATIVE_COUNTS = -6
+  ! An array holds an infinity, or a NaN where none is allowed.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_NOT_FINITE = -7
+  ! An image has no pixels or no counts.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_EMPTY_IMAGE = -8
+  ! A length is not positive, or is absurd.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_BAD_DISTANCE = -9
+  ! An energy is not positive, or is absurd.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_BAD_ENERGY = -10
+  ! Some other scalar is outside its range.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_BAD_VALUE = -11
+  ! An array has the wrong rank or extents.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_SHAPE_MISMATCH = -12
+  ! An array's element type, alignment, strides or scale cannot be used.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_BAD_ARRAY = -13
+  ! A struct's `size` is unset, or is that of a newer header.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_BAD_STRUCT_SIZE = -14
+  ! Saved state, or a scene, is damaged or foreign.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_BAD_STATE = -15
+  ! This build, processor or combination of options cannot do what was asked.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_UNSUPPORTED = -16
+  ! A region is too small to analyse.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_TOO_FEW_PIXELS = -17
+  ! Every pixel that matters is masked.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_ALL_MASKED = -18
+  ! The job needs the depth of the field region.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_MISSING_DEPTH = -19
+  ! A value would not fit the working precision or the output's element type.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_OUT_OF_RANGE = -20
+  ! Bits of a report's `caveats`. The solver did not converge.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_NOT_CONVERGED = 1
+  ! Masked or dead pixels were filled in.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_MASKED_PIXELS = 2
+  ! Some pixels in the beam have no counts.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_EMPTY_PIXELS = 4
+  ! The image's edge is dark.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_DARK_EDGE = 8
+  ! The field reaches the closed boundary.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_EDGE_FIELD = 16
+  ! The focusing is strong enough to hide caustics.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_STRONG_FOCUSING = 32
+  ! The contrast is too high for a linear method.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_LINEAR_INVALID = 64
+  ! Angles exceed 0.2 rad.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_LARGE_ANGLES = 128
+  ! Protons from part of the object missed the detector.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_UNSEEN_PIXELS = 256
+  ! Noise holds more of the spectrum than the field does.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_NOISE_DOMINATED = 512
+  ! The region spans few correlation lengths.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_FEW_STRUCTURES = 1024
+  ! The image does not hold whole counts, and no gain was given.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_NOT_COUNTS = 2048
+  ! The reference has dark parts.
+  integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_DIM_BEAM = 4096
+  ! Element types; the first two also name precisions. `double`.
+  integer(c_int32_t), parameter, public :: PRADKIT_F64 = 1
+  ! `float`.
+  integer(c_int32_t), parameter, public :: PRADKIT_F32 = 2
+  ! `uint16_t`.
+  integer(c_int32_t), parameter, public :: PRADKIT_U16 = 3
+  ! `int32_t`.
+  integer(c_int32_t), parameter, public :: PRADKIT_I32 = 4
+  ! `int64_t`.
+  integer(c_int32_t), parameter, public :: PRADKIT_I64 = 5
+  ! `uint8_t`.
+  integer(c_int32_t), parameter, public :: PRADKIT_U8 = 6
+  ! One electronvolt, in joules.
+  real(c_double), parameter, public :: PRADKIT_EV = 1.602176634e-19_c_double
+  ! One megaelectronvolt, in joules.
+  real(c_double), parameter, public :: PRADKIT_MEV = 1.602176634e-13_c_double
+  ! One centimetre, in metres.
+  real(c_double), parameter, public :: PRADKIT_CM = 1.0e-2_c_double
+  ! One millimetre, in metres.
+  real(c_double), parameter, public :: PRADKIT_MM = 1.0e-3_c_double
+  ! One micrometre, in metres.
+  real(c_double), parameter, public :: PRADKIT_UM = 1.0e-6_c_double
+  ! One gauss, in tesla.
+  real(c_double), parameter, public :: PRADKIT_GAUSS = 1.0e-4_c_double
+  ! One gauss centimetre, in tesla metres.
+  real(c_double), parameter, public :: PRADKIT_GAUSS_CM = 1.0e-6_c_double
+  ! One statvolt, in volts.
+  real(c_double), parameter, public :: PRADKIT_STATVOLT = 299.792458_c_double
+  ! The elementary charge, in coulombs.
+  real(c_double), parameter, public :: PRADKIT_ELEMENTARY_CHARGE = 1.602176634e-19_c_double
+  ! The proton's mass, in kilograms.
+  real(c_double), parameter, public :: PRADKIT_PROTON_MASS = 1.67262192369e-27_c_double
+  ! The electron's mass, in kilograms.
+  real(c_double), parameter, public :: PRADKIT_ELECTRON_MASS = 9.1093837015e-31_c_double
+  ! The speed of light, in metres a second.
+  real(c_double), parameter, public :: PRADKIT_SPEED_OF_LIGHT = 299792458.0_c_double
+  ! The job's own choice of a `precision`, an `instruction_set` or a `method`.
+  integer(c_int32_t), parameter, public :: PRADKIT_AUTO = 0
+  ! Instruction sets: plain code, for any processor.
+  integer(c_int32_t), parameter, public :: PRADKIT_ISA_PORTABLE = 1
+  ! AVX2 with FMA.
+  integer(c_int32_t), parameter, public :: PRADKIT_ISA_AVX2 = 2
+  ! AVX-512.
+  integer(c_int32_t), parameter, public :: PRADKIT_ISA_AVX512 = 3
+  ! Apertures: a round hole in an opaque sheet.
+  integer(c_int32_t), parameter, public :: PRADKIT_APERTURE_PINHOLE = 1
+  ! A straight edge that blocks the side of positive x.
+  integer(c_int32_t), parameter, public :: PRADKIT_APERTURE_EDGE = 2
+  ! A square wire mesh with a hole at its centre.
+  integer(c_int32_t), parameter, public :: PRADKIT_APERTURE_MESH = 3
+  ! Schemes: a fixed-point iteration on the map from detector to object.
+  integer(c_int32_t), parameter, public :: PRADKIT_SCHEME_INVERSE_MAP = 0
+  ! The paper's explicit time stepping, up to 512 pixels a side.
+  integer(c_int32_t), parameter, public :: PRADKIT_SCHEME_PARABOLIC = 1
+  ! One Poisson solve, valid at low contrast.
+  integer(c_int32_t), parameter, public :: PRADKIT_SCHEME_LINEAR = 2
+  ! Field kinds: the integral of B along the beam in T m, with that of j_z in A/m.
+  integer(c_int32_t), parameter, public :: PRADKIT_KIND_MAGNETIC = 0
+  ! The integral of E in volts, with that of the charge density in C/m^2.
+  integer(c_int32_t), parameter, public :: PRADKIT_KIND_ELECTRIC = 1
+  ! Windows: no taper.
+  integer(c_int32_t), parameter, public :: PRADKIT_WINDOW_NONE = 0
+  ! A raised cosine over the whole region.
+  integer(c_int32_t), parameter, public :: PRADKIT_WINDOW_HANN = 1
+  ! A raised cosine over the outer quarter at each edge.
+  integer(c_int32_t), parameter, public :: PRADKIT_WINDOW_TUKEY = 2
+  ! Methods: Fourier modes, which are exact for periodic data.
+  integer(c_int32_t), parameter, public :: PRADKIT_METHOD_FOURIER = 1
+  ! Cosine modes, which mirror the data at the edges and so leak little.
+  integer(c_int32_t), parameter, public :: PRADKIT_METHOD_COSINE = 2
+  ! The delta-variance, which copes with masks at the price of resolution.
+  integer(c_int32_t), parameter, public :: PRADKIT_METHOD_DELTA_VARIANCE = 3
+  ! The columns of a spectrum's table.
+  integer(c_int32_t), parameter, public :: PRADKIT_SPECTRUM_COLUMNS = 6
+  ! Regimes: the contrast is small, and proportional to the current.
+  integer(c_int32_t), parameter, public :: PRADKIT_REGIME_LINEAR = 0
+  ! The contrast is large, but the beam does not cross itself.
+  integer(c_int32_t), parameter, public :: PRADKIT_REGIME_NONLINEAR_INJECTIVE = 1
+  ! The beam crosses itself on the way to the detector.
+  integer(c_int32_t), parameter, public :: PRADKIT_REGIME_CAUSTIC = 2
+  ! The beam crosses itself inside the field.
+  integer(c_int32_t), parameter, public :: PRADKIT_REGIME_DIFFUSIVE = 3
+  ! Verdicts of the two-energy test: the contrast is too near the noise to tell.
+  integer(c_int32_t), parameter, public :: PRADKIT_VERDICT_INCONCLUSIVE = 0
+  ! Each image predicts the other.
+  integer(c_int32_t), parameter, public :: PRADKIT_VERDICT_CONSISTENT = 1
+  ! They disagree.
+  integer(c_int32_t), parameter, public :: PRADKIT_VERDICT_INCONSISTENT = 2
+  ! An assumption holds while its parameter in the plan is under this.
+  real(c_double), parameter, public :: PRADKIT_ASSUMPTION_LIMIT = 0.2_c_double
+  ! Model spectra: k^-index between two cut-offs.
+  integer(c_int32_t), parameter, public :: PRADKIT_SPECTRUM_POWER_LAW = 0
+  ! Randomly placed cocoons.
+  integer(c_int32_t), parameter, public :: PRADKIT_SPECTRUM_COCOON = 1
+  ! A table.
+  integer(c_int32_t), parameter, public :: PRADKIT_SPECTRUM_TABLE = 2
+  ! Field models: the caller's samples, interpolated trilinearly.
+  integer(c_int32_t), parameter, public :: PRADKIT_MODEL_GRID = 0
+  ! Constant fields.
+  integer(c_int32_t), parameter, public :: PRADKIT_MODEL_UNIFORM = 1
+  ! The paper's flux rope, B_y = (strength/pi) sech(x/width) sech(z/width).
+  integer(c_int32_t), parameter, public :: PRADKIT_MODEL_FLUX_ROPE = 2
+  ! A cocoon that circles the z axis, B_phi = strength (rho/width) exp(-r^2/width^2).
+  integer(c_int32_t), parameter, public :: PRADKIT_MODEL_COCOON = 3
+  ! The caller's function.
+  integer(c_int32_t), parameter, public :: PRADKIT_MODEL_FUNCTION = 4
+  ! Energy spectra: all particles have the set-up's energy.
+  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_SINGLE = 0
+  ! A Gaussian about the set-up's energy.
+  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_GAUSSIAN = 1
+  ! exp(-E/temperature) between two cut-offs.
+  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_EXPONENTIAL = 2
+  ! Aims: evenly over the image's area.
+  integer(c_int32_t), parameter, public :: PRADKIT_AIM_DETECTOR = 0
+  ! Evenly over a rectangle of the object's mid-plane.
+  integer(c_int32_t), parameter, public :: PRADKIT_AIM_RECTANGLE = 1
+  ! Evenly in solid angle.
+  integer(c_int32_t), parameter, public :: PRADKIT_AIM_CONE = 2
+  ! Routes to a deflection: the particle's true path.
+  integer(c_int32_t), parameter, public :: PRADKIT_ROUTE_TRACED = 0
+  ! The undeflected ray, along which the force is integrated.
+  integer(c_int32_t), parameter, public :: PRADKIT_ROUTE_STRAIGHT = 1
+  ! Fates: the particle landed on the image.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_DETECTED = 0
+  ! It crossed the detector's plane outside the image.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_MISSED = 1
+  ! The aperture stopped it.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_BLOCKED = 2
+  ! It left the field heading away from the detector's plane.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_TURNED_BACK = 3
+  ! It was still in the field at the step limit.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_TRAPPED = 4
+  ! It landed on the image, with an energy outside every window.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_FILTERED = 5
+  ! The columns of a table of hits.
+  integer(c_int32_t), parameter, public :: PRADKIT_HIT_COLUMNS = 8
+
+  ! Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
+  ! lowest y. All zeros is an absent array. This struct never grows.
+  type, public, bind(c) :: pradkit_array
+    ! The element at index zero.
+    type(c_ptr) :: data = c_null_ptr
+    ! PRADKIT_F64, PRADKIT_F32 and so on.
+    integer(c_int32_t) :: element = 0
+    ! The axes in use.
+    integer(c_int32_t) :: rank = 0
+    ! The length of each axis.
+    integer(c_size_t) :: extent(4) = [0, 0, 0, 0]
+    ! The step along each axis, in elements. It may be negative.
+    integer(c_ptrdiff_t) :: stride(4) = [0, 0, 0, 0]
+    ! The SI value of one stored unit, such as PRADKIT_GAUSS; 0 counts as 1.
+    real(c_double) :: scale = 0.0_c_double
+  end type
+
+  ! The geometry and the beam. The beam runs along +z. Every default is zero.
+  type, public, bind(c) :: pradkit_setup
+    integer(c_size_t) :: size = 0
+    ! From the source to the object's mid-plane, in metres.
+    real(c_double) :: source_distance = 0.0_c_double
+    ! From the object's mid-plane to the detector, in metres.
+    real(c_double) :: detector_distance = 0.0_c_double
+    ! A pixel's extent along x on the detector, in metres.
+    real(c_double) :: pixel_width = 0.0_c_double
+    ! The same along y; 0 for square pixels.
+    real(c_double) :: pixel_height = 0.0_c_double
+    ! The depth of the field region along the beam, in metres; 0 if unknown.
+    real(c_double) :: depth = 0.0_c_double
+    ! The kinetic energy, in joules.
+    real(c_double) :: energy = 0.0_c_double
+    ! The signed charge, in coulombs. With this and the mass both 0, the beam is of protons.
+    real(c_double) :: charge = 0.0_c_double
+    ! The rest mass, in kilograms.
+    real(c_double) :: mass = 0.0_c_double
+  end type
+
+  ! What follows from a set-up.
+  type, public, bind(c) :: pradkit_geometry
+    integer(c_size_t) :: size = 0
+    ! M, by which the detector enlarges the object plane.
+    real(c_double) :: magnification = 0.0_c_double
+    ! L, in metres: a deflection shifts a proton by L times its angle on the object's grid.
+    real(c_double) :: lever_arm = 0.0_c_double
+    ! A pixel's width and height in the object plane, in metres.
+    real(c_double) :: object_pixel(2) = [0.0_c_double, 0.0_c_double]
+    ! The particle's speed, in m/s.
+    real(c_double) :: speed = 0.0_c_double
+    ! Its momentum, in kg m/s.
+    real(c_double) :: momentum = 0.0_c_double
+    ! p/q, in T m.
+    real(c_double) :: rigidity = 0.0_c_double
+    ! pv/q, in volts.
+    real(c_double) :: electric_rigidity = 0.0_c_double
+  end type
+
+  ! Choices for a reconstruction. The defaults need no tuning.
+  type, public, bind(c) :: pradkit_reconstruct_options
+    integer(c_size_t) :: size = 0
+    ! Stop once the residual is this small.
+    real(c_double) :: tolerance = 0.001_c_double
+    ! A uniform flux added to the image and the reference, as a share of their mean.
+    real(c_double) :: shadow_flux = 0.0_c_double
+    ! A PRADKIT_SCHEME_ constant.
+    integer(c_int32_t) :: scheme = 0
+    ! A PRADKIT_KIND_ constant.
+    integer(c_int32_t) :: field_kind = 0
+    ! Stop after this many steps; 0 picks a limit to suit the scheme.
+    integer(c_int32_t) :: max_iterations = 0
+    ! Non-zero uses under a third of the workspace, at the price of more steps.
+    integer(c_int32_t) :: lean = 0
+    ! PRADKIT_F64 or PRADKIT_F32. PRADKIT_AUTO is the wider that the build has.
+    integer(c_int32_t) :: precision = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! The inputs of a reconstruction, all of the image's shape. Every default is zero.
+  type, public, bind(c) :: pradkit_images
+    integer(c_size_t) :: size = 0
+    ! Counts on the detector. NaN marks a dead pixel.
+    type(pradkit_array) :: image = pradkit_array()
+    ! The image without the object, on any scale. Uniform if absent.
+    type(pradkit_array) :: reference = pradkit_array()
+    ! Non-zero marks a pixel to exclude.
+    type(pradkit_array) :: mask = pradkit_array()
+    ! A known deflection along x, in radians, which opens the boundary. Only the outermost pixels
+    ! are needed; further in, NaN or zero means unknown.
+    type(pradkit_array) :: edge_deflection_x = pradkit_array()
+    ! The same along y. Give both or neither.
+    type(pradkit_array) :: edge_deflection_y = pradkit_array()
+    ! The `next_start` of a similar image.
+    type(pradkit_array) :: warm_start = pradkit_array()
+  end type
+
+  ! The outputs of a reconstruction, in double or float and of the image's shape. They lie on the
+  ! object's grid: the image's, divided by the magnification. Every default is zero.
+  type, public, bind(c) :: pradkit_maps
+    integer(c_size_t) :: size = 0
+    ! The path-integrated field along x, in T m or volts.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The deflection along x, in radians.
+    type(pradkit_array) :: deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: deflection_y = pradkit_array()
+    ! The potential whose gradient is the deflection, in metres.
+    type(pradkit_array) :: potential = pradkit_array()
+    ! The path-integrated current in A/m, or charge in C/m^2.
+    type(pradkit_array) :: current = pradkit_array()
+    ! The determinant of the mapping's Jacobian matrix.
+    type(pradkit_array) :: jacobian = pradkit_array()
+    ! The solver's state, as the `warm_start` of a similar image.
+    type(pradkit_array) :: next_start = pradkit_array()
+  end type
+
+  ! How a reconstruction went.
+  type, public, bind(c) :: pradkit_report
+    integer(c_size_t) :: size = 0
+    ! The rms change of the equation's right-hand side in the last step.
+    real(c_double) :: residual = 0.0_c_double
+    ! The mean of the pixels that were used.
+    real(c_double) :: mean_counts = 0.0_c_double
+    ! The rms deflection, in radians; known once the run is finished.
+    real(c_double) :: rms_deflection = 0.0_c_double
+    ! The pixels that were masked or NaN.
+    integer(c_int64_t) :: masked_pixels = 0
+    ! The steps taken.
+    integer(c_int32_t) :: iterations = 0
+    ! Whether the residual reached the tolerance.
+    integer(c_int32_t) :: converged = 0
+    ! Whether a further step would do nothing.
+    integer(c_int32_t) :: done = 0
+    ! PRADKIT_CAVEAT_ bits.
+    integer(c_int32_t) :: caveats = 0
+  end type
+
+  ! Choices for a spectrum.
+  type, public, bind(c) :: pradkit_spectrum_options
+    integer(c_size_t) :: size = 0
+    ! The wavenumbers over which the slope is fitted, in rad/m; 0 picks an end of the resolved band.
+    real(c_double) :: band(2) = [0.0_c_double, 0.0_c_double]
+    ! The image's value for one particle. With 0, whole numbers are taken as counts, and any
+    ! other image as free of noise.
+    real(c_double) :: gain = 0.0_c_double
+    ! The same for the reference, except that 0 always means free of noise.
+    real(c_double) :: reference_gain = 0.0_c_double
+    ! The sigma of the field's Gaussian envelope, for `b_rms_centre`.
+    real(c_double) :: envelope = 0.0_c_double
+    ! The rows and the columns to skip, then the rows and the columns to analyse (0 for the rest).
+    integer(c_int32_t) :: region(4) = [0, 0, 0, 0]
+    ! A PRADKIT_WINDOW_ constant.
+    integer(c_int32_t) :: window = 0
+    ! PRADKIT_AUTO or a PRADKIT_METHOD_ constant.
+    integer(c_int32_t) :: method = 0
+    ! The bins, up to 4096.
+    integer(c_int32_t) :: bins = 24
+    ! Non-zero for bins of equal width, rather than of equal ratio.
+    integer(c_int32_t) :: linear_bins = 0
+    ! Non-zero subtracts the Poisson floor.
+    integer(c_int32_t) :: subtract_noise = 1
+    ! PRADKIT_AUTO, PRADKIT_F64 or PRADKIT_F32.
+    integer(c_int32_t) :: precision = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! The tables of a spectrum. Every default is zero.
+  type, public, bind(c) :: pradkit_tables
+    integer(c_size_t) :: size = 0
+    ! [bins][6]: k in rad/m; S in T^2 m, whose integral is B_rms^2; its standard error; the Poisson
+    ! floor; the part of the error that is due to noise; the number of modes.
+    type(pradkit_array) :: spectrum = pradkit_array()
+    ! [n][2]: r in metres, and the mean of B(x).B(x + r) in T^2.
+    type(pradkit_array) :: autocorrelation = pradkit_array()
+  end type
+
+  ! What a spectrum says of an isotropic field. Fields are in tesla and lengths in metres.
+  type, public, bind(c) :: pradkit_summary
+    integer(c_size_t) :: size = 0
+    ! B_rms; zero if no more than the noise was found.
+    real(c_double) :: b_rms = 0.0_c_double
+    ! Its standard error from Poisson noise.
+    real(c_double) :: b_rms_error = 0.0_c_double
+    ! Its scatter from one realisation of the field to another.
+    real(c_double) :: b_rms_scatter = 0.0_c_double
+    ! The B_rms that the noise alone would give.
+    real(c_double) :: b_rms_noise = 0.0_c_double
+    ! B_rms on the axis of the stated envelope.
+    real(c_double) :: b_rms_centre = 0.0_c_double
+    ! A lower bound on B_rms in every regime, isotropic or not.
+    real(c_double) :: b_rms_bound = 0.0_c_double
+    ! l_B; zero where the noise hides it.
+    real(c_double) :: correlation_length = 0.0_c_double
+    ! l_Psi, the correlation length of the flux.
+    real(c_double) :: flux_length = 0.0_c_double
+    ! mu over the rms contrast of a linear image.
+    real(c_double) :: mu0 = 0.0_c_double
+    ! The rms deflection that the spectrum implies, in radians.
+    real(c_double) :: rms_angle = 0.0_c_double
+    ! The contrast parameter.
+    real(c_double) :: mu = 0.0_c_double
+    ! The slope of ln S against ln k.
+    real(c_double) :: slope = 0.0_c_double
+    ! Its standard error.
+    real(c_double) :: slope_error = 0.0_c_double
+    ! The wavenumbers that were fitted, in rad/m.
+    real(c_double) :: band(2) = [0.0_c_double, 0.0_c_double]
+    ! The bins that were fitted. With none, the slope and the band are zero.
+    integer(c_int32_t) :: fitted_bins = 0
+    ! PRADKIT_CAVEAT_ bits.
+    integer(c_int32_t) :: caveats = 0
+  end type
+
+  ! A magnetic field on nodes, in tesla: all of it, or its three components. Every default is zero.
+  type, public, bind(c) :: pradkit_field_inputs
+    integer(c_size_t) :: size = 0
+    ! [z][y][x][3].
+    type(pradkit_array) :: magnetic = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_x = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_y = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_z = pradkit_array()
+  end type
+
+  ! Corrections and error bars for `pradkit_analyse`.
+  type, public, bind(c) :: pradkit_analysis_options
+    integer(c_size_t) :: size = 0
+    ! The radius of a spherical source whose blur is removed first, in metres.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian one.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! If positive, structure longer than this wavelength (metres, in the object plane) is put
+    ! down to the source.
+    real(c_double) :: high_pass = 0.0_c_double
+    ! The seed of the resamples.
+    integer(c_int64_t) :: seed = 1
+    ! The Richardson-Lucy steps that remove the source's blur.
+    integer(c_int32_t) :: deblur_steps = 10
+    ! Non-zero filters the maps to their least error.
+    integer(c_int32_t) :: wiener = 0
+    ! Poisson resamples of the image, for error bars; 0, or at least 2.
+    integer(c_int32_t) :: resamples = 0
+  end type
+
+  ! What `pradkit_analyse` writes beyond the maps. Every default is zero.
+  type, public, bind(c) :: pradkit_analysis_outputs
+    integer(c_size_t) :: size = 0
+    ! See `pradkit_tables`.
+    type(pradkit_array) :: spectrum = pradkit_array()
+    ! See `pradkit_tables`.
+    type(pradkit_array) :: autocorrelation = pradkit_array()
+    ! The standard error of `field_x`, in T m. It needs resamples.
+    type(pradkit_array) :: field_error_x = pradkit_array()
+    ! The same of `field_y`.
+    type(pradkit_array) :: field_error_y = pradkit_array()
+  end type
+
+  ! The regime that an image appears to be in, and the evidence for it.
+  type, public, bind(c) :: pradkit_assessment
+    integer(c_size_t) :: size = 0
+    ! A PRADKIT_REGIME_ constant.
+    integer(c_int32_t) :: regime = 0
+    ! Whether caustics or diffusion are suspected, so that B_rms is only a lower bound.
+    integer(c_int32_t) :: lower_bound = 0
+    ! The image's rms contrast, less the noise.
+    real(c_double) :: contrast = 0.0_c_double
+    ! The strongest focusing in the reconstructed map; a caustic has 1.
+    real(c_double) :: focusing = 0.0_c_double
+    ! The share of the region that is focused beyond 0.3.
+    real(c_double) :: disturbed_share = 0.0_c_double
+    ! The share of the field's energy that lies where the beam is focused beyond 0.5.
+    real(c_double) :: focused_share = 0.0_c_double
+    ! The same beyond 0.7.
+    real(c_double) :: strongly_focused_share = 0.0_c_double
+    ! The share of the bright flux that lies at a cliff, as it does along a caustic.
+    real(c_double) :: cliff_share = 0.0_c_double
+  end type
+
+  ! A blur, and the arithmetic. Every default is zero.
+  type, public, bind(c) :: pradkit_filter_options
+    integer(c_size_t) :: size = 0
+    ! The radius of a spherical source, in metres.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian one.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! The delta of the diffusion kernel exp(-r^2/delta^2) on the detector, in metres.
+    real(c_double) :: diffusion_width = 0.0_c_double
+    ! PRADKIT_AUTO, PRADKIT_F64 or PRADKIT_F32.
+    integer(c_int32_t) :: precision = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! A thin opaque obstacle at right angles to the beam. Lengths are in metres, in its own plane.
+  type, public, bind(c) :: pradkit_aperture
+    integer(c_size_t) :: size = 0
+    ! From the source along the axis.
+    real(c_double) :: distance = 0.0_c_double
+    ! A pinhole's radius.
+    real(c_double) :: radius = 0.0_c_double
+    ! The distance between a mesh's wires.
+    real(c_double) :: pitch = 0.0_c_double
+    ! The wires' diameter.
+    real(c_double) :: wire = 0.0_c_double
+    ! Its centre's offset from the axis.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! Its rotation from x towards y, in radians.
+    real(c_double) :: angle = 0.0_c_double
+    ! A PRADKIT_APERTURE_ constant.
+    integer(c_int32_t) :: shape = 0
+  end type
+
+  ! The blur of an aperture's shadow, and what it says of the field.
+  type, public, bind(c) :: pradkit_diffusion
+    integer(c_size_t) :: size = 0
+    ! The delta of the kernel exp(-r^2/delta^2) on the detector, in metres.
+    real(c_double) :: width = 0.0_c_double
+    ! The rms deflection, in radians.
+    real(c_double) :: rms_angle = 0.0_c_double
+    ! D_w, in m^2/s^3.
+    real(c_double) :: diffusion_coefficient = 0.0_c_double
+    ! B_rms^2 l_B, in T^2 m.
+    real(c_double) :: b_squared_length = 0.0_c_double
+    ! The aperture's fitted centre, in metres.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! The rms of what the fit leaves, over the image's rms contrast.
+    real(c_double) :: misfit = 0.0_c_double
+    ! Whether the width is over half a pixel and under half of the frame. If not, it is a limit.
+    integer(c_int32_t) :: resolved = 0
+  end type
+
+  ! The result of the two-energy test.
+  type, public, bind(c) :: pradkit_comparison
+    integer(c_size_t) :: size = 0
+    ! For each image, the rms error of its prediction over its rms contrast, both less the noise.
+    real(c_double) :: misfit(2) = [0.0_c_double, 0.0_c_double]
+    ! The rms difference of the two reconstructed fields, over the rms of the stronger.
+    real(c_double) :: field_difference = 0.0_c_double
+    ! A PRADKIT_VERDICT_ constant.
+    integer(c_int32_t) :: verdict = 0
+    ! Whether both reconstructions converged.
+    integer(c_int32_t) :: converged = 0
+  end type
+
+  ! The magnetic and electric parts of a deflection. Every default is zero.
+  type, public, bind(c) :: pradkit_parts
+    integer(c_size_t) :: size = 0
+    ! The path-integrated B along x, in T m.
+    type(pradkit_array) :: magnetic_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: magnetic_y = pradkit_array()
+    ! The path-integrated E along x, in volts.
+    type(pradkit_array) :: electric_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: electric_y = pradkit_array()
+  end type
+
+  ! A proposed object and exposure. A zero leaves out what depends on that member.
+  type, public, bind(c) :: pradkit_proposal
+    integer(c_size_t) :: size = 0
+    ! B_rms, in tesla.
+    real(c_double) :: b_rms = 0.0_c_double
+    ! l_B, in metres.
+    real(c_double) :: correlation_length = 0.0_c_double
+    ! The object's width, in metres; 0 for its depth.
+    real(c_double) :: width = 0.0_c_double
+    ! The radius of a spherical source, in metres.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian one.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! The particles expected in a pixel.
+    real(c_double) :: counts = 0.0_c_double
+    ! The time over which the field changes, in seconds.
+    real(c_double) :: evolution_time = 0.0_c_double
+    ! The length of the beam's pulse, in seconds.
+    real(c_double) :: pulse_length = 0.0_c_double
+    ! The plasma's electrons in a cubic metre.
+    real(c_double) :: electron_density = 0.0_c_double
+    ! The charge number of its ions.
+    real(c_double) :: ion_charge = 1.0_c_double
+    ! Their mass number.
+    real(c_double) :: ion_mass = 1.0_c_double
+    ! The Coulomb logarithm.
+    real(c_double) :: coulomb_logarithm = 10.0_c_double
+  end type
+
+  ! What a set-up would see of a proposed field.
+  type, public, bind(c) :: pradkit_plan
+    integer(c_size_t) :: size = 0
+    ! The rms deflection, in radians.
+    real(c_double) :: rms_angle = 0.0_c_double
+    ! The contrast parameter.
+    real(c_double) :: mu = 0.0_c_double
+    ! The mu at which caustics are expected.
+    real(c_double) :: mu_caustic = 0.0_c_double
+    ! The mu at which paths cross inside the field.
+    real(c_double) :: mu_diffusive = 0.0_c_double
+    ! The B_rms at which caustics are expected, in tesla.
+    real(c_double) :: caustic_field = 0.0_c_double
+    ! The shortest resolved wavelength in the object plane, in metres.
+    real(c_double) :: resolution = 0.0_c_double
+    ! The Poisson floor of the spectrum, in T^2 m.
+    real(c_double) :: noise_floor = 0.0_c_double
+    ! The B_rms of that floor, in tesla.
+    real(c_double) :: noise_field = 0.0_c_double
+    ! The particles a pixel that bring that noise down to a third of B_rms.
+    real(c_double) :: counts_needed = 0.0_c_double
+    ! The time to cross the field, in seconds.
+    real(c_double) :: transit_time = 0.0_c_double
+    ! Assumptions, each 0 if it cannot be judged: the object's size over the source distance.
+    real(c_double) :: paraxial = 0.0_c_double
+    ! Its depth over the detector distance.
+    real(c_double) :: point_projection = 0.0_c_double
+    ! The rms deflection, in radians.
+    real(c_double) :: small_angles = 0.0_c_double
+    ! The transit time and the pulse's length, over the field's evolution time.
+    real(c_double) :: transit_share = 0.0_c_double
+    ! The share of the beam's energy that the plasma takes.
+    real(c_double) :: stopping = 0.0_c_double
+    ! The angle of Coulomb scattering, over the rms deflection.
+    real(c_double) :: scattering = 0.0_c_double
+    ! The angle from beam-plasma instabilities, over the rms deflection.
+    real(c_double) :: beam_instability = 0.0_c_double
+    ! The expected PRADKIT_REGIME_ constant.
+    integer(c_int32_t) :: regime = 0
+  end type
+
+  ! What became of the particles. The six fates add up to `launched`.
+  type, public, bind(c) :: pradkit_tally
+    integer(c_size_t) :: size = 0
+    ! All particles of this call.
+    integer(c_int64_t) :: launched = 0
+    ! See PRADKIT_FATE_DETECTED.
+    integer(c_int64_t) :: detected = 0
+    ! See PRADKIT_FATE_MISSED.
+    integer(c_int64_t) :: missed = 0
+    ! See PRADKIT_FATE_BLOCKED.
+    integer(c_int64_t) :: blocked = 0
+    ! See PRADKIT_FATE_TURNED_BACK.
+    integer(c_int64_t) :: turned_back = 0
+    ! See PRADKIT_FATE_TRAPPED.
+    integer(c_int64_t) :: trapped = 0
+    ! See PRADKIT_FATE_FILTERED.
+    integer(c_int64_t) :: filtered = 0
+    ! Detected particles that the image lacks, because its element type could count no higher.
+    integer(c_int64_t) :: saturated = 0
+  end type
+
+  ! The shape of a magnetic-energy spectrum. Wavenumbers are in rad/m. Every default is zero.
+  type, public, bind(c) :: pradkit_model_spectrum
+    integer(c_size_t) :: size = 0
+    ! A power law's index; Golitsyn's is 11/3.
+    real(c_double) :: index = 0.0_c_double
+    ! Its lower cut-off.
+    real(c_double) :: k_min = 0.0_c_double
+    ! Its upper cut-off.
+    real(c_double) :: k_max = 0.0_c_double
+    ! The cocoons' radius, in metres.
+    real(c_double) :: radius = 0.0_c_double
+    ! [n][2]: rising k, and S on any scale.
+    type(pradkit_array) :: table = pradkit_array()
+    ! PRADKIT_SPECTRUM_POWER_LAW, _COCOON or _TABLE.
+    integer(c_int32_t) :: kind = 0
+  end type
+
+  ! The lengths that a model spectrum implies.
+  type, public, bind(c) :: pradkit_lengths
+    integer(c_size_t) :: size = 0
+    ! l_B, in metres.
+    real(c_double) :: correlation_length = 0.0_c_double
+    ! l_Psi, in metres.
+    real(c_double) :: flux_length = 0.0_c_double
+    ! mu over the rms contrast of a linear image.
+    real(c_double) :: mu0 = 0.0_c_double
+  end type
+
+  ! Choices for a random field.
+  type, public, bind(c) :: pradkit_random_options
+    integer(c_size_t) :: size = 0
+    ! The sigma of the envelope exp(-4 sigma x^2/l^2) along each side l; 0 for a periodic field.
+    real(c_double) :: envelope = 0.0_c_double
+    ! The same seed and shape give the same field.
+    integer(c_int64_t) :: seed = 1
+    ! PRADKIT_F64 or PRADKIT_F32; PRADKIT_AUTO is the latter.
+    integer(c_int32_t) :: precision = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! Room for a magnetic field on nodes: all of it, or its three components. Every default is zero.
+  type, public, bind(c) :: pradkit_field_outputs
+    integer(c_size_t) :: size = 0
+    ! [z][y][x][3].
+    type(pradkit_array) :: magnetic = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_x = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_y = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_z = pradkit_array()
+  end type
+
+  ! A field inside a box that is aligned with the axes, and zero outside. Every default is zero.
+  type, public, bind(c) :: pradkit_field
+    integer(c_size_t) :: size = 0
+    ! A PRADKIT_MODEL_ constant.
+    integer(c_int32_t) :: model = 0
+    ! Non-zero if a grid's samples lie at the centres of cells that fill the box, not on nodes.
+    integer(c_int32_t) :: cell_centred = 0
+    ! The box's extent along x, y and z, in metres.
+    real(c_double) :: box_size(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The box's centre, in metres.
+    real(c_double) :: centre(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The longest step through it, in metres; 0 picks one.
+    real(c_double) :: step = 0.0_c_double
+    ! A flux rope's or a cocoon's strength, in tesla.
+    real(c_double) :: strength = 0.0_c_double
+    ! Its width, in metres.
+    real(c_double) :: width = 0.0_c_double
+    ! A uniform B, in tesla.
+    real(c_double) :: uniform_magnetic(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! A uniform E, in V/m.
+    real(c_double) :: uniform_electric(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! A grid's B in tesla, [z][y][x][3].
+    type(pradkit_array) :: magnetic = pradkit_array()
+    ! Or its components, each [z][y][x], and zero if absent.
+    type(pradkit_array) :: magnetic_x = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_y = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: magnetic_z = pradkit_array()
+    ! A grid's E in V/m, [z][y][x][3].
+    type(pradkit_array) :: electric = pradkit_array()
+    ! Or its components, each [z][y][x], and zero if absent.
+    type(pradkit_array) :: electric_x = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: electric_y = pradkit_array()
+    ! [z][y][x].
+    type(pradkit_array) :: electric_z = pradkit_array()
+    ! The function of PRADKIT_MODEL_FUNCTION.
+    type(c_funptr) :: function = c_null_funptr
+    ! Its first argument.
+    type(c_ptr) :: context = c_null_ptr
+  end type
+
+  ! One exposure. Lengths are in metres, energies in joules and angles in radians.
+  type, public, bind(c) :: pradkit_shot
+    integer(c_size_t) :: size = 0
+    ! The particles in the whole run, over all calls.
+    integer(c_int64_t) :: protons = 0
+    ! The seed of the run.
+    integer(c_int64_t) :: seed = 1
+    ! The radius of a uniformly emitting sphere.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian source.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! The standard deviation of Gaussian energies.
+    real(c_double) :: energy_spread = 0.0_c_double
+    ! The energy over which an exponential spectrum falls e-fold.
+    real(c_double) :: temperature = 0.0_c_double
+    ! Its lower cut-off.
+    real(c_double) :: lowest_energy = 0.0_c_double
+    ! Its upper cut-off.
+    real(c_double) :: highest_energy = 0.0_c_double
+    ! The width and height of PRADKIT_AIM_RECTANGLE.
+    real(c_double) :: aim_size(2) = [0.0_c_double, 0.0_c_double]
+    ! The half-angle of PRADKIT_AIM_CONE.
+    real(c_double) :: half_angle = 0.0_c_double
+    ! Where the beam's axis meets the mid-plane.
+    real(c_double) :: centre(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The beam's axis, of any length.
+    real(c_double) :: direction(3) = [0.0_c_double, 0.0_c_double, 1.0_c_double]
+    ! The image's y axis is the part of this that is at right angles to the beam.
+    real(c_double) :: up(3) = [0.0_c_double, 1.0_c_double, 0.0_c_double]
+    ! The image's centre, from the axis along its x and y.
+    real(c_double) :: detector_offset(2) = [0.0_c_double, 0.0_c_double]
+    ! The detector's rotation about its x axis, then about its y axis.
+    real(c_double) :: detector_tilt(2) = [0.0_c_double, 0.0_c_double]
+    ! A factor on the automatic step.
+    real(c_double) :: step_scale = 1.0_c_double
+    ! A PRADKIT_ENERGIES_ constant.
+    integer(c_int32_t) :: energies = 0
+    ! A PRADKIT_AIM_ constant.
+    integer(c_int32_t) :: aim = 0
+    ! Steps after which a particle is trapped; 0 allows about 20 crossings of every field.
+    integer(c_int32_t) :: max_steps = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! The arrays of an exposure. Every default is zero.
+  type, public, bind(c) :: pradkit_exposure
+    integer(c_size_t) :: size = 0
+    ! Counts, [y][x] or [window][y][x], which the call adds to. Clear them first.
+    type(pradkit_array) :: image = pradkit_array()
+    ! [count][8]: x and y where a particle's first line of flight meets the mid-plane; x and y on
+    ! the detector; its deflection along x and y; its final energy; its PRADKIT_FATE_ constant.
+    type(pradkit_array) :: hits = pradkit_array()
+    ! [protons][6], in place of the source: a position, then gamma times the velocity in m/s.
+    type(pradkit_array) :: particles = pradkit_array()
+    ! [n][2], up to 64: the lowest and highest energy that each layer of the image counts.
+    type(pradkit_array) :: windows = pradkit_array()
+  end type
+
+  ! The caller's particles and the fields at them, each [n][3]. Every default is zero.
+  type, public, bind(c) :: pradkit_particles
+    integer(c_size_t) :: size = 0
+    ! Gamma times the velocity, in m/s.
+    type(pradkit_array) :: momenta = pradkit_array()
+    ! In metres. If absent, only the momenta change.
+    type(pradkit_array) :: positions = pradkit_array()
+    ! B, in tesla.
+    type(pradkit_array) :: magnetic = pradkit_array()
+    ! E, in V/m.
+    type(pradkit_array) :: electric = pradkit_array()
+  end type
+
+  ! Choices for an image from a deflection.
+  type, public, bind(c) :: pradkit_mapping_options
+    integer(c_size_t) :: size = 0
+    ! The width and height that the deflection's grid spans in the object plane, in metres; 0 for
+    ! what the image sees.
+    real(c_double) :: grid_size(2) = [0.0_c_double, 0.0_c_double]
+    ! The seed of the noise, or of the sampled protons.
+    integer(c_int64_t) :: seed = 1
+    ! Non-zero makes `pradkit_deposit` draw Poisson counts about its result.
+    integer(c_int32_t) :: noise = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! How near a deflection is to having caustics.
+  type, public, bind(c) :: pradkit_caustics
+    integer(c_size_t) :: size = 0
+    ! The strongest focusing. Caustics begin when the field is multiplied by its reciprocal.
+    real(c_double) :: focusing = 0.0_c_double
+    ! The least determinant of the mapping.
+    real(c_double) :: least_jacobian = 0.0_c_double
+    ! The share of the object in which the beam has crossed itself.
+    real(c_double) :: folded_share = 0.0_c_double
+    ! The pieces of caustic curve that there are, whether or not all fitted into `curves`.
+    integer(c_int64_t) :: segments = 0
+  end type
+
+  public :: pradkit_version, pradkit_status_name, pradkit_caveat_text, pradkit_describe, &
+      pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
+      pradkit_reconstruct_step, pradkit_reconstruct_finish, pradkit_spectrum_workspace_size, &
+      pradkit_spectrum_from_deflection, pradkit_spectrum_from_flux, &
+      pradkit_spectrum_from_field_workspace_size, pradkit_spectrum_from_field, &
+      pradkit_regime_name, pradkit_regime_verdict, pradkit_analyse_workspace_size, &
+      pradkit_analyse, pradkit_assess, pradkit_fit_diffusion_workspace_size, &
+      pradkit_fit_diffusion, pradkit_verdict_text, pradkit_compare_energies_workspace_size, &
+      pradkit_compare_energies, pradkit_separate_fields, pradkit_forecast, &
+      pradkit_filter_workspace_size, pradkit_blur, pradkit_deblur, pradkit_estimate_source, &
+      pradkit_add_noise, pradkit_bin_hits, pradkit_model_lengths, pradkit_model_density, &
+      pradkit_random_field_workspace_size, pradkit_random_field, &
+      pradkit_random_deflection_workspace_size, pradkit_random_deflection, pradkit_scene_size, &
+      pradkit_scene_prepare, pradkit_scene_evaluate, pradkit_trace_workspace_size, pradkit_trace, &
+      pradkit_simulate_workspace_size, pradkit_simulate, pradkit_trace_deflection, &
+      pradkit_boris_push, pradkit_mapping_workspace_size, pradkit_deposit, pradkit_sample, &
+      pradkit_find_caustics_workspace_size, pradkit_find_caustics
+
+  interface
+    function raw_version() &
+        bind(c, name='pradkit_version') result(outcome)
+      import
+      type(c_ptr) :: outcome
+    end function
+    function raw_status_name(status) &
+        bind(c, name='pradkit_status_name') result(outcome)
+      import
+      integer(c_int32_t), value :: status
+      type(c_ptr) :: outcome
+    end function
+    function raw_caveat_text(caveats) &
+        bind(c, name='pradkit_caveat_text') result(outcome)
+      import
+      integer(c_int32_t), value :: caveats
+      type(c_ptr) :: outcome
+    end function
+    function raw_describe(setup, geometry, message, message_size) &
+        bind(c, name='pradkit_describe') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_geometry), optional :: geometry
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_reconstruct_workspace_size(rows, columns, options) &
+        bind(c, name='pradkit_reconstruct_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_reconstruct_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_reconstruct(setup, options, images, maps, report, workspace, workspace_size, &
+        message, message_size) &
+        bind(c, name='pradkit_reconstruct') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_reconstruct_options), optional :: options
+      type(pradkit_images), optional :: images
+      type(pradkit_maps), optional :: maps
+      type(pradkit_report), optional :: report
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_reconstruct_init(setup, options, images, state, state_size, message, &
+        message_size) &
+        bind(c, name='pradkit_reconstruct_init') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_reconstruct_options), optional :: options
+      type(pradkit_images), optional :: images
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_reconstruct_step(steps, report, state, state_size, message, message_size) &
+        bind(c, name='pradkit_reconstruct_step') result(outcome)
+      import
+      integer(c_int32_t), value :: steps
+      type(pradkit_report), optional :: report
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_reconstruct_finish(maps, report, state, state_size, message, message_size) &
+        bind(c, name='pradkit_reconstruct_finish') result(outcome)
+      import
+      type(pradkit_maps), optional :: maps
+      type(pradkit_report), optional :: report
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_spectrum_workspace_size(rows, columns, options) &
+        bind(c, name='pradkit_spectrum_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_spectrum_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_spectrum_from_deflection(setup, options, deflection_x, deflection_y, mask, &
+        tables, summary, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_spectrum_from_deflection') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_spectrum_options), optional :: options
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_array), value :: mask
+      type(pradkit_tables), optional :: tables
+      type(pradkit_summary), optional :: summary
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_spectrum_from_flux(setup, options, images, tables, summary, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_spectrum_from_flux') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_spectrum_options), optional :: options
+      type(pradkit_images), optional :: images
+      type(pradkit_tables), optional :: tables
+      type(pradkit_summary), optional :: summary
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_spectrum_from_field_workspace_size(nz, ny, nx, options) &
+        bind(c, name='pradkit_spectrum_from_field_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: nz
+      integer(c_size_t), value :: ny
+      integer(c_size_t), value :: nx
+      type(pradkit_spectrum_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_spectrum_from_field(options, box_x, box_y, box_z, inputs, tables, summary, &
+        workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_spectrum_from_field') result(outcome)
+      import
+      type(pradkit_spectrum_options), optional :: options
+      real(c_double), value :: box_x
+      real(c_double), value :: box_y
+      real(c_double), value :: box_z
+      type(pradkit_field_inputs), optional :: inputs
+      type(pradkit_tables), optional :: tables
+      type(pradkit_summary), optional :: summary
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_regime_name(regime) &
+        bind(c, name='pradkit_regime_name') result(outcome)
+      import
+      integer(c_int32_t), value :: regime
+      type(c_ptr) :: outcome
+    end function
+    function raw_regime_verdict(regime) &
+        bind(c, name='pradkit_regime_verdict') result(outcome)
+      import
+      integer(c_int32_t), value :: regime
+      type(c_ptr) :: outcome
+    end function
+    function raw_analyse_workspace_size(rows, columns, reconstruct_options, spectrum_options, &
+        analysis_options) &
+        bind(c, name='pradkit_analyse_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_reconstruct_options), optional :: reconstruct_options
+      type(pradkit_spectrum_options), optional :: spectrum_options
+      type(pradkit_analysis_options), optional :: analysis_options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_analyse(setup, reconstruct_options, spectrum_options, analysis_options, images, &
+        maps, outputs, report, summary, assessment, workspace, workspace_size, message, &
+        message_size) &
+        bind(c, name='pradkit_analyse') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_reconstruct_options), optional :: reconstruct_options
+      type(pradkit_spectrum_options), optional :: spectrum_options
+      type(pradkit_analysis_options), optional :: analysis_options
+      type(pradkit_images), optional :: images
+      type(pradkit_maps), optional :: maps
+      type(pradkit_analysis_outputs), optional :: outputs
+      type(pradkit_report), optional :: report
+      type(pradkit_summary), optional :: summary
+      type(pradkit_assessment), optional :: assessment
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_assess(setup, options, images, deflection_x, deflection_y, tables, summary, &
+        assessment, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_assess') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_spectrum_options), optional :: options
+      type(pradkit_images), optional :: images
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_tables), optional :: tables
+      type(pradkit_summary), optional :: summary
+      type(pradkit_assessment), optional :: assessment
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_fit_diffusion_workspace_size(rows, columns) &
+        bind(c, name='pradkit_fit_diffusion_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_fit_diffusion(setup, options, aperture, images, diffusion, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_fit_diffusion') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_filter_options), optional :: options
+      type(pradkit_aperture), optional :: aperture
+      type(pradkit_images), optional :: images
+      type(pradkit_diffusion), optional :: diffusion
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_verdict_text(verdict) &
+        bind(c, name='pradkit_verdict_text') result(outcome)
+      import
+      integer(c_int32_t), value :: verdict
+      type(c_ptr) :: outcome
+    end function
+    function raw_compare_energies_workspace_size(rows, columns, reconstruct_options) &
+        bind(c, name='pradkit_compare_energies_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_reconstruct_options), optional :: reconstruct_options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_compare_energies(first_setup, second_setup, reconstruct_options, &
+        spectrum_options, first_images, second_images, first_prediction, second_prediction, &
+        comparison, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_compare_energies') result(outcome)
+      import
+      type(pradkit_setup), optional :: first_setup
+      type(pradkit_setup), optional :: second_setup
+      type(pradkit_reconstruct_options), optional :: reconstruct_options
+      type(pradkit_spectrum_options), optional :: spectrum_options
+      type(pradkit_images), optional :: first_images
+      type(pradkit_images), optional :: second_images
+      type(pradkit_array), value :: first_prediction
+      type(pradkit_array), value :: second_prediction
+      type(pradkit_comparison), optional :: comparison
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_separate_fields(first_setup, second_setup, first_deflection_x, &
+        first_deflection_y, second_deflection_x, second_deflection_y, parts, amplification, &
+        message, message_size) &
+        bind(c, name='pradkit_separate_fields') result(outcome)
+      import
+      type(pradkit_setup), optional :: first_setup
+      type(pradkit_setup), optional :: second_setup
+      type(pradkit_array), value :: first_deflection_x
+      type(pradkit_array), value :: first_deflection_y
+      type(pradkit_array), value :: second_deflection_x
+      type(pradkit_array), value :: second_deflection_y
+      type(pradkit_parts), optional :: parts
+      real(c_double), optional :: amplification
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_forecast(setup, proposal, plan, message, message_size) &
+        bind(c, name='pradkit_forecast') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_proposal), optional :: proposal
+      type(pradkit_plan), optional :: plan
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_filter_workspace_size(rows, columns, options) &
+        bind(c, name='pradkit_filter_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_filter_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_blur(setup, options, image, widths, result, workspace, workspace_size, message, &
+        message_size) &
+        bind(c, name='pradkit_blur') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_filter_options), optional :: options
+      type(pradkit_array), value :: image
+      type(pradkit_array), value :: widths
+      type(pradkit_array), value :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_deblur(setup, options, image, steps, result, workspace, workspace_size, message, &
+        message_size) &
+        bind(c, name='pradkit_deblur') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_filter_options), optional :: options
+      type(pradkit_array), value :: image
+      integer(c_int32_t), value :: steps
+      type(pradkit_array), value :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_estimate_source(setup, options, image, mask, wavelength, result, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_estimate_source') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_filter_options), optional :: options
+      type(pradkit_array), value :: image
+      type(pradkit_array), value :: mask
+      real(c_double), value :: wavelength
+      type(pradkit_array), value :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_add_noise(means, seed, counts, message, message_size) &
+        bind(c, name='pradkit_add_noise') result(outcome)
+      import
+      type(pradkit_array), value :: means
+      integer(c_int64_t), value :: seed
+      type(pradkit_array), value :: counts
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_bin_hits(setup, hits, image, tally, message, message_size) &
+        bind(c, name='pradkit_bin_hits') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_array), value :: hits
+      type(pradkit_array), value :: image
+      type(pradkit_tally), optional :: tally
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_model_lengths(model, lengths, message, message_size) &
+        bind(c, name='pradkit_model_lengths') result(outcome)
+      import
+      type(pradkit_model_spectrum), optional :: model
+      type(pradkit_lengths), optional :: lengths
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_model_density(model, k, density, message, message_size) &
+        bind(c, name='pradkit_model_density') result(outcome)
+      import
+      type(pradkit_model_spectrum), optional :: model
+      real(c_double), value :: k
+      real(c_double), optional :: density
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_random_field_workspace_size(nz, ny, nx, options) &
+        bind(c, name='pradkit_random_field_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: nz
+      integer(c_size_t), value :: ny
+      integer(c_size_t), value :: nx
+      type(pradkit_random_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_random_field(model, options, b_rms, box_x, box_y, box_z, outputs, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_random_field') result(outcome)
+      import
+      type(pradkit_model_spectrum), optional :: model
+      type(pradkit_random_options), optional :: options
+      real(c_double), value :: b_rms
+      real(c_double), value :: box_x
+      real(c_double), value :: box_y
+      real(c_double), value :: box_z
+      type(pradkit_field_outputs), optional :: outputs
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_random_deflection_workspace_size(rows, columns, options) &
+        bind(c, name='pradkit_random_deflection_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_random_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_random_deflection(setup, model, options, b_rms, deflection_x, deflection_y, &
+        workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_random_deflection') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_model_spectrum), optional :: model
+      type(pradkit_random_options), optional :: options
+      real(c_double), value :: b_rms
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_scene_size(fields, field_count, precision) &
+        bind(c, name='pradkit_scene_size') result(outcome)
+      import
+      type(pradkit_field) :: fields(*)
+      integer(c_size_t), value :: field_count
+      integer(c_int32_t), value :: precision
+      integer(c_size_t) :: outcome
+    end function
+    function raw_scene_prepare(fields, field_count, precision, scene, scene_size, message, &
+        message_size) &
+        bind(c, name='pradkit_scene_prepare') result(outcome)
+      import
+      type(pradkit_field) :: fields(*)
+      integer(c_size_t), value :: field_count
+      integer(c_int32_t), value :: precision
+      integer(c_int8_t) :: scene(*)
+      integer(c_size_t), value :: scene_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_scene_evaluate(scene, scene_size, points, magnetic, electric, message, &
+        message_size) &
+        bind(c, name='pradkit_scene_evaluate') result(outcome)
+      import
+      integer(c_int8_t) :: scene(*)
+      integer(c_size_t), value :: scene_size
+      type(pradkit_array), value :: points
+      type(pradkit_array), value :: magnetic
+      type(pradkit_array), value :: electric
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_trace_workspace_size() &
+        bind(c, name='pradkit_trace_workspace_size') result(outcome)
+      import
+      integer(c_size_t) :: outcome
+    end function
+    function raw_trace(scene, scene_size, setup, shot, aperture, first, count, exposure, tally, &
+        workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_trace') result(outcome)
+      import
+      integer(c_int8_t) :: scene(*)
+      integer(c_size_t), value :: scene_size
+      type(pradkit_setup), optional :: setup
+      type(pradkit_shot), optional :: shot
+      type(pradkit_aperture), optional :: aperture
+      integer(c_int64_t), value :: first
+      integer(c_int64_t), value :: count
+      type(pradkit_exposure), optional :: exposure
+      type(pradkit_tally), optional :: tally
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_simulate_workspace_size(fields, field_count) &
+        bind(c, name='pradkit_simulate_workspace_size') result(outcome)
+      import
+      type(pradkit_field) :: fields(*)
+      integer(c_size_t), value :: field_count
+      integer(c_size_t) :: outcome
+    end function
+    function raw_simulate(fields, field_count, setup, shot, aperture, exposure, tally, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_simulate') result(outcome)
+      import
+      type(pradkit_field) :: fields(*)
+      integer(c_size_t), value :: field_count
+      type(pradkit_setup), optional :: setup
+      type(pradkit_shot), optional :: shot
+      type(pradkit_aperture), optional :: aperture
+      type(pradkit_exposure), optional :: exposure
+      type(pradkit_tally), optional :: tally
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_trace_deflection(scene, scene_size, setup, view, route, deflection_x, &
+        deflection_y, tally, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_trace_deflection') result(outcome)
+      import
+      integer(c_int8_t) :: scene(*)
+      integer(c_size_t), value :: scene_size
+      type(pradkit_setup), optional :: setup
+      type(pradkit_shot), optional :: view
+      integer(c_int32_t), value :: route
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_tally), optional :: tally
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_boris_push(charge, mass, time_step, particles, message, message_size) &
+        bind(c, name='pradkit_boris_push') result(outcome)
+      import
+      real(c_double), value :: charge
+      real(c_double), value :: mass
+      real(c_double), value :: time_step
+      type(pradkit_particles), optional :: particles
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_mapping_workspace_size(deflection_rows, deflection_columns, image_rows, &
+        image_columns) &
+        bind(c, name='pradkit_mapping_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: deflection_rows
+      integer(c_size_t), value :: deflection_columns
+      integer(c_size_t), value :: image_rows
+      integer(c_size_t), value :: image_columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_deposit(setup, options, protons, deflection_x, deflection_y, reference, image, &
+        landed, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_deposit') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_mapping_options), optional :: options
+      integer(c_int64_t), value :: protons
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_array), value :: reference
+      type(pradkit_array), value :: image
+      real(c_double), optional :: landed
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_sample(setup, options, protons, first, count, deflection_x, deflection_y, &
+        reference, image, tally, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_sample') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_mapping_options), optional :: options
+      integer(c_int64_t), value :: protons
+      integer(c_int64_t), value :: first
+      integer(c_int64_t), value :: count
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_array), value :: reference
+      type(pradkit_array), value :: image
+      type(pradkit_tally), optional :: tally
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_find_caustics_workspace_size(rows, columns) &
+        bind(c, name='pradkit_find_caustics_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_find_caustics(setup, deflection_x, deflection_y, jacobian, curves, caustics, &
+        workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_find_caustics') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_array), value :: jacobian
+      type(pradkit_array), value :: curves
+      type(pradkit_caustics), optional :: caustics
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+  end interface
+
+contains
+
+  ! The library's version, such as "0.1.0".
+  recursive function pradkit_version() result(outcome)
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_version())
+  end function
+
+  ! The name of a status's constant, or "unknown".
+  recursive function pradkit_status_name(status) result(outcome)
+    integer(c_int32_t), intent(in) :: status
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_status_name(status))
+  end function
+
+  ! The sentence for the lowest bit of `caveats`, or "".
+  recursive function pradkit_caveat_text(caveats) result(outcome)
+    integer(c_int32_t), intent(in) :: caveats
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_caveat_text(caveats))
+  end function
+
+  ! Checks a set-up, and gives what follows from it.
+  recursive subroutine pradkit_describe(setup, geometry, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_geometry), intent(out), optional :: geometry
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_geometry) :: geometry_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    geometry_c%size = c_sizeof(geometry_c)
+    outcome = raw_describe(setup_c, geometry_c, text, len(text, c_size_t))
+    if (present(geometry)) geometry = geometry_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace, or of state, for an image of `rows` by `columns`.
+  recursive function pradkit_reconstruct_workspace_size(rows, columns, options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_reconstruct_options), intent(in), optional :: options
+    type(pradkit_reconstruct_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_reconstruct_workspace_size(int(rows, c_size_t), int(columns, c_size_t), &
+        options_c)
+  end function
+
+  ! Reconstructs an image in one call.
+  recursive subroutine pradkit_reconstruct(setup, image, options, image_scale, reference, &
+      reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, field_x, &
+      field_x_scale, field_y, field_y_scale, deflection_x, deflection_x_scale, deflection_y, &
+      deflection_y_scale, potential, potential_scale, current, current_scale, jacobian, &
+      jacobian_scale, next_start, next_start_scale, report, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_reconstruct_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    class(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    class(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    class(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(inout), target, optional :: potential(..)
+    real(c_double), intent(in), optional :: potential_scale
+    class(*), intent(inout), target, optional :: current(..)
+    real(c_double), intent(in), optional :: current_scale
+    class(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    class(*), intent(inout), target, optional :: next_start(..)
+    real(c_double), intent(in), optional :: next_start_scale
+    type(pradkit_report), intent(out), optional :: report
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_reconstruct_options), allocatable :: options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_maps) :: maps_c
+    type(pradkit_report) :: report_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    maps_c%size = c_sizeof(maps_c)
+    maps_c%field_x = pradkit_view(field_x, field_x_scale)
+    maps_c%field_y = pradkit_view(field_y, field_y_scale)
+    maps_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    maps_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    maps_c%potential = pradkit_view(potential, potential_scale)
+    maps_c%current = pradkit_view(current, current_scale)
+    maps_c%jacobian = pradkit_view(jacobian, jacobian_scale)
+    maps_c%next_start = pradkit_view(next_start, next_start_scale)
+    report_c%size = c_sizeof(report_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_reconstruct_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_reconstruct(setup_c, options_c, images_c, maps_c, report_c, room, size(room, &
+        kind=c_size_t), text, len(text, c_size_t))
+    if (present(report)) report = report_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Starts a reconstruction that the caller steps; the images are not needed afterwards. Between
+  ! calls `state` holds no address, so its bytes may be copied, or saved and loaded.
+  recursive subroutine pradkit_reconstruct_init(setup, image, state, options, image_scale, &
+      reference, reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_reconstruct_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    integer(c_int8_t), intent(inout), allocatable :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_reconstruct_options), allocatable :: options_c
+    type(pradkit_images) :: images_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    call reserve(state, raw_reconstruct_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0), options_c))
+    outcome = raw_reconstruct_init(setup_c, options_c, images_c, state, size(state, &
+        kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Takes up to `steps` steps. It returns PRADKIT_RUNNING until the run is done.
+  recursive subroutine pradkit_reconstruct_step(steps, state, report, status, message)
+    integer(c_int32_t), intent(in) :: steps
+    type(pradkit_report), intent(out), optional :: report
+    integer(c_int8_t), intent(inout), contiguous :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_report) :: report_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    report_c%size = c_sizeof(report_c)
+    outcome = raw_reconstruct_step(steps, report_c, state, size(state, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(report)) report = report_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Ends a stepped run, done or not, and writes its maps. It may be called again for further maps.
+  recursive subroutine pradkit_reconstruct_finish(state, field_x, field_x_scale, field_y, &
+      field_y_scale, deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, &
+      potential, potential_scale, current, current_scale, jacobian, jacobian_scale, next_start, &
+      next_start_scale, report, status, message)
+    class(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    class(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    class(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(inout), target, optional :: potential(..)
+    real(c_double), intent(in), optional :: potential_scale
+    class(*), intent(inout), target, optional :: current(..)
+    real(c_double), intent(in), optional :: current_scale
+    class(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    class(*), intent(inout), target, optional :: next_start(..)
+    real(c_double), intent(in), optional :: next_start_scale
+    type(pradkit_report), intent(out), optional :: report
+    integer(c_int8_t), intent(inout), contiguous :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_maps) :: maps_c
+    type(pradkit_report) :: report_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    maps_c%size = c_sizeof(maps_c)
+    maps_c%field_x = pradkit_view(field_x, field_x_scale)
+    maps_c%field_y = pradkit_view(field_y, field_y_scale)
+    maps_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    maps_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    maps_c%potential = pradkit_view(potential, potential_scale)
+    maps_c%current = pradkit_view(current, current_scale)
+    maps_c%jacobian = pradkit_view(jacobian, jacobian_scale)
+    maps_c%next_start = pradkit_view(next_start, next_start_scale)
+    report_c%size = c_sizeof(report_c)
+    outcome = raw_reconstruct_finish(maps_c, report_c, state, size(state, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(report)) report = report_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for the spectrum of an image, and for `pradkit_assess`.
+  recursive function pradkit_spectrum_workspace_size(rows, columns, options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_spectrum_options), intent(in), optional :: options
+    type(pradkit_spectrum_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_spectrum_workspace_size(int(rows, c_size_t), int(columns, c_size_t), options_c)
+  end function
+
+  ! The spectrum from a deflection, in radians on the object's grid, that is taken as exact. For a
+  ! reconstructed one use `pradkit_assess`, which knows of the noise.
+  recursive subroutine pradkit_spectrum_from_deflection(setup, deflection_x, deflection_y, &
+      options, deflection_x_scale, deflection_y_scale, mask, mask_scale, spectrum, &
+      spectrum_scale, autocorrelation, autocorrelation_scale, summary, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_spectrum_options), intent(in), optional :: options
+    class(*), intent(in), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(in), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    class(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    type(pradkit_summary), intent(out), optional :: summary
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_spectrum_options), allocatable :: options_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_array) :: mask_c
+    type(pradkit_tables) :: tables_c
+    type(pradkit_summary) :: summary_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    mask_c = pradkit_view(mask, mask_scale)
+    tables_c%size = c_sizeof(tables_c)
+    tables_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    tables_c%autocorrelation = pradkit_view(autocorrelation, autocorrelation_scale)
+    summary_c%size = c_sizeof(summary_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_spectrum_workspace_size(side(deflection_x_c, 1), &
+        side(deflection_x_c, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_spectrum_from_deflection(setup_c, options_c, deflection_x_c, deflection_y_c, &
+        mask_c, tables_c, summary_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(summary)) summary = summary_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The spectrum straight from the image, valid in the linear regime.
+  recursive subroutine pradkit_spectrum_from_flux(setup, image, options, image_scale, reference, &
+      reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, spectrum, &
+      spectrum_scale, autocorrelation, autocorrelation_scale, summary, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_spectrum_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    class(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    class(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    type(pradkit_summary), intent(out), optional :: summary
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_spectrum_options), allocatable :: options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_tables) :: tables_c
+    type(pradkit_summary) :: summary_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    tables_c%size = c_sizeof(tables_c)
+    tables_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    tables_c%autocorrelation = pradkit_view(autocorrelation, autocorrelation_scale)
+    summary_c%size = c_sizeof(summary_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_spectrum_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_spectrum_from_flux(setup_c, options_c, images_c, tables_c, summary_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(summary)) summary = summary_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_spectrum_from_field`.
+  recursive function pradkit_spectrum_from_field_workspace_size(nz, ny, nx, &
+      options) result(outcome)
+    integer, intent(in) :: nz
+    integer, intent(in) :: ny
+    integer, intent(in) :: nx
+    type(pradkit_spectrum_options), intent(in), optional :: options
+    type(pradkit_spectrum_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_spectrum_from_field_workspace_size(int(nz, c_size_t), int(ny, c_size_t), &
+        int(nx, c_size_t), options_c)
+  end function
+
+  ! The spectrum of a periodic field on nodes that span a box, whose sides are in metres.
+  recursive subroutine pradkit_spectrum_from_field(box_x, box_y, box_z, options, magnetic, &
+      magnetic_scale, magnetic_x, magnetic_x_scale, magnetic_y, magnetic_y_scale, magnetic_z, &
+      magnetic_z_scale, spectrum, spectrum_scale, autocorrelation, autocorrelation_scale, &
+      summary, workspace, status, message)
+    type(pradkit_spectrum_options), intent(in), optional :: options
+    real(c_double), intent(in) :: box_x
+    real(c_double), intent(in) :: box_y
+    real(c_double), intent(in) :: box_z
+    class(*), intent(in), target, optional :: magnetic(..)
+    real(c_double), intent(in), optional :: magnetic_scale
+    class(*), intent(in), target, optional :: magnetic_x(..)
+    real(c_double), intent(in), optional :: magnetic_x_scale
+    class(*), intent(in), target, optional :: magnetic_y(..)
+    real(c_double), intent(in), optional :: magnetic_y_scale
+    class(*), intent(in), target, optional :: magnetic_z(..)
+    real(c_double), intent(in), optional :: magnetic_z_scale
+    class(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    class(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    type(pradkit_summary), intent(out), optional :: summary
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_spectrum_options), allocatable :: options_c
+    type(pradkit_field_inputs) :: inputs_c
+    type(pradkit_tables) :: tables_c
+    type(pradkit_summary) :: summary_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    inputs_c%size = c_sizeof(inputs_c)
+    inputs_c%magnetic = pradkit_view(magnetic, magnetic_scale)
+    inputs_c%magnetic_x = pradkit_view(magnetic_x, magnetic_x_scale)
+    inputs_c%magnetic_y = pradkit_view(magnetic_y, magnetic_y_scale)
+    inputs_c%magnetic_z = pradkit_view(magnetic_z, magnetic_z_scale)
+    tables_c%size = c_sizeof(tables_c)
+    tables_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    tables_c%autocorrelation = pradkit_view(autocorrelation, autocorrelation_scale)
+    summary_c%size = c_sizeof(summary_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_spectrum_from_field_workspace_size(nodes(inputs_c%magnetic, &
+        inputs_c%magnetic_x, 2), nodes(inputs_c%magnetic, inputs_c%magnetic_x, 1), &
+        nodes(inputs_c%magnetic, inputs_c%magnetic_x, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_spectrum_from_field(options_c, box_x, box_y, box_z, inputs_c, tables_c, &
+        summary_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(summary)) summary = summary_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! A regime's short name.
+  recursive function pradkit_regime_name(regime) result(outcome)
+    integer(c_int32_t), intent(in) :: regime
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_regime_name(regime))
+  end function
+
+  ! What finding an image in a regime means for its result.
+  recursive function pradkit_regime_verdict(regime) result(outcome)
+    integer(c_int32_t), intent(in) :: regime
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_regime_verdict(regime))
+  end function
+
+  ! The bytes of workspace for `pradkit_analyse`.
+  recursive function pradkit_analyse_workspace_size(rows, columns, reconstruct_options, &
+      spectrum_options, analysis_options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    type(pradkit_analysis_options), intent(in), optional :: analysis_options
+    type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
+    type(pradkit_spectrum_options), allocatable :: spectrum_options_c
+    type(pradkit_analysis_options), allocatable :: analysis_options_c
+    integer(c_size_t) :: outcome
+    if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
+    if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
+    if (present(spectrum_options)) spectrum_options_c = spectrum_options
+    if (present(spectrum_options)) spectrum_options_c%size = c_sizeof(spectrum_options_c)
+    if (present(analysis_options)) analysis_options_c = analysis_options
+    if (present(analysis_options)) analysis_options_c%size = c_sizeof(analysis_options_c)
+    outcome = raw_analyse_workspace_size(int(rows, c_size_t), int(columns, c_size_t), &
+        reconstruct_options_c, spectrum_options_c, analysis_options_c)
+  end function
+
+  ! Takes an image to its field, spectrum and regime. The set-up must have a depth. The
+  ! reconstruction's precision and instruction set are used throughout.
+  recursive subroutine pradkit_analyse(setup, image, reconstruct_options, spectrum_options, &
+      analysis_options, image_scale, reference, reference_scale, mask, mask_scale, &
+      edge_deflection_x, edge_deflection_x_scale, edge_deflection_y, edge_deflection_y_scale, &
+      warm_start, warm_start_scale, field_x, field_x_scale, field_y, field_y_scale, deflection_x, &
+      deflection_x_scale, deflection_y, deflection_y_scale, potential, potential_scale, current, &
+      current_scale, jacobian, jacobian_scale, next_start, next_start_scale, spectrum, &
+      spectrum_scale, autocorrelation, autocorrelation_scale, field_error_x, field_error_x_scale, &
+      field_error_y, field_error_y_scale, report, summary, assessment, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    type(pradkit_analysis_options), intent(in), optional :: analysis_options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    class(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    class(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    class(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(inout), target, optional :: potential(..)
+    real(c_double), intent(in), optional :: potential_scale
+    class(*), intent(inout), target, optional :: current(..)
+    real(c_double), intent(in), optional :: current_scale
+    class(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    class(*), intent(inout), target, optional :: next_start(..)
+    real(c_double), intent(in), optional :: next_start_scale
+    class(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    class(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    class(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    class(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(pradkit_report), intent(out), optional :: report
+    type(pradkit_summary), intent(out), optional :: summary
+    type(pradkit_assessment), intent(out), optional :: assessment
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
+    type(pradkit_spectrum_options), allocatable :: spectrum_options_c
+    type(pradkit_analysis_options), allocatable :: analysis_options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_maps) :: maps_c
+    type(pradkit_analysis_outputs) :: outputs_c
+    type(pradkit_report) :: report_c
+    type(pradkit_summary) :: summary_c
+    type(pradkit_assessment) :: assessment_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
+    if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
+    if (present(spectrum_options)) spectrum_options_c = spectrum_options
+    if (present(spectrum_options)) spectrum_options_c%size = c_sizeof(spectrum_options_c)
+    if (present(analysis_options)) analysis_options_c = analysis_options
+    if (present(analysis_options)) analysis_options_c%size = c_sizeof(analysis_options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    maps_c%size = c_sizeof(maps_c)
+    maps_c%field_x = pradkit_view(field_x, field_x_scale)
+    maps_c%field_y = pradkit_view(field_y, field_y_scale)
+    maps_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    maps_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    maps_c%potential = pradkit_view(potential, potential_scale)
+    maps_c%current = pradkit_view(current, current_scale)
+    maps_c%jacobian = pradkit_view(jacobian, jacobian_scale)
+    maps_c%next_start = pradkit_view(next_start, next_start_scale)
+    outputs_c%size = c_sizeof(outputs_c)
+    outputs_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    outputs_c%autocorrelation = pradkit_view(autocorrelation, autocorrelation_scale)
+    outputs_c%field_error_x = pradkit_view(field_error_x, field_error_x_scale)
+    outputs_c%field_error_y = pradkit_view(field_error_y, field_error_y_scale)
+    report_c%size = c_sizeof(report_c)
+    summary_c%size = c_sizeof(summary_c)
+    assessment_c%size = c_sizeof(assessment_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_analyse_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0), reconstruct_options_c, spectrum_options_c, analysis_options_c))
+      room => owned
+    end if
+    outcome = raw_analyse(setup_c, reconstruct_options_c, spectrum_options_c, analysis_options_c, &
+        images_c, maps_c, outputs_c, report_c, summary_c, assessment_c, room, size(room, &
+        kind=c_size_t), text, len(text, c_size_t))
+    if (present(report)) report = report_c
+    if (present(summary)) summary = summary_c
+    if (present(assessment)) assessment = assessment_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Judges a deflection that was reconstructed from `images`: its spectrum less the Poisson floor,
+  ! B_rms and the regime. `pradkit_spectrum_workspace_size` sizes its workspace.
+  recursive subroutine pradkit_assess(setup, image, deflection_x, deflection_y, options, &
+      image_scale, reference, reference_scale, mask, mask_scale, edge_deflection_x, &
+      edge_deflection_x_scale, edge_deflection_y, edge_deflection_y_scale, warm_start, &
+      warm_start_scale, deflection_x_scale, deflection_y_scale, spectrum, spectrum_scale, &
+      autocorrelation, autocorrelation_scale, summary, assessment, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_spectrum_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    class(*), intent(in), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(in), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    class(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    type(pradkit_summary), intent(out), optional :: summary
+    type(pradkit_assessment), intent(out), optional :: assessment
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_spectrum_options), allocatable :: options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_tables) :: tables_c
+    type(pradkit_summary) :: summary_c
+    type(pradkit_assessment) :: assessment_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    tables_c%size = c_sizeof(tables_c)
+    tables_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    tables_c%autocorrelation = pradkit_view(autocorrelation, autocorrelation_scale)
+    summary_c%size = c_sizeof(summary_c)
+    assessment_c%size = c_sizeof(assessment_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_spectrum_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_assess(setup_c, options_c, images_c, deflection_x_c, deflection_y_c, tables_c, &
+        summary_c, assessment_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(summary)) summary = summary_c
+    if (present(assessment)) assessment = assessment_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_fit_diffusion`.
+  recursive function pradkit_fit_diffusion_workspace_size(rows, columns) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    integer(c_size_t) :: outcome
+    outcome = raw_fit_diffusion_workspace_size(int(rows, c_size_t), int(columns, c_size_t))
+  end function
+
+  ! Fits the blurred shadow of an aperture. With no aperture, the images' reference is taken as the
+  ! shadow with no field. Of the options, the source and the instruction set are used.
+  recursive subroutine pradkit_fit_diffusion(setup, image, options, aperture, image_scale, &
+      reference, reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, diffusion, &
+      workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_filter_options), intent(in), optional :: options
+    type(pradkit_aperture), intent(in), optional :: aperture
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    type(pradkit_diffusion), intent(out), optional :: diffusion
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_filter_options), allocatable :: options_c
+    type(pradkit_aperture), allocatable :: aperture_c
+    type(pradkit_images) :: images_c
+    type(pradkit_diffusion) :: diffusion_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    if (present(aperture)) aperture_c = aperture
+    if (present(aperture)) aperture_c%size = c_sizeof(aperture_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    diffusion_c%size = c_sizeof(diffusion_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_fit_diffusion_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0)))
+      room => owned
+    end if
+    outcome = raw_fit_diffusion(setup_c, options_c, aperture_c, images_c, diffusion_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(diffusion)) diffusion = diffusion_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! What a verdict of the two-energy test means.
+  recursive function pradkit_verdict_text(verdict) result(outcome)
+    integer(c_int32_t), intent(in) :: verdict
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_verdict_text(verdict))
+  end function
+
+  ! The bytes of workspace for `pradkit_compare_energies`.
+  recursive function pradkit_compare_energies_workspace_size(rows, columns, &
+      reconstruct_options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
+    type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
+    integer(c_size_t) :: outcome
+    if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
+    if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
+    outcome = raw_compare_energies_workspace_size(int(rows, c_size_t), int(columns, c_size_t), &
+        reconstruct_options_c)
+  end function
+
+  ! The paper's two-energy test: reconstructs each image, predicts the other, and compares. The
+  ! spectrum's options give the gains and the region.
+  recursive subroutine pradkit_compare_energies(first_setup, second_setup, first_image, &
+      second_image, reconstruct_options, spectrum_options, first_image_scale, first_reference, &
+      first_reference_scale, first_mask, first_mask_scale, first_edge_deflection_x, &
+      first_edge_deflection_x_scale, first_edge_deflection_y, first_edge_deflection_y_scale, &
+      first_warm_start, first_warm_start_scale, second_image_scale, second_reference, &
+      second_reference_scale, second_mask, second_mask_scale, second_edge_deflection_x, &
+      second_edge_deflection_x_scale, second_edge_deflection_y, second_edge_deflection_y_scale, &
+      second_warm_start, second_warm_start_scale, first_prediction, first_prediction_scale, &
+      second_prediction, second_prediction_scale, comparison, workspace, status, message)
+    type(pradkit_setup), intent(in) :: first_setup
+    type(pradkit_setup), intent(in) :: second_setup
+    type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    class(*), intent(in), target :: first_image(..)
+    real(c_double), intent(in), optional :: first_image_scale
+    class(*), intent(in), target, optional :: first_reference(..)
+    real(c_double), intent(in), optional :: first_reference_scale
+    class(*), intent(in), target, optional :: first_mask(..)
+    real(c_double), intent(in), optional :: first_mask_scale
+    class(*), intent(in), target, optional :: first_edge_deflection_x(..)
+    real(c_double), intent(in), optional :: first_edge_deflection_x_scale
+    class(*), intent(in), target, optional :: first_edge_deflection_y(..)
+    real(c_double), intent(in), optional :: first_edge_deflection_y_scale
+    class(*), intent(in), target, optional :: first_warm_start(..)
+    real(c_double), intent(in), optional :: first_warm_start_scale
+    class(*), intent(in), target :: second_image(..)
+    real(c_double), intent(in), optional :: second_image_scale
+    class(*), intent(in), target, optional :: second_reference(..)
+    real(c_double), intent(in), optional :: second_reference_scale
+    class(*), intent(in), target, optional :: second_mask(..)
+    real(c_double), intent(in), optional :: second_mask_scale
+    class(*), intent(in), target, optional :: second_edge_deflection_x(..)
+    real(c_double), intent(in), optional :: second_edge_deflection_x_scale
+    class(*), intent(in), target, optional :: second_edge_deflection_y(..)
+    real(c_double), intent(in), optional :: second_edge_deflection_y_scale
+    class(*), intent(in), target, optional :: second_warm_start(..)
+    real(c_double), intent(in), optional :: second_warm_start_scale
+    class(*), intent(inout), target, optional :: first_prediction(..)
+    real(c_double), intent(in), optional :: first_prediction_scale
+    class(*), intent(inout), target, optional :: second_prediction(..)
+    real(c_double), intent(in), optional :: second_prediction_scale
+    type(pradkit_comparison), intent(out), optional :: comparison
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: first_setup_c
+    type(pradkit_setup) :: second_setup_c
+    type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
+    type(pradkit_spectrum_options), allocatable :: spectrum_options_c
+    type(pradkit_images) :: first_images_c
+    type(pradkit_images) :: second_images_c
+    type(pradkit_array) :: first_prediction_c
+    type(pradkit_array) :: second_prediction_c
+    type(pradkit_comparison) :: comparison_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    first_setup_c = first_setup
+    first_setup_c%size = c_sizeof(first_setup_c)
+    second_setup_c = second_setup
+    second_setup_c%size = c_sizeof(second_setup_c)
+    if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
+    if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
+    if (present(spectrum_options)) spectrum_options_c = spectrum_options
+    if (present(spectrum_options)) spectrum_options_c%size = c_sizeof(spectrum_options_c)
+    first_images_c%size = c_sizeof(first_images_c)
+    first_images_c%image = pradkit_view(first_image, first_image_scale)
+    first_images_c%reference = pradkit_view(first_reference, first_reference_scale)
+    first_images_c%mask = pradkit_view(first_mask, first_mask_scale)
+    first_images_c%edge_deflection_x = pradkit_view(first_edge_deflection_x, &
+        first_edge_deflection_x_scale)
+    first_images_c%edge_deflection_y = pradkit_view(first_edge_deflection_y, &
+        first_edge_deflection_y_scale)
+    first_images_c%warm_start = pradkit_view(first_warm_start, first_warm_start_scale)
+    second_images_c%size = c_sizeof(second_images_c)
+    second_images_c%image = pradkit_view(second_image, second_image_scale)
+    second_images_c%reference = pradkit_view(second_reference, second_reference_scale)
+    second_images_c%mask = pradkit_view(second_mask, second_mask_scale)
+    second_images_c%edge_deflection_x = pradkit_view(second_edge_deflection_x, &
+        second_edge_deflection_x_scale)
+    second_images_c%edge_deflection_y = pradkit_view(second_edge_deflection_y, &
+        second_edge_deflection_y_scale)
+    second_images_c%warm_start = pradkit_view(second_warm_start, second_warm_start_scale)
+    first_prediction_c = pradkit_view(first_prediction, first_prediction_scale)
+    second_prediction_c = pradkit_view(second_prediction, second_prediction_scale)
+    comparison_c%size = c_sizeof(comparison_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_compare_energies_workspace_size(side(first_images_c%image, 1), &
+        side(first_images_c%image, 0), reconstruct_options_c))
+      room => owned
+    end if
+    outcome = raw_compare_energies(first_setup_c, second_setup_c, reconstruct_options_c, &
+        spectrum_options_c, first_images_c, second_images_c, first_prediction_c, &
+        second_prediction_c, comparison_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(comparison)) comparison = comparison_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Splits two deflections of one object into its magnetic and electric parts. `amplification`
+  ! receives the factor by which that magnifies their errors.
+  recursive subroutine pradkit_separate_fields(first_setup, second_setup, first_deflection_x, &
+      first_deflection_y, second_deflection_x, second_deflection_y, magnetic_x, magnetic_y, &
+      electric_x, electric_y, first_deflection_x_scale, first_deflection_y_scale, &
+      second_deflection_x_scale, second_deflection_y_scale, magnetic_x_scale, magnetic_y_scale, &
+      electric_x_scale, electric_y_scale, amplification, status, message)
+    type(pradkit_setup), intent(in) :: first_setup
+    type(pradkit_setup), intent(in) :: second_setup
+    class(*), intent(in), target :: first_deflection_x(..)
+    real(c_double), intent(in), optional :: first_deflection_x_scale
+    class(*), intent(in), target :: first_deflection_y(..)
+    real(c_double), intent(in), optional :: first_deflection_y_scale
+    class(*), intent(in), target :: second_deflection_x(..)
+    real(c_double), intent(in), optional :: second_deflection_x_scale
+    class(*), intent(in), target :: second_deflection_y(..)
+    real(c_double), intent(in), optional :: second_deflection_y_scale
+    class(*), intent(inout), target :: magnetic_x(..)
+    real(c_double), intent(in), optional :: magnetic_x_scale
+    class(*), intent(inout), target :: magnetic_y(..)
+    real(c_double), intent(in), optional :: magnetic_y_scale
+    class(*), intent(inout), target :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    class(*), intent(inout), target :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    real(c_double), intent(inout), optional :: amplification
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: first_setup_c
+    type(pradkit_setup) :: second_setup_c
+    type(pradkit_array) :: first_deflection_x_c
+    type(pradkit_array) :: first_deflection_y_c
+    type(pradkit_array) :: second_deflection_x_c
+    type(pradkit_array) :: second_deflection_y_c
+    type(pradkit_parts) :: parts_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    first_setup_c = first_setup
+    first_setup_c%size = c_sizeof(first_setup_c)
+    second_setup_c = second_setup
+    second_setup_c%size = c_sizeof(second_setup_c)
+    first_deflection_x_c = pradkit_view(first_deflection_x, first_deflection_x_scale)
+    first_deflection_y_c = pradkit_view(first_deflection_y, first_deflection_y_scale)
+    second_deflection_x_c = pradkit_view(second_deflection_x, second_deflection_x_scale)
+    second_deflection_y_c = pradkit_view(second_deflection_y, second_deflection_y_scale)
+    parts_c%size = c_sizeof(parts_c)
+    parts_c%magnetic_x = pradkit_view(magnetic_x, magnetic_x_scale)
+    parts_c%magnetic_y = pradkit_view(magnetic_y, magnetic_y_scale)
+    parts_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    parts_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    outcome = raw_separate_fields(first_setup_c, second_setup_c, first_deflection_x_c, &
+        first_deflection_y_c, second_deflection_x_c, second_deflection_y_c, parts_c, &
+        amplification, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Forecasts what the set-up, which must have a depth, would see.
+  recursive subroutine pradkit_forecast(setup, proposal, plan, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_proposal), intent(in) :: proposal
+    type(pradkit_plan), intent(out), optional :: plan
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_proposal) :: proposal_c
+    type(pradkit_plan) :: plan_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    proposal_c = proposal
+    proposal_c%size = c_sizeof(proposal_c)
+    plan_c%size = c_sizeof(plan_c)
+    outcome = raw_forecast(setup_c, proposal_c, plan_c, text, len(text, c_size_t))
+    if (present(plan)) plan = plan_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for a blur, a deblur or an estimate of the source.
+  recursive function pradkit_filter_workspace_size(rows, columns, options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_filter_options), intent(in), optional :: options
+    type(pradkit_filter_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_filter_workspace_size(int(rows, c_size_t), int(columns, c_size_t), options_c)
+  end function
+
+  ! Blurs an image by the source and by diffusion, conserving flux. `widths` adds a delta, in
+  ! metres, for the protons that start in each pixel.
+  recursive subroutine pradkit_blur(setup, image, result, options, image_scale, widths, &
+      widths_scale, result_scale, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_filter_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: widths(..)
+    real(c_double), intent(in), optional :: widths_scale
+    class(*), intent(inout), target :: result(..)
+    real(c_double), intent(in), optional :: result_scale
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_filter_options), allocatable :: options_c
+    type(pradkit_array) :: image_c
+    type(pradkit_array) :: widths_c
+    type(pradkit_array) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    image_c = pradkit_view(image, image_scale)
+    widths_c = pradkit_view(widths, widths_scale)
+    result_c = pradkit_view(result, result_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_filter_workspace_size(side(image_c, 1), side(image_c, 0), &
+        options_c))
+      room => owned
+    end if
+    outcome = raw_blur(setup_c, options_c, image_c, widths_c, result_c, room, size(room, &
+        kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Removes a blur by `steps` Richardson-Lucy steps. Ten suit most images.
+  recursive subroutine pradkit_deblur(setup, image, steps, result, options, image_scale, &
+      result_scale, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_filter_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    integer(c_int32_t), intent(in) :: steps
+    class(*), intent(inout), target :: result(..)
+    real(c_double), intent(in), optional :: result_scale
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_filter_options), allocatable :: options_c
+    type(pradkit_array) :: image_c
+    type(pradkit_array) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    image_c = pradkit_view(image, image_scale)
+    result_c = pradkit_view(result, result_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_filter_workspace_size(side(image_c, 1), side(image_c, 0), &
+        options_c))
+      room => owned
+    end if
+    outcome = raw_deblur(setup_c, options_c, image_c, steps, result_c, room, size(room, &
+        kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Estimates an unknown source profile, for use as the reference: the part of the image that is
+  ! smoother than `wavelength` (metres, in the object plane).
+  recursive subroutine pradkit_estimate_source(setup, image, wavelength, result, options, &
+      image_scale, mask, mask_scale, result_scale, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_filter_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    real(c_double), intent(in) :: wavelength
+    class(*), intent(inout), target :: result(..)
+    real(c_double), intent(in), optional :: result_scale
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_filter_options), allocatable :: options_c
+    type(pradkit_array) :: image_c
+    type(pradkit_array) :: mask_c
+    type(pradkit_array) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    image_c = pradkit_view(image, image_scale)
+    mask_c = pradkit_view(mask, mask_scale)
+    result_c = pradkit_view(result, result_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_filter_workspace_size(side(image_c, 1), side(image_c, 0), &
+        options_c))
+      room => owned
+    end if
+    outcome = raw_estimate_source(setup_c, options_c, image_c, mask_c, wavelength, result_c, &
+        room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Draws each pixel of `counts` from a Poisson distribution with the given mean.
+  recursive subroutine pradkit_add_noise(means, seed, counts, means_scale, counts_scale, status, &
+      message)
+    class(*), intent(in), target :: means(..)
+    real(c_double), intent(in), optional :: means_scale
+    integer(c_int64_t), intent(in) :: seed
+    class(*), intent(inout), target :: counts(..)
+    real(c_double), intent(in), optional :: counts_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_array) :: means_c
+    type(pradkit_array) :: counts_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    means_c = pradkit_view(means, means_scale)
+    counts_c = pradkit_view(counts, counts_scale)
+    outcome = raw_add_noise(means_c, seed, counts_c, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Adds hits to an image that is centred on the axis. `hits` is [n][2]: x and y on the detector,
+  ! in metres.
+  recursive subroutine pradkit_bin_hits(setup, hits, image, hits_scale, image_scale, tally, &
+      status, message)
+    type(pradkit_setup), intent(in) :: setup
+    class(*), intent(in), target :: hits(..)
+    real(c_double), intent(in), optional :: hits_scale
+    class(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: hits_c
+    type(pradkit_array) :: image_c
+    type(pradkit_tally) :: tally_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    hits_c = pradkit_view(hits, hits_scale)
+    image_c = pradkit_view(image, image_scale)
+    tally_c%size = c_sizeof(tally_c)
+    outcome = raw_bin_hits(setup_c, hits_c, image_c, tally_c, text, len(text, c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! A model's l_B, l_Psi and mu0, in closed form.
+  recursive subroutine pradkit_model_lengths(model, lengths, status, message)
+    type(pradkit_model_spectrum), intent(in) :: model
+    type(pradkit_lengths), intent(out), optional :: lengths
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_model_spectrum) :: model_c
+    type(pradkit_lengths) :: lengths_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    model_c = model
+    model_c%size = c_sizeof(model_c)
+    lengths_c%size = c_sizeof(lengths_c)
+    outcome = raw_model_lengths(model_c, lengths_c, text, len(text, c_size_t))
+    if (present(lengths)) lengths = lengths_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! A model's S(k) for a field whose rms is 1, in metres.
+  recursive subroutine pradkit_model_density(model, k, density, status, message)
+    type(pradkit_model_spectrum), intent(in) :: model
+    real(c_double), intent(in) :: k
+    real(c_double), intent(inout), optional :: density
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_model_spectrum) :: model_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    model_c = model
+    model_c%size = c_sizeof(model_c)
+    outcome = raw_model_density(model_c, k, density, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_random_field`.
+  recursive function pradkit_random_field_workspace_size(nz, ny, nx, options) result(outcome)
+    integer, intent(in) :: nz
+    integer, intent(in) :: ny
+    integer, intent(in) :: nx
+    type(pradkit_random_options), intent(in), optional :: options
+    type(pradkit_random_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_random_field_workspace_size(int(nz, c_size_t), int(ny, c_size_t), int(nx, &
+        c_size_t), options_c)
+  end function
+
+  ! Draws a Gaussian solenoidal field of `b_rms` tesla, on nodes that span a box whose sides are in
+  ! metres.
+  recursive subroutine pradkit_random_field(model, b_rms, box_x, box_y, box_z, options, magnetic, &
+      magnetic_scale, magnetic_x, magnetic_x_scale, magnetic_y, magnetic_y_scale, magnetic_z, &
+      magnetic_z_scale, workspace, status, message)
+    type(pradkit_model_spectrum), intent(in) :: model
+    type(pradkit_random_options), intent(in), optional :: options
+    real(c_double), intent(in) :: b_rms
+    real(c_double), intent(in) :: box_x
+    real(c_double), intent(in) :: box_y
+    real(c_double), intent(in) :: box_z
+    class(*), intent(inout), target, optional :: magnetic(..)
+    real(c_double), intent(in), optional :: magnetic_scale
+    class(*), intent(inout), target, optional :: magnetic_x(..)
+    real(c_double), intent(in), optional :: magnetic_x_scale
+    class(*), intent(inout), target, optional :: magnetic_y(..)
+    real(c_double), intent(in), optional :: magnetic_y_scale
+    class(*), intent(inout), target, optional :: magnetic_z(..)
+    real(c_double), intent(in), optional :: magnetic_z_scale
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_model_spectrum) :: model_c
+    type(pradkit_random_options), allocatable :: options_c
+    type(pradkit_field_outputs) :: outputs_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    model_c = model
+    model_c%size = c_sizeof(model_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outputs_c%size = c_sizeof(outputs_c)
+    outputs_c%magnetic = pradkit_view(magnetic, magnetic_scale)
+    outputs_c%magnetic_x = pradkit_view(magnetic_x, magnetic_x_scale)
+    outputs_c%magnetic_y = pradkit_view(magnetic_y, magnetic_y_scale)
+    outputs_c%magnetic_z = pradkit_view(magnetic_z, magnetic_z_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_random_field_workspace_size(nodes(outputs_c%magnetic, &
+        outputs_c%magnetic_x, 2), nodes(outputs_c%magnetic, outputs_c%magnetic_x, 1), &
+        nodes(outputs_c%magnetic, outputs_c%magnetic_x, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_random_field(model_c, options_c, b_rms, box_x, box_y, box_z, outputs_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_random_deflection`.
+  recursive function pradkit_random_deflection_workspace_size(rows, columns, &
+      options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_random_options), intent(in), optional :: options
+    type(pradkit_random_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_random_deflection_workspace_size(int(rows, c_size_t), int(columns, c_size_t), &
+        options_c)
+  end function
+
+  ! Draws the deflection, in radians on the object's grid, that a slab of random field of the
+  ! set-up's depth would cause.
+  recursive subroutine pradkit_random_deflection(setup, model, b_rms, deflection_x, deflection_y, &
+      options, deflection_x_scale, deflection_y_scale, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_model_spectrum), intent(in) :: model
+    type(pradkit_random_options), intent(in), optional :: options
+    real(c_double), intent(in) :: b_rms
+    class(*), intent(inout), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(inout), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_model_spectrum) :: model_c
+    type(pradkit_random_options), allocatable :: options_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    model_c = model
+    model_c%size = c_sizeof(model_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_random_deflection_workspace_size(side(deflection_x_c, 1), &
+        side(deflection_x_c, 0), options_c))
+      room => owned
+    end if
+    outcome = raw_random_deflection(setup_c, model_c, options_c, b_rms, deflection_x_c, &
+        deflection_y_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of storage for a scene of up to 16 fields: three reals for each node of B and of E.
+  recursive function pradkit_scene_size(fields, precision) result(outcome)
+    type(pradkit_field), intent(in) :: fields(:)
+    integer(c_int32_t), intent(in), optional :: precision
+    type(pradkit_field) :: fields_c(size(fields))
+    integer(c_int32_t) :: precision_c
+    integer(c_size_t) :: outcome
+    fields_c = fields
+    fields_c%size = storage_size(fields_c) / 8
+    precision_c = PRADKIT_AUTO
+    if (present(precision)) precision_c = precision
+    outcome = raw_scene_size(fields_c, size(fields_c, kind=c_size_t), precision_c)
+  end function
+
+  ! Checks the fields and copies them into `scene`, which threads may then share but which must not
+  ! move. Particles are pushed in `precision`; PRADKIT_AUTO is PRADKIT_F32, which is several times
+  ! faster and enough for imaging.
+  recursive subroutine pradkit_scene_prepare(fields, scene, precision, status, message)
+    type(pradkit_field), intent(in) :: fields(:)
+    integer(c_int32_t), intent(in), optional :: precision
+    integer(c_int8_t), intent(inout), allocatable :: scene(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_field) :: fields_c(size(fields))
+    integer(c_int32_t) :: precision_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    fields_c = fields
+    fields_c%size = storage_size(fields_c) / 8
+    precision_c = PRADKIT_AUTO
+    if (present(precision)) precision_c = precision
+    call reserve(scene, raw_scene_size(fields_c, size(fields, kind=c_size_t), precision_c))
+    outcome = raw_scene_prepare(fields_c, size(fields_c, kind=c_size_t), precision_c, scene, &
+        size(scene, kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Writes the scene's total B and E, each [n][3], at `points`, which is [n][3] in metres.
+  recursive subroutine pradkit_scene_evaluate(scene, points, points_scale, magnetic, &
+      magnetic_scale, electric, electric_scale, status, message)
+    integer(c_int8_t), intent(in), contiguous :: scene(:)
+    class(*), intent(in), target :: points(..)
+    real(c_double), intent(in), optional :: points_scale
+    class(*), intent(inout), target, optional :: magnetic(..)
+    real(c_double), intent(in), optional :: magnetic_scale
+    class(*), intent(inout), target, optional :: electric(..)
+    real(c_double), intent(in), optional :: electric_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_array) :: points_c
+    type(pradkit_array) :: magnetic_c
+    type(pradkit_array) :: electric_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    points_c = pradkit_view(points, points_scale)
+    magnetic_c = pradkit_view(magnetic, magnetic_scale)
+    electric_c = pradkit_view(electric, electric_scale)
+    outcome = raw_scene_evaluate(scene, size(scene, kind=c_size_t), points_c, magnetic_c, &
+        electric_c, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for one call that traces, whatever the number of particles.
+  recursive function pradkit_trace_workspace_size() result(outcome)
+    integer(c_size_t) :: outcome
+    outcome = raw_trace_workspace_size()
+  end function
+
+  ! Traces `count` of the shot's particles from index `first`, and adds them to the image. Any split
+  ! among threads or ranks gives the same counts. If a field's function gives a value that is not
+  ! finite, the call fails and the outputs hold the particles traced until then.
+  recursive subroutine pradkit_trace(scene, setup, shot, first, count, image, aperture, &
+      image_scale, hits, hits_scale, particles, particles_scale, windows, windows_scale, tally, &
+      workspace, status, message)
+    integer(c_int8_t), intent(in), contiguous :: scene(:)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_shot), intent(in) :: shot
+    type(pradkit_aperture), intent(in), optional :: aperture
+    integer(c_int64_t), intent(in) :: first
+    integer(c_int64_t), intent(in) :: count
+    class(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(inout), target, optional :: hits(..)
+    real(c_double), intent(in), optional :: hits_scale
+    class(*), intent(in), target, optional :: particles(..)
+    real(c_double), intent(in), optional :: particles_scale
+    class(*), intent(in), target, optional :: windows(..)
+    real(c_double), intent(in), optional :: windows_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_shot) :: shot_c
+    type(pradkit_aperture), allocatable :: aperture_c
+    type(pradkit_exposure) :: exposure_c
+    type(pradkit_tally) :: tally_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    shot_c = shot
+    shot_c%size = c_sizeof(shot_c)
+    if (present(aperture)) aperture_c = aperture
+    if (present(aperture)) aperture_c%size = c_sizeof(aperture_c)
+    exposure_c%size = c_sizeof(exposure_c)
+    exposure_c%image = pradkit_view(image, image_scale)
+    exposure_c%hits = pradkit_view(hits, hits_scale)
+    exposure_c%particles = pradkit_view(particles, particles_scale)
+    exposure_c%windows = pradkit_view(windows, windows_scale)
+    tally_c%size = c_sizeof(tally_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_trace_workspace_size())
+      room => owned
+    end if
+    outcome = raw_trace(scene, size(scene, kind=c_size_t), setup_c, shot_c, aperture_c, first, &
+        count, exposure_c, tally_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_simulate`.
+  recursive function pradkit_simulate_workspace_size(fields) result(outcome)
+    type(pradkit_field), intent(in) :: fields(:)
+    type(pradkit_field) :: fields_c(size(fields))
+    integer(c_size_t) :: outcome
+    fields_c = fields
+    fields_c%size = storage_size(fields_c) / 8
+    outcome = raw_simulate_workspace_size(fields_c, size(fields_c, kind=c_size_t))
+  end function
+
+  ! Prepares a scene and traces the whole shot through it, in one call and on one thread.
+  recursive subroutine pradkit_simulate(fields, setup, shot, image, aperture, image_scale, hits, &
+      hits_scale, particles, particles_scale, windows, windows_scale, tally, workspace, status, &
+      message)
+    type(pradkit_field), intent(in) :: fields(:)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_shot), intent(in) :: shot
+    type(pradkit_aperture), intent(in), optional :: aperture
+    class(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(inout), target, optional :: hits(..)
+    real(c_double), intent(in), optional :: hits_scale
+    class(*), intent(in), target, optional :: particles(..)
+    real(c_double), intent(in), optional :: particles_scale
+    class(*), intent(in), target, optional :: windows(..)
+    real(c_double), intent(in), optional :: windows_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_field) :: fields_c(size(fields))
+    type(pradkit_setup) :: setup_c
+    type(pradkit_shot) :: shot_c
+    type(pradkit_aperture), allocatable :: aperture_c
+    type(pradkit_exposure) :: exposure_c
+    type(pradkit_tally) :: tally_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    fields_c = fields
+    fields_c%size = storage_size(fields_c) / 8
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    shot_c = shot
+    shot_c%size = c_sizeof(shot_c)
+    if (present(aperture)) aperture_c = aperture
+    if (present(aperture)) aperture_c%size = c_sizeof(aperture_c)
+    exposure_c%size = c_sizeof(exposure_c)
+    exposure_c%image = pradkit_view(image, image_scale)
+    exposure_c%hits = pradkit_view(hits, hits_scale)
+    exposure_c%particles = pradkit_view(particles, particles_scale)
+    exposure_c%windows = pradkit_view(windows, windows_scale)
+    tally_c%size = c_sizeof(tally_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_simulate_workspace_size(fields_c, size(fields, kind=c_size_t)))
+      room => owned
+    end if
+    outcome = raw_simulate(fields_c, size(fields_c, kind=c_size_t), setup_c, shot_c, aperture_c, &
+        exposure_c, tally_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Writes the deflection, in radians, of a particle that is aimed at each pixel of the object's
+  ! grid. `route` is a PRADKIT_ROUTE_ constant. Of `view`, only the direction and the step are used.
+  ! A particle that is trapped or turned back leaves zero, and is counted in the tally.
+  recursive subroutine pradkit_trace_deflection(scene, setup, route, deflection_x, deflection_y, &
+      view, deflection_x_scale, deflection_y_scale, tally, workspace, status, message)
+    integer(c_int8_t), intent(in), contiguous :: scene(:)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_shot), intent(in), optional :: view
+    integer(c_int32_t), intent(in) :: route
+    class(*), intent(inout), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(inout), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_shot), allocatable :: view_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_tally) :: tally_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(view)) view_c = view
+    if (present(view)) view_c%size = c_sizeof(view_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    tally_c%size = c_sizeof(tally_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_trace_workspace_size())
+      room => owned
+    end if
+    outcome = raw_trace_deflection(scene, size(scene, kind=c_size_t), setup_c, view_c, route, &
+        deflection_x_c, deflection_y_c, tally_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! One relativistic Boris step of `time_step` seconds: the momenta go from half a step before the
+  ! positions to half a step after, and then the positions advance. A charge and a mass that are
+  ! both 0 stand for protons.
+  recursive subroutine pradkit_boris_push(charge, mass, time_step, momenta, momenta_scale, &
+      positions, positions_scale, magnetic, magnetic_scale, electric, electric_scale, status, &
+      message)
+    real(c_double), intent(in) :: charge
+    real(c_double), intent(in) :: mass
+    real(c_double), intent(in) :: time_step
+    class(*), intent(inout), target :: momenta(..)
+    real(c_double), intent(in), optional :: momenta_scale
+    class(*), intent(inout), target, optional :: positions(..)
+    real(c_double), intent(in), optional :: positions_scale
+    class(*), intent(in), target, optional :: magnetic(..)
+    real(c_double), intent(in), optional :: magnetic_scale
+    class(*), intent(in), target, optional :: electric(..)
+    real(c_double), intent(in), optional :: electric_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_particles) :: particles_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    particles_c%size = c_sizeof(particles_c)
+    particles_c%momenta = pradkit_view(momenta, momenta_scale)
+    particles_c%positions = pradkit_view(positions, positions_scale)
+    particles_c%magnetic = pradkit_view(magnetic, magnetic_scale)
+    particles_c%electric = pradkit_view(electric, electric_scale)
+    outcome = raw_boris_push(charge, mass, time_step, particles_c, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_deposit` or `pradkit_sample`.
+  recursive function pradkit_mapping_workspace_size(deflection_rows, deflection_columns, &
+      image_rows, image_columns) result(outcome)
+    integer, intent(in) :: deflection_rows
+    integer, intent(in) :: deflection_columns
+    integer, intent(in) :: image_rows
+    integer, intent(in) :: image_columns
+    integer(c_size_t) :: outcome
+    outcome = raw_mapping_workspace_size(int(deflection_rows, c_size_t), int(deflection_columns, &
+        c_size_t), int(image_rows, c_size_t), int(image_columns, c_size_t))
+  end function
+
+  ! Writes the image of a deflection, in radians on a grid of its own, by spreading each mapped
+  ! cell's flux exactly, right through caustics. `reference` is the beam's brightness on that grid.
+  ! `landed` receives the share of the flux that lands on the image.
+  recursive subroutine pradkit_deposit(setup, protons, deflection_x, deflection_y, image, &
+      options, deflection_x_scale, deflection_y_scale, reference, reference_scale, image_scale, &
+      landed, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_mapping_options), intent(in), optional :: options
+    integer(c_int64_t), intent(in) :: protons
+    class(*), intent(in), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(in), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    real(c_double), intent(inout), optional :: landed
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_mapping_options), allocatable :: options_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_array) :: reference_c
+    type(pradkit_array) :: image_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    reference_c = pradkit_view(reference, reference_scale)
+    image_c = pradkit_view(image, image_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_mapping_workspace_size(side(deflection_x_c, 1), &
+        side(deflection_x_c, 0), side(image_c, 1), side(image_c, 0)))
+      room => owned
+    end if
+    outcome = raw_deposit(setup_c, options_c, protons, deflection_x_c, deflection_y_c, &
+        reference_c, image_c, landed, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Adds `count` of the `protons`, from index `first`, to the image. Each starts at a random point
+  ! and takes the deflection there. Any split gives the same counts.
+  recursive subroutine pradkit_sample(setup, protons, first, count, deflection_x, deflection_y, &
+      image, options, deflection_x_scale, deflection_y_scale, reference, reference_scale, &
+      image_scale, tally, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_mapping_options), intent(in), optional :: options
+    integer(c_int64_t), intent(in) :: protons
+    integer(c_int64_t), intent(in) :: first
+    integer(c_int64_t), intent(in) :: count
+    class(*), intent(in), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(in), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_mapping_options), allocatable :: options_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_array) :: reference_c
+    type(pradkit_array) :: image_c
+    type(pradkit_tally) :: tally_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    reference_c = pradkit_view(reference, reference_scale)
+    image_c = pradkit_view(image, image_scale)
+    tally_c%size = c_sizeof(tally_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_mapping_workspace_size(side(deflection_x_c, 1), &
+        side(deflection_x_c, 0), side(image_c, 1), side(image_c, 0)))
+      room => owned
+    end if
+    outcome = raw_sample(setup_c, options_c, protons, first, count, deflection_x_c, &
+        deflection_y_c, reference_c, image_c, tally_c, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_find_caustics`.
+  recursive function pradkit_find_caustics_workspace_size(rows, columns) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    integer(c_size_t) :: outcome
+    outcome = raw_find_caustics_workspace_size(int(rows, c_size_t), int(columns, c_size_t))
+  end function
+
+  ! Finds the Jacobian determinant and the caustics of a deflection on the object's grid. `curves`
+  ! is [n][4]: pieces from (x, y) to (x, y) on the detector, in metres.
+  recursive subroutine pradkit_find_caustics(setup, deflection_x, deflection_y, &
+      deflection_x_scale, deflection_y_scale, jacobian, jacobian_scale, curves, curves_scale, &
+      caustics, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    class(*), intent(in), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(in), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    class(*), intent(inout), target, optional :: curves(..)
+    real(c_double), intent(in), optional :: curves_scale
+    type(pradkit_caustics), intent(out), optional :: caustics
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_array) :: jacobian_c
+    type(pradkit_array) :: curves_c
+    type(pradkit_caustics) :: caustics_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    jacobian_c = pradkit_view(jacobian, jacobian_scale)
+    curves_c = pradkit_view(curves, curves_scale)
+    caustics_c%size = c_sizeof(caustics_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_find_caustics_workspace_size(side(deflection_x_c, 1), &
+        side(deflection_x_c, 0)))
+      room => owned
+    end if
+    outcome = raw_find_caustics(setup_c, deflection_x_c, deflection_y_c, jacobian_c, curves_c, &
+        caustics_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(caustics)) caustics = caustics_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Describes an array for a member of a type. The array must have the target attribute.
+  recursive function pradkit_view(array, scale) result(view)
+    class(*), intent(in), target, optional :: array(..)
+    real(c_double), intent(in), optional :: scale
+    type(pradkit_array) :: view
+    integer :: axis, n
+    type(c_ptr) :: next
+    integer(c_intptr_t) :: bytes
+    if (.not. present(array)) return
+    if (present(scale)) view%scale = scale
+    view%data = c_loc(nowhere)
+    view%element = PRADKIT_F64
+    n = rank(array)
+    if (n < 1 .or. n > 4) return
+    view%rank = n
+    view%extent(n:1:-1) = shape(array, c_size_t)
+    if (any(view%extent(:n) == 0)) return
+    call locate(array, 0, view%element, view%data)
+    do axis = 1, n
+      if (view%extent(n + 1 - axis) == 1) cycle
+      call locate(array, axis, view%element, next)
+      bytes = transfer(next, bytes) - transfer(view%data, bytes)
+      view%stride(n + 1 - axis) = bytes / max(storage_size(array) / 8, 1)
+    end do
+  end function
+
+  ! The address of the element that is one step along `axis` from the first.
+  recursive subroutine locate(array, axis, element, address)
+    class(*), intent(in), target :: array(..)
+    integer, intent(in) :: axis
+    integer(c_int32_t), intent(out) :: element
+    type(c_ptr), intent(out) :: address
+    integer(c_int64_t) :: i(4)
+    i = merge(1, 0, [1, 2, 3, 4] == axis)
+    select rank (array)
+    rank (1)
+      i(:1) = i(:1) + lbound(array, kind=c_int64_t)
+      call identify(array(i(1)), element, address)
+    rank (2)
+      i(:2) = i(:2) + lbound(array, kind=c_int64_t)
+      call identify(array(i(1), i(2)), element, address)
+    rank (3)
+      i(:3) = i(:3) + lbound(array, kind=c_int64_t)
+      call identify(array(i(1), i(2), i(3)), element, address)
+    rank (4)
+      i = i + lbound(array, kind=c_int64_t)
+      call identify(array(i(1), i(2), i(3), i(4)), element, address)
+    end select
+  end subroutine
+
+  recursive subroutine identify(item, element, address)
+    class(*), intent(in), target :: item
+    integer(c_int32_t), intent(out) :: element
+    type(c_ptr), intent(out) :: address
+    select type (item)
+    type is (real(c_double))
+      element = PRADKIT_F64
+      address = c_loc(item)
+    type is (real(c_float))
+      element = PRADKIT_F32
+      address = c_loc(item)
+    type is (integer(c_int16_t))
+      element = PRADKIT_U16
+      address = c_loc(item)
+    type is (integer(c_int32_t))
+      element = PRADKIT_I32
+      address = c_loc(item)
+    type is (integer(c_int64_t))
+      element = PRADKIT_I64
+      address = c_loc(item)
+    type is (integer(c_int8_t))
+      element = PRADKIT_U8
+      address = c_loc(item)
+    type is (logical(4))
+      element = PRADKIT_I32
+      address = c_loc(item)
+    type is (logical(c_bool))
+      element = PRADKIT_U8
+      address = c_loc(item)
+    class default
+      element = 0
+      address = c_loc(nowhere)
+    end select
+  end subroutine
+
+  ! The extent of the axis that is `back` from the fastest; 1 if there is none.
+  pure function side(view, back)
+    type(pradkit_array), intent(in) :: view
+    integer, intent(in) :: back
+    integer(c_size_t) :: side
+    side = 1
+    if (view%rank > back) side = view%extent(view%rank - back)
+  end function
+
+  ! The same for a field that is given whole or as components.
+  pure function nodes(whole, component, back)
+    type(pradkit_array), intent(in) :: whole, component
+    integer, intent(in) :: back
+    integer(c_size_t) :: nodes
+    nodes = merge(side(whole, back + 1), side(component, back), whole%rank > 0)
+  end function
+
+  ! If memory is short, the job then says how much it needs.
+  recursive subroutine reserve(bytes, count)
+    integer(c_int8_t), allocatable, intent(out) :: bytes(:)
+    integer(c_size_t), intent(in) :: count
+    integer :: failure
+    allocate (bytes(max(count, 1_c_size_t)), stat=failure)
+    if (failure /= 0) allocate (bytes(1))
+  end subroutine
+
+  recursive function string(address)
+    type(c_ptr), intent(in) :: address
+    character(len=:), allocatable :: string
+    character(kind=c_char), pointer :: letters(:)
+    integer :: length
+    call c_f_pointer(address, letters, [huge(length)])
+    length = 0
+    do while (letters(length + 1) /= c_null_char)
+      length = length + 1
+    end do
+    allocate (character(len=length) :: string)
+    string(:) = transfer(letters(:length), string)
+  end function
+
+  recursive subroutine conclude(code, text, status, message)
+    integer(c_int32_t), intent(in) :: code
+    character(len=*, kind=c_char), intent(in) :: text
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    if (present(message)) message = text(:index(text, c_null_char) - 1)
+    if (present(status)) then
+      status = code
+    else if (code < 0) then
+      error stop 'pradkit: '//text(:index(text, c_null_char) - 1)
+    end if
+  end subroutine
+end module

@@ -1,0 +1,1609 @@
+// pradkit: proton radiography after Bott et al., J. Plasma Phys. 83 (2017).
+// MIT OR Apache-2.0. Generated from ffi/src by `make -C ffi bindings`; do not edit.
+//
+// Units are SI. The beam runs along +z, and an image is [y][x] with row 0 at the lowest y.
+//
+// A struct starts with its own sizeof. Set it with the struct's _defaults function or, where every
+// default is zero, with an initialiser: `pradkit_maps maps = {.size = sizeof maps};`.
+// A pointer to options, to a report, to an aperture or to optional outputs may be null.
+//
+// A job returns a status: 0 is success, a positive one a result with a caveat, and a negative one
+// an error, after which the outputs are untouched. `message`, unless it is null, receives a
+// sentence that names the cause.
+//
+// A workspace may have any alignment and any contents. A size query returns 0 for arguments that
+// its job would refuse; call the job to learn why.
+//
+// The library allocates nothing and has no global state, so calls that write to separate buffers
+// may run at the same time.
+
+#ifndef PRADKIT_H
+#define PRADKIT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Workspace sizes for static buffers. Each is at least what its size query returns; `real` is
+// float or double, to match the precision.
+#if defined(__x86_64__) || defined(_M_X64) || defined(__aarch64__)
+#define PRADKIT_LINE_BYTES(real) (320 + 32 * sizeof(real))
+#else
+#define PRADKIT_LINE_BYTES(real) (48 + 32 * sizeof(real))
+#endif
+
+// For pradkit_reconstruct with `lean` set, or with the linear or the parabolic scheme.
+#define PRADKIT_LEAN_WORKSPACE_SIZE(rows, columns, real) \
+  (4 * sizeof(real) * (rows) * (columns) + PRADKIT_LINE_BYTES(real) * (columns) + \
+   2 * sizeof(real) * (rows) + 2048)
+
+// For pradkit_reconstruct with any options.
+#define PRADKIT_RECONSTRUCT_WORKSPACE_SIZE(rows, columns, real) \
+  (PRADKIT_LEAN_WORKSPACE_SIZE(rows, columns, real) + 10 * sizeof(real) * (rows) * (columns))
+
+// For pradkit_assess and the spectra of images, with any method but the delta-variance.
+#define PRADKIT_SPECTRUM_WORKSPACE_SIZE(rows, columns, bins, real) \
+  (4 * sizeof(real) * (rows) * (columns) + PRADKIT_LINE_BYTES(real) * ((rows) + (columns)) + \
+   16 * sizeof(real) * (bins) + 2048)
+
+// Bytes that hold any message, with its terminator.
+#define PRADKIT_MESSAGE_SIZE 256
+
+// Success. Positive statuses are results with a caveat; negative ones leave outputs untouched.
+#define PRADKIT_OK 0
+
+// The outputs are written, but the solver did not converge.
+#define PRADKIT_NOT_CONVERGED 1
+
+// The image's element type could not count every particle; see the tally.
+#define PRADKIT_SATURATED 2
+
+// A stepped reconstruction has more steps to take.
+#define PRADKIT_RUNNING 3
+
+// A required pointer or array is absent.
+#define PRADKIT_ERROR_NULL_POINTER -1
+
+// The workspace is shorter than its size query asks for.
+#define PRADKIT_ERROR_WORKSPACE_TOO_SMALL -2
+
+// Extents overflow, or exceed a stated limit.
+#define PRADKIT_ERROR_TOO_LARGE -3
+
+// An output shares memory with another argument, or with itself.
+#define PRADKIT_ERROR_OVERLAP -4
+
+// An integer names no member of its enumeration.
+#define PRADKIT_ERROR_UNKNOWN_ENUM -5
+
+// An image holds a negative count.
+#define PRADKIT_ERROR_NEGATIVE_COUNTS -6
+
+// An array holds an infinity, or a NaN where none is allowed.
+#define PRADKIT_ERROR_NOT_FINITE -7
+
+// An image has no pixels or no counts.
+#define PRADKIT_ERROR_EMPTY_IMAGE -8
+
+// A length is not positive, or is absurd.
+#define PRADKIT_ERROR_BAD_DISTANCE -9
+
+// An energy is not positive, or is absurd.
+#define PRADKIT_ERROR_BAD_ENERGY -10
+
+// Some other scalar is outside its range.
+#define PRADKIT_ERROR_BAD_VALUE -11
+
+// An array has the wrong rank or extents.
+#define PRADKIT_ERROR_SHAPE_MISMATCH -12
+
+// An array's element type, alignment, strides or scale cannot be used.
+#define PRADKIT_ERROR_BAD_ARRAY -13
+
+// A struct's `size` is unset, or is that of a newer header.
+#define PRADKIT_ERROR_BAD_STRUCT_SIZE -14
+
+// Saved state, or a scene, is damaged or foreign.
+#define PRADKIT_ERROR_BAD_STATE -15
+
+// This build, processor or combination of options cannot do what was asked.
+#define PRADKIT_ERROR_UNSUPPORTED -16
+
+// A region is too small to analyse.
+#define PRADKIT_ERROR_TOO_FEW_PIXELS -17
+
+// Every pixel that matters is masked.
+#define PRADKIT_ERROR_ALL_MASKED -18
+
+// The job needs the depth of the field region.
+#define PRADKIT_ERROR_MISSING_DEPTH -19
+
+// A value would not fit the working precision or the output's element type.
+#define PRADKIT_ERROR_OUT_OF_RANGE -20
+
+// Bits of a report's `caveats`. The solver did not converge.
+#define PRADKIT_CAVEAT_NOT_CONVERGED 1
+
+// Masked or dead pixels were filled in.
+#define PRADKIT_CAVEAT_MASKED_PIXELS 2
+
+// Some pixels in the beam have no counts.
+#define PRADKIT_CAVEAT_EMPTY_PIXELS 4
+
+// The image's edge is dark.
+#define PRADKIT_CAVEAT_DARK_EDGE 8
+
+// The field reaches the closed boundary.
+#define PRADKIT_CAVEAT_EDGE_FIELD 16
+
+// The focusing is strong enough to hide caustics.
+#define PRADKIT_CAVEAT_STRONG_FOCUSING 32
+
+// The contrast is too high for a linear method.
+#define PRADKIT_CAVEAT_LINEAR_INVALID 64
+
+// Angles exceed 0.2 rad.
+#define PRADKIT_CAVEAT_LARGE_ANGLES 128
+
+// Protons from part of the object missed the detector.
+#define PRADKIT_CAVEAT_UNSEEN_PIXELS 256
+
+// Noise holds more of the spectrum than the field does.
+#define PRADKIT_CAVEAT_NOISE_DOMINATED 512
+
+// The region spans few correlation lengths.
+#define PRADKIT_CAVEAT_FEW_STRUCTURES 1024
+
+// The image does not hold whole counts, and no gain was given.
+#define PRADKIT_CAVEAT_NOT_COUNTS 2048
+
+// The reference has dark parts.
+#define PRADKIT_CAVEAT_DIM_BEAM 4096
+
+// Element types; the first two also name precisions. `double`.
+#define PRADKIT_F64 1
+
+// `float`.
+#define PRADKIT_F32 2
+
+// `uint16_t`.
+#define PRADKIT_U16 3
+
+// `int32_t`.
+#define PRADKIT_I32 4
+
+// `int64_t`.
+#define PRADKIT_I64 5
+
+// `uint8_t`.
+#define PRADKIT_U8 6
+
+// One electronvolt, in joules.
+#define PRADKIT_EV 1.602176634e-19
+
+// One megaelectronvolt, in joules.
+#define PRADKIT_MEV 1.602176634e-13
+
+// One centimetre, in metres.
+#define PRADKIT_CM 1.0e-2
+
+// One millimetre, in metres.
+#define PRADKIT_MM 1.0e-3
+
+// One micrometre, in metres.
+#define PRADKIT_UM 1.0e-6
+
+// One gauss, in tesla.
+#define PRADKIT_GAUSS 1.0e-4
+
+// One gauss centimetre, in tesla metres.
+#define PRADKIT_GAUSS_CM 1.0e-6
+
+// One statvolt, in volts.
+#define PRADKIT_STATVOLT 299.792458
+
+// The elementary charge, in coulombs.
+#define PRADKIT_ELEMENTARY_CHARGE 1.602176634e-19
+
+// The proton's mass, in kilograms.
+#define PRADKIT_PROTON_MASS 1.67262192369e-27
+
+// The electron's mass, in kilograms.
+#define PRADKIT_ELECTRON_MASS 9.1093837015e-31
+
+// The speed of light, in metres a second.
+#define PRADKIT_SPEED_OF_LIGHT 299792458.0
+
+// The job's own choice of a `precision`, an `instruction_set` or a `method`.
+#define PRADKIT_AUTO 0
+
+// Instruction sets: plain code, for any processor.
+#define PRADKIT_ISA_PORTABLE 1
+
+// AVX2 with FMA.
+#define PRADKIT_ISA_AVX2 2
+
+// AVX-512.
+#define PRADKIT_ISA_AVX512 3
+
+// Apertures: a round hole in an opaque sheet.
+#define PRADKIT_APERTURE_PINHOLE 1
+
+// A straight edge that blocks the side of positive x.
+#define PRADKIT_APERTURE_EDGE 2
+
+// A square wire mesh with a hole at its centre.
+#define PRADKIT_APERTURE_MESH 3
+
+// Schemes: a fixed-point iteration on the map from detector to object.
+#define PRADKIT_SCHEME_INVERSE_MAP 0
+
+// The paper's explicit time stepping, up to 512 pixels a side.
+#define PRADKIT_SCHEME_PARABOLIC 1
+
+// One Poisson solve, valid at low contrast.
+#define PRADKIT_SCHEME_LINEAR 2
+
+// Field kinds: the integral of B along the beam in T m, with that of j_z in A/m.
+#define PRADKIT_KIND_MAGNETIC 0
+
+// The integral of E in volts, with that of the charge density in C/m^2.
+#define PRADKIT_KIND_ELECTRIC 1
+
+// Windows: no taper.
+#define PRADKIT_WINDOW_NONE 0
+
+// A raised cosine over the whole region.
+#define PRADKIT_WINDOW_HANN 1
+
+// A raised cosine over the outer quarter at each edge.
+#define PRADKIT_WINDOW_TUKEY 2
+
+// Methods: Fourier modes, which are exact for periodic data.
+#define PRADKIT_METHOD_FOURIER 1
+
+// Cosine modes, which mirror the data at the edges and so leak little.
+#define PRADKIT_METHOD_COSINE 2
+
+// The delta-variance, which copes with masks at the price of resolution.
+#define PRADKIT_METHOD_DELTA_VARIANCE 3
+
+// The columns of a spectrum's table.
+#define PRADKIT_SPECTRUM_COLUMNS 6
+
+// Regimes: the contrast is small, and proportional to the current.
+#define PRADKIT_REGIME_LINEAR 0
+
+// The contrast is large, but the beam does not cross itself.
+#define PRADKIT_REGIME_NONLINEAR_INJECTIVE 1
+
+// The beam crosses itself on the way to the detector.
+#define PRADKIT_REGIME_CAUSTIC 2
+
+// The beam crosses itself inside the field.
+#define PRADKIT_REGIME_DIFFUSIVE 3
+
+// Verdicts of the two-energy test: the contrast is too near the noise to tell.
+#define PRADKIT_VERDICT_INCONCLUSIVE 0
+
+// Each image predicts the other.
+#define PRADKIT_VERDICT_CONSISTENT 1
+
+// They disagree.
+#define PRADKIT_VERDICT_INCONSISTENT 2
+
+// An assumption holds while its parameter in the plan is under this.
+#define PRADKIT_ASSUMPTION_LIMIT 0.2
+
+// Model spectra: k^-index between two cut-offs.
+#define PRADKIT_SPECTRUM_POWER_LAW 0
+
+// Randomly placed cocoons.
+#define PRADKIT_SPECTRUM_COCOON 1
+
+// A table.
+#define PRADKIT_SPECTRUM_TABLE 2
+
+// Field models: the caller's samples, interpolated trilinearly.
+#define PRADKIT_MODEL_GRID 0
+
+// Constant fields.
+#define PRADKIT_MODEL_UNIFORM 1
+
+// The paper's flux rope, B_y = (strength/pi) sech(x/width) sech(z/width).
+#define PRADKIT_MODEL_FLUX_ROPE 2
+
+// A cocoon that circles the z axis, B_phi = strength (rho/width) exp(-r^2/width^2).
+#define PRADKIT_MODEL_COCOON 3
+
+// The caller's function.
+#define PRADKIT_MODEL_FUNCTION 4
+
+// Energy spectra: all particles have the set-up's energy.
+#define PRADKIT_ENERGIES_SINGLE 0
+
+// A Gaussian about the set-up's energy.
+#define PRADKIT_ENERGIES_GAUSSIAN 1
+
+// exp(-E/temperature) between two cut-offs.
+#define PRADKIT_ENERGIES_EXPONENTIAL 2
+
+// Aims: evenly over the image's area.
+#define PRADKIT_AIM_DETECTOR 0
+
+// Evenly over a rectangle of the object's mid-plane.
+#define PRADKIT_AIM_RECTANGLE 1
+
+// Evenly in solid angle.
+#define PRADKIT_AIM_CONE 2
+
+// Routes to a deflection: the particle's true path.
+#define PRADKIT_ROUTE_TRACED 0
+
+// The undeflected ray, along which the force is integrated.
+#define PRADKIT_ROUTE_STRAIGHT 1
+
+// Fates: the particle landed on the image.
+#define PRADKIT_FATE_DETECTED 0
+
+// It crossed the detector's plane outside the image.
+#define PRADKIT_FATE_MISSED 1
+
+// The aperture stopped it.
+#define PRADKIT_FATE_BLOCKED 2
+
+// It left the field heading away from the detector's plane.
+#define PRADKIT_FATE_TURNED_BACK 3
+
+// It was still in the field at the step limit.
+#define PRADKIT_FATE_TRAPPED 4
+
+// It landed on the image, with an energy outside every window.
+#define PRADKIT_FATE_FILTERED 5
+
+// The columns of a table of hits.
+#define PRADKIT_HIT_COLUMNS 8
+
+// Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
+// lowest y. All zeros is an absent array. This struct never grows.
+typedef struct pradkit_array {
+  // The element at index zero.
+  void *data;
+  // PRADKIT_F64, PRADKIT_F32 and so on.
+  int32_t element;
+  // The axes in use.
+  int32_t rank;
+  // The length of each axis.
+  size_t extent[4];
+  // The step along each axis, in elements. It may be negative.
+  ptrdiff_t stride[4];
+  // The SI value of one stored unit, such as PRADKIT_GAUSS; 0 counts as 1.
+  double scale;
+} pradkit_array;
+
+// The geometry and the beam. The beam runs along +z. Every default is zero.
+typedef struct pradkit_setup {
+  // Its sizeof.
+  size_t size;
+  // From the source to the object's mid-plane, in metres.
+  double source_distance;
+  // From the object's mid-plane to the detector, in metres.
+  double detector_distance;
+  // A pixel's extent along x on the detector, in metres.
+  double pixel_width;
+  // The same along y; 0 for square pixels.
+  double pixel_height;
+  // The depth of the field region along the beam, in metres; 0 if unknown.
+  double depth;
+  // The kinetic energy, in joules.
+  double energy;
+  // The signed charge, in coulombs. With this and the mass both 0, the beam is of protons.
+  double charge;
+  // The rest mass, in kilograms.
+  double mass;
+} pradkit_setup;
+
+// What follows from a set-up.
+typedef struct pradkit_geometry {
+  // Its sizeof.
+  size_t size;
+  // M, by which the detector enlarges the object plane.
+  double magnification;
+  // L, in metres: a deflection shifts a proton by L times its angle on the object's grid.
+  double lever_arm;
+  // A pixel's width and height in the object plane, in metres.
+  double object_pixel[2];
+  // The particle's speed, in m/s.
+  double speed;
+  // Its momentum, in kg m/s.
+  double momentum;
+  // p/q, in T m.
+  double rigidity;
+  // pv/q, in volts.
+  double electric_rigidity;
+} pradkit_geometry;
+
+// Choices for a reconstruction. The defaults need no tuning.
+typedef struct pradkit_reconstruct_options {
+  // Its sizeof.
+  size_t size;
+  // Stop once the residual is this small.
+  double tolerance;
+  // A uniform flux added to the image and the reference, as a share of their mean.
+  double shadow_flux;
+  // A PRADKIT_SCHEME_ constant.
+  int32_t scheme;
+  // A PRADKIT_KIND_ constant.
+  int32_t field_kind;
+  // Stop after this many steps; 0 picks a limit to suit the scheme.
+  int32_t max_iterations;
+  // Non-zero uses under a third of the workspace, at the price of more steps.
+  int32_t lean;
+  // PRADKIT_F64 or PRADKIT_F32. PRADKIT_AUTO is the wider that the build has.
+  int32_t precision;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_reconstruct_options;
+
+// An array that a call reads.
+typedef pradkit_array pradkit_input;
+
+// The same, but it may be absent.
+typedef pradkit_array pradkit_optional_input;
+
+// The inputs of a reconstruction, all of the image's shape. Every default is zero.
+typedef struct pradkit_images {
+  // Its sizeof.
+  size_t size;
+  // Counts on the detector. NaN marks a dead pixel.
+  pradkit_input image;
+  // The image without the object, on any scale. Uniform if absent.
+  pradkit_optional_input reference;
+  // Non-zero marks a pixel to exclude.
+  pradkit_optional_input mask;
+  // A known deflection along x, in radians, which opens the boundary. Only the outermost pixels
+  // are needed; further in, NaN or zero means unknown.
+  pradkit_optional_input edge_deflection_x;
+  // The same along y. Give both or neither.
+  pradkit_optional_input edge_deflection_y;
+  // The `next_start` of a similar image.
+  pradkit_optional_input warm_start;
+} pradkit_images;
+
+// The same, but it may be absent.
+typedef pradkit_array pradkit_optional_output;
+
+// The outputs of a reconstruction, in double or float and of the image's shape. They lie on the
+// object's grid: the image's, divided by the magnification. Every default is zero.
+typedef struct pradkit_maps {
+  // Its sizeof.
+  size_t size;
+  // The path-integrated field along x, in T m or volts.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The deflection along x, in radians.
+  pradkit_optional_output deflection_x;
+  // The same along y.
+  pradkit_optional_output deflection_y;
+  // The potential whose gradient is the deflection, in metres.
+  pradkit_optional_output potential;
+  // The path-integrated current in A/m, or charge in C/m^2.
+  pradkit_optional_output current;
+  // The determinant of the mapping's Jacobian matrix.
+  pradkit_optional_output jacobian;
+  // The solver's state, as the `warm_start` of a similar image.
+  pradkit_optional_output next_start;
+} pradkit_maps;
+
+// How a reconstruction went.
+typedef struct pradkit_report {
+  // Its sizeof.
+  size_t size;
+  // The rms change of the equation's right-hand side in the last step.
+  double residual;
+  // The mean of the pixels that were used.
+  double mean_counts;
+  // The rms deflection, in radians; known once the run is finished.
+  double rms_deflection;
+  // The pixels that were masked or NaN.
+  int64_t masked_pixels;
+  // The steps taken.
+  int32_t iterations;
+  // Whether the residual reached the tolerance.
+  int32_t converged;
+  // Whether a further step would do nothing.
+  int32_t done;
+  // PRADKIT_CAVEAT_ bits.
+  int32_t caveats;
+} pradkit_report;
+
+// Choices for a spectrum.
+typedef struct pradkit_spectrum_options {
+  // Its sizeof.
+  size_t size;
+  // The wavenumbers over which the slope is fitted, in rad/m; 0 picks an end of the resolved band.
+  double band[2];
+  // The image's value for one particle. With 0, whole numbers are taken as counts, and any
+  // other image as free of noise.
+  double gain;
+  // The same for the reference, except that 0 always means free of noise.
+  double reference_gain;
+  // The sigma of the field's Gaussian envelope, for `b_rms_centre`.
+  double envelope;
+  // The rows and the columns to skip, then the rows and the columns to analyse (0 for the rest).
+  int32_t region[4];
+  // A PRADKIT_WINDOW_ constant.
+  int32_t window;
+  // PRADKIT_AUTO or a PRADKIT_METHOD_ constant.
+  int32_t method;
+  // The bins, up to 4096.
+  int32_t bins;
+  // Non-zero for bins of equal width, rather than of equal ratio.
+  int32_t linear_bins;
+  // Non-zero subtracts the Poisson floor.
+  int32_t subtract_noise;
+  // PRADKIT_AUTO, PRADKIT_F64 or PRADKIT_F32.
+  int32_t precision;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_spectrum_options;
+
+// The tables of a spectrum. Every default is zero.
+typedef struct pradkit_tables {
+  // Its sizeof.
+  size_t size;
+  // [bins][6]: k in rad/m; S in T^2 m, whose integral is B_rms^2; its standard error; the Poisson
+  // floor; the part of the error that is due to noise; the number of modes.
+  pradkit_optional_output spectrum;
+  // [n][2]: r in metres, and the mean of B(x).B(x + r) in T^2.
+  pradkit_optional_output autocorrelation;
+} pradkit_tables;
+
+// What a spectrum says of an isotropic field. Fields are in tesla and lengths in metres.
+typedef struct pradkit_summary {
+  // Its sizeof.
+  size_t size;
+  // B_rms; zero if no more than the noise was found.
+  double b_rms;
+  // Its standard error from Poisson noise.
+  double b_rms_error;
+  // Its scatter from one realisation of the field to another.
+  double b_rms_scatter;
+  // The B_rms that the noise alone would give.
+  double b_rms_noise;
+  // B_rms on the axis of the stated envelope.
+  double b_rms_centre;
+  // A lower bound on B_rms in every regime, isotropic or not.
+  double b_rms_bound;
+  // l_B; zero where the noise hides it.
+  double correlation_length;
+  // l_Psi, the correlation length of the flux.
+  double flux_length;
+  // mu over the rms contrast of a linear image.
+  double mu0;
+  // The rms deflection that the spectrum implies, in radians.
+  double rms_angle;
+  // The contrast parameter.
+  double mu;
+  // The slope of ln S against ln k.
+  double slope;
+  // Its standard error.
+  double slope_error;
+  // The wavenumbers that were fitted, in rad/m.
+  double band[2];
+  // The bins that were fitted. With none, the slope and the band are zero.
+  int32_t fitted_bins;
+  // PRADKIT_CAVEAT_ bits.
+  int32_t caveats;
+} pradkit_summary;
+
+// A magnetic field on nodes, in tesla: all of it, or its three components. Every default is zero.
+typedef struct pradkit_field_inputs {
+  // Its sizeof.
+  size_t size;
+  // [z][y][x][3].
+  pradkit_optional_input magnetic;
+  // [z][y][x].
+  pradkit_optional_input magnetic_x;
+  // [z][y][x].
+  pradkit_optional_input magnetic_y;
+  // [z][y][x].
+  pradkit_optional_input magnetic_z;
+} pradkit_field_inputs;
+
+// Corrections and error bars for `pradkit_analyse`.
+typedef struct pradkit_analysis_options {
+  // Its sizeof.
+  size_t size;
+  // The radius of a spherical source whose blur is removed first, in metres.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian one.
+  double source_fwhm;
+  // If positive, structure longer than this wavelength (metres, in the object plane) is put
+  // down to the source.
+  double high_pass;
+  // The seed of the resamples.
+  int64_t seed;
+  // The Richardson-Lucy steps that remove the source's blur.
+  int32_t deblur_steps;
+  // Non-zero filters the maps to their least error.
+  int32_t wiener;
+  // Poisson resamples of the image, for error bars; 0, or at least 2.
+  int32_t resamples;
+} pradkit_analysis_options;
+
+// What `pradkit_analyse` writes beyond the maps. Every default is zero.
+typedef struct pradkit_analysis_outputs {
+  // Its sizeof.
+  size_t size;
+  // See `pradkit_tables`.
+  pradkit_optional_output spectrum;
+  // See `pradkit_tables`.
+  pradkit_optional_output autocorrelation;
+  // The standard error of `field_x`, in T m. It needs resamples.
+  pradkit_optional_output field_error_x;
+  // The same of `field_y`.
+  pradkit_optional_output field_error_y;
+} pradkit_analysis_outputs;
+
+// The regime that an image appears to be in, and the evidence for it.
+typedef struct pradkit_assessment {
+  // Its sizeof.
+  size_t size;
+  // A PRADKIT_REGIME_ constant.
+  int32_t regime;
+  // Whether caustics or diffusion are suspected, so that B_rms is only a lower bound.
+  int32_t lower_bound;
+  // The image's rms contrast, less the noise.
+  double contrast;
+  // The strongest focusing in the reconstructed map; a caustic has 1.
+  double focusing;
+  // The share of the region that is focused beyond 0.3.
+  double disturbed_share;
+  // The share of the field's energy that lies where the beam is focused beyond 0.5.
+  double focused_share;
+  // The same beyond 0.7.
+  double strongly_focused_share;
+  // The share of the bright flux that lies at a cliff, as it does along a caustic.
+  double cliff_share;
+} pradkit_assessment;
+
+// A blur, and the arithmetic. Every default is zero.
+typedef struct pradkit_filter_options {
+  // Its sizeof.
+  size_t size;
+  // The radius of a spherical source, in metres.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian one.
+  double source_fwhm;
+  // The delta of the diffusion kernel exp(-r^2/delta^2) on the detector, in metres.
+  double diffusion_width;
+  // PRADKIT_AUTO, PRADKIT_F64 or PRADKIT_F32.
+  int32_t precision;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_filter_options;
+
+// A thin opaque obstacle at right angles to the beam. Lengths are in metres, in its own plane.
+typedef struct pradkit_aperture {
+  // Its sizeof.
+  size_t size;
+  // From the source along the axis.
+  double distance;
+  // A pinhole's radius.
+  double radius;
+  // The distance between a mesh's wires.
+  double pitch;
+  // The wires' diameter.
+  double wire;
+  // Its centre's offset from the axis.
+  double centre[2];
+  // Its rotation from x towards y, in radians.
+  double angle;
+  // A PRADKIT_APERTURE_ constant.
+  int32_t shape;
+} pradkit_aperture;
+
+// The blur of an aperture's shadow, and what it says of the field.
+typedef struct pradkit_diffusion {
+  // Its sizeof.
+  size_t size;
+  // The delta of the kernel exp(-r^2/delta^2) on the detector, in metres.
+  double width;
+  // The rms deflection, in radians.
+  double rms_angle;
+  // D_w, in m^2/s^3.
+  double diffusion_coefficient;
+  // B_rms^2 l_B, in T^2 m.
+  double b_squared_length;
+  // The aperture's fitted centre, in metres.
+  double centre[2];
+  // The rms of what the fit leaves, over the image's rms contrast.
+  double misfit;
+  // Whether the width is over half a pixel and under half of the frame. If not, it is a limit.
+  int32_t resolved;
+} pradkit_diffusion;
+
+// The result of the two-energy test.
+typedef struct pradkit_comparison {
+  // Its sizeof.
+  size_t size;
+  // For each image, the rms error of its prediction over its rms contrast, both less the noise.
+  double misfit[2];
+  // The rms difference of the two reconstructed fields, over the rms of the stronger.
+  double field_difference;
+  // A PRADKIT_VERDICT_ constant.
+  int32_t verdict;
+  // Whether both reconstructions converged.
+  int32_t converged;
+} pradkit_comparison;
+
+// An array that a call writes. It may interleave with other arguments, but share no element.
+typedef pradkit_array pradkit_output;
+
+// The magnetic and electric parts of a deflection. Every default is zero.
+typedef struct pradkit_parts {
+  // Its sizeof.
+  size_t size;
+  // The path-integrated B along x, in T m.
+  pradkit_output magnetic_x;
+  // The same along y.
+  pradkit_output magnetic_y;
+  // The path-integrated E along x, in volts.
+  pradkit_output electric_x;
+  // The same along y.
+  pradkit_output electric_y;
+} pradkit_parts;
+
+// A proposed object and exposure. A zero leaves out what depends on that member.
+typedef struct pradkit_proposal {
+  // Its sizeof.
+  size_t size;
+  // B_rms, in tesla.
+  double b_rms;
+  // l_B, in metres.
+  double correlation_length;
+  // The object's width, in metres; 0 for its depth.
+  double width;
+  // The radius of a spherical source, in metres.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian one.
+  double source_fwhm;
+  // The particles expected in a pixel.
+  double counts;
+  // The time over which the field changes, in seconds.
+  double evolution_time;
+  // The length of the beam's pulse, in seconds.
+  double pulse_length;
+  // The plasma's electrons in a cubic metre.
+  double electron_density;
+  // The charge number of its ions.
+  double ion_charge;
+  // Their mass number.
+  double ion_mass;
+  // The Coulomb logarithm.
+  double coulomb_logarithm;
+} pradkit_proposal;
+
+// What a set-up would see of a proposed field.
+typedef struct pradkit_plan {
+  // Its sizeof.
+  size_t size;
+  // The rms deflection, in radians.
+  double rms_angle;
+  // The contrast parameter.
+  double mu;
+  // The mu at which caustics are expected.
+  double mu_caustic;
+  // The mu at which paths cross inside the field.
+  double mu_diffusive;
+  // The B_rms at which caustics are expected, in tesla.
+  double caustic_field;
+  // The shortest resolved wavelength in the object plane, in metres.
+  double resolution;
+  // The Poisson floor of the spectrum, in T^2 m.
+  double noise_floor;
+  // The B_rms of that floor, in tesla.
+  double noise_field;
+  // The particles a pixel that bring that noise down to a third of B_rms.
+  double counts_needed;
+  // The time to cross the field, in seconds.
+  double transit_time;
+  // Assumptions, each 0 if it cannot be judged: the object's size over the source distance.
+  double paraxial;
+  // Its depth over the detector distance.
+  double point_projection;
+  // The rms deflection, in radians.
+  double small_angles;
+  // The transit time and the pulse's length, over the field's evolution time.
+  double transit_share;
+  // The share of the beam's energy that the plasma takes.
+  double stopping;
+  // The angle of Coulomb scattering, over the rms deflection.
+  double scattering;
+  // The angle from beam-plasma instabilities, over the rms deflection.
+  double beam_instability;
+  // The expected PRADKIT_REGIME_ constant.
+  int32_t regime;
+} pradkit_plan;
+
+// What became of the particles. The six fates add up to `launched`.
+typedef struct pradkit_tally {
+  // Its sizeof.
+  size_t size;
+  // All particles of this call.
+  int64_t launched;
+  // See PRADKIT_FATE_DETECTED.
+  int64_t detected;
+  // See PRADKIT_FATE_MISSED.
+  int64_t missed;
+  // See PRADKIT_FATE_BLOCKED.
+  int64_t blocked;
+  // See PRADKIT_FATE_TURNED_BACK.
+  int64_t turned_back;
+  // See PRADKIT_FATE_TRAPPED.
+  int64_t trapped;
+  // See PRADKIT_FATE_FILTERED.
+  int64_t filtered;
+  // Detected particles that the image lacks, because its element type could count no higher.
+  int64_t saturated;
+} pradkit_tally;
+
+// The shape of a magnetic-energy spectrum. Wavenumbers are in rad/m. Every default is zero.
+typedef struct pradkit_model_spectrum {
+  // Its sizeof.
+  size_t size;
+  // A power law's index; Golitsyn's is 11/3.
+  double index;
+  // Its lower cut-off.
+  double k_min;
+  // Its upper cut-off.
+  double k_max;
+  // The cocoons' radius, in metres.
+  double radius;
+  // [n][2]: rising k, and S on any scale.
+  pradkit_optional_input table;
+  // PRADKIT_SPECTRUM_POWER_LAW, _COCOON or _TABLE.
+  int32_t kind;
+} pradkit_model_spectrum;
+
+// The lengths that a model spectrum implies.
+typedef struct pradkit_lengths {
+  // Its sizeof.
+  size_t size;
+  // l_B, in metres.
+  double correlation_length;
+  // l_Psi, in metres.
+  double flux_length;
+  // mu over the rms contrast of a linear image.
+  double mu0;
+} pradkit_lengths;
+
+// Choices for a random field.
+typedef struct pradkit_random_options {
+  // Its sizeof.
+  size_t size;
+  // The sigma of the envelope exp(-4 sigma x^2/l^2) along each side l; 0 for a periodic field.
+  double envelope;
+  // The same seed and shape give the same field.
+  int64_t seed;
+  // PRADKIT_F64 or PRADKIT_F32; PRADKIT_AUTO is the latter.
+  int32_t precision;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_random_options;
+
+// Room for a magnetic field on nodes: all of it, or its three components. Every default is zero.
+typedef struct pradkit_field_outputs {
+  // Its sizeof.
+  size_t size;
+  // [z][y][x][3].
+  pradkit_optional_output magnetic;
+  // [z][y][x].
+  pradkit_optional_output magnetic_x;
+  // [z][y][x].
+  pradkit_optional_output magnetic_y;
+  // [z][y][x].
+  pradkit_optional_output magnetic_z;
+} pradkit_field_outputs;
+
+// Sets B in tesla and E in V/m, which start at zero, at a position in metres. Each has three
+// components. It runs on the thread that traces, under that thread's floating-point traps.
+typedef void (*pradkit_field_function)(void *context,
+                                       const double *position,
+                                       double *magnetic,
+                                       double *electric);
+
+// A field inside a box that is aligned with the axes, and zero outside. Every default is zero.
+typedef struct pradkit_field {
+  // Its sizeof.
+  size_t size;
+  // A PRADKIT_MODEL_ constant.
+  int32_t model;
+  // Non-zero if a grid's samples lie at the centres of cells that fill the box, not on nodes.
+  int32_t cell_centred;
+  // The box's extent along x, y and z, in metres.
+  double box_size[3];
+  // The box's centre, in metres.
+  double centre[3];
+  // The longest step through it, in metres; 0 picks one.
+  double step;
+  // A flux rope's or a cocoon's strength, in tesla.
+  double strength;
+  // Its width, in metres.
+  double width;
+  // A uniform B, in tesla.
+  double uniform_magnetic[3];
+  // A uniform E, in V/m.
+  double uniform_electric[3];
+  // A grid's B in tesla, [z][y][x][3].
+  pradkit_optional_input magnetic;
+  // Or its components, each [z][y][x], and zero if absent.
+  pradkit_optional_input magnetic_x;
+  // [z][y][x].
+  pradkit_optional_input magnetic_y;
+  // [z][y][x].
+  pradkit_optional_input magnetic_z;
+  // A grid's E in V/m, [z][y][x][3].
+  pradkit_optional_input electric;
+  // Or its components, each [z][y][x], and zero if absent.
+  pradkit_optional_input electric_x;
+  // [z][y][x].
+  pradkit_optional_input electric_y;
+  // [z][y][x].
+  pradkit_optional_input electric_z;
+  // The function of PRADKIT_MODEL_FUNCTION.
+  pradkit_field_function function;
+  // Its first argument.
+  void *context;
+} pradkit_field;
+
+// One exposure. Lengths are in metres, energies in joules and angles in radians.
+typedef struct pradkit_shot {
+  // Its sizeof.
+  size_t size;
+  // The particles in the whole run, over all calls.
+  int64_t protons;
+  // The seed of the run.
+  int64_t seed;
+  // The radius of a uniformly emitting sphere.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian source.
+  double source_fwhm;
+  // The standard deviation of Gaussian energies.
+  double energy_spread;
+  // The energy over which an exponential spectrum falls e-fold.
+  double temperature;
+  // Its lower cut-off.
+  double lowest_energy;
+  // Its upper cut-off.
+  double highest_energy;
+  // The width and height of PRADKIT_AIM_RECTANGLE.
+  double aim_size[2];
+  // The half-angle of PRADKIT_AIM_CONE.
+  double half_angle;
+  // Where the beam's axis meets the mid-plane.
+  double centre[3];
+  // The beam's axis, of any length.
+  double direction[3];
+  // The image's y axis is the part of this that is at right angles to the beam.
+  double up[3];
+  // The image's centre, from the axis along its x and y.
+  double detector_offset[2];
+  // The detector's rotation about its x axis, then about its y axis.
+  double detector_tilt[2];
+  // A factor on the automatic step.
+  double step_scale;
+  // A PRADKIT_ENERGIES_ constant.
+  int32_t energies;
+  // A PRADKIT_AIM_ constant.
+  int32_t aim;
+  // Steps after which a particle is trapped; 0 allows about 20 crossings of every field.
+  int32_t max_steps;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_shot;
+
+// The arrays of an exposure. Every default is zero.
+typedef struct pradkit_exposure {
+  // Its sizeof.
+  size_t size;
+  // Counts, [y][x] or [window][y][x], which the call adds to. Clear them first.
+  pradkit_output image;
+  // [count][8]: x and y where a particle's first line of flight meets the mid-plane; x and y on
+  // the detector; its deflection along x and y; its final energy; its PRADKIT_FATE_ constant.
+  pradkit_optional_output hits;
+  // [protons][6], in place of the source: a position, then gamma times the velocity in m/s.
+  pradkit_optional_input particles;
+  // [n][2], up to 64: the lowest and highest energy that each layer of the image counts.
+  pradkit_optional_input windows;
+} pradkit_exposure;
+
+// The caller's particles and the fields at them, each [n][3]. Every default is zero.
+typedef struct pradkit_particles {
+  // Its sizeof.
+  size_t size;
+  // Gamma times the velocity, in m/s.
+  pradkit_output momenta;
+  // In metres. If absent, only the momenta change.
+  pradkit_optional_output positions;
+  // B, in tesla.
+  pradkit_optional_input magnetic;
+  // E, in V/m.
+  pradkit_optional_input electric;
+} pradkit_particles;
+
+// Choices for an image from a deflection.
+typedef struct pradkit_mapping_options {
+  // Its sizeof.
+  size_t size;
+  // The width and height that the deflection's grid spans in the object plane, in metres; 0 for
+  // what the image sees.
+  double grid_size[2];
+  // The seed of the noise, or of the sampled protons.
+  int64_t seed;
+  // Non-zero makes `pradkit_deposit` draw Poisson counts about its result.
+  int32_t noise;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_mapping_options;
+
+// How near a deflection is to having caustics.
+typedef struct pradkit_caustics {
+  // Its sizeof.
+  size_t size;
+  // The strongest focusing. Caustics begin when the field is multiplied by its reciprocal.
+  double focusing;
+  // The least determinant of the mapping.
+  double least_jacobian;
+  // The share of the object in which the beam has crossed itself.
+  double folded_share;
+  // The pieces of caustic curve that there are, whether or not all fitted into `curves`.
+  int64_t segments;
+} pradkit_caustics;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The library's version, such as "0.1.0".
+const char *pradkit_version(void);
+
+// The name of a status's constant, or "unknown".
+const char *pradkit_status_name(int32_t status);
+
+// The sentence for the lowest bit of `caveats`, or "". To print them all:
+// `for (int32_t c = report.caveats; c; c &= c - 1) puts(pradkit_caveat_text(c));`
+const char *pradkit_caveat_text(int32_t caveats);
+
+// An absent array.
+pradkit_array pradkit_array_none(void);
+
+// A row-major image or table of `double`. A lineout has one row.
+pradkit_array pradkit_array_f64(const double *data, size_t rows, size_t columns);
+
+// The same of `float`.
+pradkit_array pradkit_array_f32(const float *data, size_t rows, size_t columns);
+
+// The same of any element type.
+pradkit_array pradkit_array_2d(const void *data,
+                                      int32_t element,
+                                      size_t rows,
+                                      size_t columns);
+
+// A row-major [z][y][x] array.
+pradkit_array pradkit_array_3d(const void *data,
+                                      int32_t element,
+                                      size_t nz,
+                                      size_t ny,
+                                      size_t nx);
+
+// A row-major [z][y][x][3] field.
+pradkit_array pradkit_array_vectors(const void *data,
+                                           int32_t element,
+                                           size_t nz,
+                                           size_t ny,
+                                           size_t nx);
+
+// The same elements with the order of the axes reversed, for data stored as [x][y].
+pradkit_array pradkit_array_transposed(pradkit_array array);
+
+// The same elements in units of `scale`.
+pradkit_array pradkit_array_scaled(pradkit_array array, double scale);
+
+// `length` elements from `start` along `axis`, as when guard cells are left out. A window that
+// does not fit gives an array that every call refuses.
+pradkit_array pradkit_array_window(pradkit_array array,
+                                          int32_t axis,
+                                          size_t start,
+                                          size_t length);
+
+// Checks a set-up, and gives what follows from it.
+int32_t pradkit_describe(const struct pradkit_setup *setup,
+                         struct pradkit_geometry *geometry,
+                         char *message,
+                         size_t message_size);
+
+// The bytes of workspace, or of state, for an image of `rows` by `columns`.
+size_t pradkit_reconstruct_workspace_size(size_t rows,
+                                          size_t columns,
+                                          const struct pradkit_reconstruct_options *options);
+
+// Reconstructs an image in one call.
+int32_t pradkit_reconstruct(const struct pradkit_setup *setup,
+                            const struct pradkit_reconstruct_options *options,
+                            const struct pradkit_images *images,
+                            const struct pradkit_maps *maps,
+                            struct pradkit_report *report,
+                            void *workspace,
+                            size_t workspace_size,
+                            char *message,
+                            size_t message_size);
+
+// Starts a reconstruction that the caller steps; the images are not needed afterwards. Between
+// calls `state` holds no address, so its bytes may be copied, or saved and loaded.
+int32_t pradkit_reconstruct_init(const struct pradkit_setup *setup,
+                                 const struct pradkit_reconstruct_options *options,
+                                 const struct pradkit_images *images,
+                                 void *state,
+                                 size_t state_size,
+                                 char *message,
+                                 size_t message_size);
+
+// Takes up to `steps` steps. It returns PRADKIT_RUNNING until the run is done.
+int32_t pradkit_reconstruct_step(int32_t steps,
+                                 struct pradkit_report *report,
+                                 void *state,
+                                 size_t state_size,
+                                 char *message,
+                                 size_t message_size);
+
+// Ends a stepped run, done or not, and writes its maps. It may be called again for further maps.
+int32_t pradkit_reconstruct_finish(const struct pradkit_maps *maps,
+                                   struct pradkit_report *report,
+                                   void *state,
+                                   size_t state_size,
+                                   char *message,
+                                   size_t message_size);
+
+// The bytes of workspace for the spectrum of an image, and for `pradkit_assess`.
+size_t pradkit_spectrum_workspace_size(size_t rows,
+                                       size_t columns,
+                                       const struct pradkit_spectrum_options *options);
+
+// The spectrum from a deflection, in radians on the object's grid, that is taken as exact. For a
+// reconstructed one use `pradkit_assess`, which knows of the noise.
+int32_t pradkit_spectrum_from_deflection(const struct pradkit_setup *setup,
+                                         const struct pradkit_spectrum_options *options,
+                                         pradkit_input deflection_x,
+                                         pradkit_input deflection_y,
+                                         pradkit_optional_input mask,
+                                         const struct pradkit_tables *tables,
+                                         struct pradkit_summary *summary,
+                                         void *workspace,
+                                         size_t workspace_size,
+                                         char *message,
+                                         size_t message_size);
+
+// The spectrum straight from the image, valid in the linear regime.
+int32_t pradkit_spectrum_from_flux(const struct pradkit_setup *setup,
+                                   const struct pradkit_spectrum_options *options,
+                                   const struct pradkit_images *images,
+                                   const struct pradkit_tables *tables,
+                                   struct pradkit_summary *summary,
+                                   void *workspace,
+                                   size_t workspace_size,
+                                   char *message,
+                                   size_t message_size);
+
+// The bytes of workspace for `pradkit_spectrum_from_field`.
+size_t pradkit_spectrum_from_field_workspace_size(size_t nz,
+                                                  size_t ny,
+                                                  size_t nx,
+                                                  const struct pradkit_spectrum_options *options);
+
+// The spectrum of a periodic field on nodes that span a box, whose sides are in metres.
+int32_t pradkit_spectrum_from_field(const struct pradkit_spectrum_options *options,
+                                    double box_x,
+                                    double box_y,
+                                    double box_z,
+                                    const struct pradkit_field_inputs *inputs,
+                                    const struct pradkit_tables *tables,
+                                    struct pradkit_summary *summary,
+                                    void *workspace,
+                                    size_t workspace_size,
+                                    char *message,
+                                    size_t message_size);
+
+// A regime's short name.
+const char *pradkit_regime_name(int32_t regime);
+
+// What finding an image in a regime means for its result.
+const char *pradkit_regime_verdict(int32_t regime);
+
+// The bytes of workspace for `pradkit_analyse`.
+size_t pradkit_analyse_workspace_size(size_t rows,
+                                      size_t columns,
+                                      const struct pradkit_reconstruct_options *reconstruct_options,
+                                      const struct pradkit_spectrum_options *spectrum_options,
+                                      const struct pradkit_analysis_options *analysis_options);
+
+// Takes an image to its field, spectrum and regime. The set-up must have a depth. The
+// reconstruction's precision and instruction set are used throughout.
+int32_t pradkit_analyse(const struct pradkit_setup *setup,
+                        const struct pradkit_reconstruct_options *reconstruct_options,
+                        const struct pradkit_spectrum_options *spectrum_options,
+                        const struct pradkit_analysis_options *analysis_options,
+                        const struct pradkit_images *images,
+                        const struct pradkit_maps *maps,
+                        const struct pradkit_analysis_outputs *outputs,
+                        struct pradkit_report *report,
+                        struct pradkit_summary *summary,
+                        struct pradkit_assessment *assessment,
+                        void *workspace,
+                        size_t workspace_size,
+                        char *message,
+                        size_t message_size);
+
+// Judges a deflection that was reconstructed from `images`: its spectrum less the Poisson floor,
+// B_rms and the regime. `pradkit_spectrum_workspace_size` sizes its workspace.
+int32_t pradkit_assess(const struct pradkit_setup *setup,
+                       const struct pradkit_spectrum_options *options,
+                       const struct pradkit_images *images,
+                       pradkit_input deflection_x,
+                       pradkit_input deflection_y,
+                       const struct pradkit_tables *tables,
+                       struct pradkit_summary *summary,
+                       struct pradkit_assessment *assessment,
+                       void *workspace,
+                       size_t workspace_size,
+                       char *message,
+                       size_t message_size);
+
+// The bytes of workspace for `pradkit_fit_diffusion`.
+size_t pradkit_fit_diffusion_workspace_size(size_t rows, size_t columns);
+
+// Fits the blurred shadow of an aperture. With no aperture, the images' reference is taken as the
+// shadow with no field. Of the options, the source and the instruction set are used.
+int32_t pradkit_fit_diffusion(const struct pradkit_setup *setup,
+                              const struct pradkit_filter_options *options,
+                              const struct pradkit_aperture *aperture,
+                              const struct pradkit_images *images,
+                              struct pradkit_diffusion *diffusion,
+                              void *workspace,
+                              size_t workspace_size,
+                              char *message,
+                              size_t message_size);
+
+// What a verdict of the two-energy test means.
+const char *pradkit_verdict_text(int32_t verdict);
+
+// The bytes of workspace for `pradkit_compare_energies`.
+size_t pradkit_compare_energies_workspace_size(size_t rows,
+                                               size_t columns,
+                                               const struct pradkit_reconstruct_options *reconstruct_options);
+
+// The paper's two-energy test: reconstructs each image, predicts the other, and compares. The
+// spectrum's options give the gains and the region.
+int32_t pradkit_compare_energies(const struct pradkit_setup *first_setup,
+                                 const struct pradkit_setup *second_setup,
+                                 const struct pradkit_reconstruct_options *reconstruct_options,
+                                 const struct pradkit_spectrum_options *spectrum_options,
+                                 const struct pradkit_images *first_images,
+                                 const struct pradkit_images *second_images,
+                                 pradkit_optional_output first_prediction,
+                                 pradkit_optional_output second_prediction,
+                                 struct pradkit_comparison *comparison,
+                                 void *workspace,
+                                 size_t workspace_size,
+                                 char *message,
+                                 size_t message_size);
+
+// Splits two deflections of one object into its magnetic and electric parts. `amplification`
+// receives the factor by which that magnifies their errors.
+int32_t pradkit_separate_fields(const struct pradkit_setup *first_setup,
+                                const struct pradkit_setup *second_setup,
+                                pradkit_input first_deflection_x,
+                                pradkit_input first_deflection_y,
+                                pradkit_input second_deflection_x,
+                                pradkit_input second_deflection_y,
+                                const struct pradkit_parts *parts,
+                                double *amplification,
+                                char *message,
+                                size_t message_size);
+
+// Forecasts what the set-up, which must have a depth, would see.
+int32_t pradkit_forecast(const struct pradkit_setup *setup,
+                         const struct pradkit_proposal *proposal,
+                         struct pradkit_plan *plan,
+                         char *message,
+                         size_t message_size);
+
+// The bytes of workspace for a blur, a deblur or an estimate of the source.
+size_t pradkit_filter_workspace_size(size_t rows,
+                                     size_t columns,
+                                     const struct pradkit_filter_options *options);
+
+// Blurs an image by the source and by diffusion, conserving flux. `widths` adds a delta, in
+// metres, for the protons that start in each pixel.
+int32_t pradkit_blur(const struct pradkit_setup *setup,
+                     const struct pradkit_filter_options *options,
+                     pradkit_input image,
+                     pradkit_optional_input widths,
+                     pradkit_output result,
+                     void *workspace,
+                     size_t workspace_size,
+                     char *message,
+                     size_t message_size);
+
+// Removes a blur by `steps` Richardson-Lucy steps. Ten suit most images.
+int32_t pradkit_deblur(const struct pradkit_setup *setup,
+                       const struct pradkit_filter_options *options,
+                       pradkit_input image,
+                       int32_t steps,
+                       pradkit_output result,
+                       void *workspace,
+                       size_t workspace_size,
+                       char *message,
+                       size_t message_size);
+
+// Estimates an unknown source profile, for use as the reference: the part of the image that is
+// smoother than `wavelength` (metres, in the object plane).
+int32_t pradkit_estimate_source(const struct pradkit_setup *setup,
+                                const struct pradkit_filter_options *options,
+                                pradkit_input image,
+                                pradkit_optional_input mask,
+                                double wavelength,
+                                pradkit_output result,
+                                void *workspace,
+                                size_t workspace_size,
+                                char *message,
+                                size_t message_size);
+
+// Draws each pixel of `counts` from a Poisson distribution with the given mean.
+int32_t pradkit_add_noise(pradkit_input means,
+                          int64_t seed,
+                          pradkit_output counts,
+                          char *message,
+                          size_t message_size);
+
+// Adds hits to an image that is centred on the axis. `hits` is [n][2]: x and y on the detector,
+// in metres.
+int32_t pradkit_bin_hits(const struct pradkit_setup *setup,
+                         pradkit_input hits,
+                         pradkit_output image,
+                         struct pradkit_tally *tally,
+                         char *message,
+                         size_t message_size);
+
+// A model's l_B, l_Psi and mu0, in closed form.
+int32_t pradkit_model_lengths(const struct pradkit_model_spectrum *model,
+                              struct pradkit_lengths *lengths,
+                              char *message,
+                              size_t message_size);
+
+// A model's S(k) for a field whose rms is 1, in metres.
+int32_t pradkit_model_density(const struct pradkit_model_spectrum *model,
+                              double k,
+                              double *density,
+                              char *message,
+                              size_t message_size);
+
+// The bytes of workspace for `pradkit_random_field`.
+size_t pradkit_random_field_workspace_size(size_t nz,
+                                           size_t ny,
+                                           size_t nx,
+                                           const struct pradkit_random_options *options);
+
+// Draws a Gaussian solenoidal field of `b_rms` tesla, on nodes that span a box whose sides are in
+// metres.
+int32_t pradkit_random_field(const struct pradkit_model_spectrum *model,
+                             const struct pradkit_random_options *options,
+                             double b_rms,
+                             double box_x,
+                             double box_y,
+                             double box_z,
+                             const struct pradkit_field_outputs *outputs,
+                             void *workspace,
+                             size_t workspace_size,
+                             char *message,
+                             size_t message_size);
+
+// The bytes of workspace for `pradkit_random_deflection`.
+size_t pradkit_random_deflection_workspace_size(size_t rows,
+                                                size_t columns,
+                                                const struct pradkit_random_options *options);
+
+// Draws the deflection, in radians on the object's grid, that a slab of random field of the
+// set-up's depth would cause.
+int32_t pradkit_random_deflection(const struct pradkit_setup *setup,
+                                  const struct pradkit_model_spectrum *model,
+                                  const struct pradkit_random_options *options,
+                                  double b_rms,
+                                  pradkit_output deflection_x,
+                                  pradkit_output deflection_y,
+                                  void *workspace,
+                                  size_t workspace_size,
+                                  char *message,
+                                  size_t message_size);
+
+// The bytes of storage for a scene of up to 16 fields: three reals for each node of B and of E.
+size_t pradkit_scene_size(const struct pradkit_field *fields,
+                          size_t field_count,
+                          int32_t precision);
+
+// Checks the fields and copies them into `scene`, which threads may then share but which must not
+// move. Particles are pushed in `precision`; PRADKIT_AUTO is PRADKIT_F32, which is several times
+// faster and enough for imaging.
+int32_t pradkit_scene_prepare(const struct pradkit_field *fields,
+                              size_t field_count,
+                              int32_t precision,
+                              void *scene,
+                              size_t scene_size,
+                              char *message,
+                              size_t message_size);
+
+// Writes the scene's total B and E, each [n][3], at `points`, which is [n][3] in metres.
+int32_t pradkit_scene_evaluate(const void *scene,
+                               size_t scene_size,
+                               pradkit_input points,
+                               pradkit_optional_output magnetic,
+                               pradkit_optional_output electric,
+                               char *message,
+                               size_t message_size);
+
+// The bytes of workspace for one call that traces, whatever the number of particles.
+size_t pradkit_trace_workspace_size(void);
+
+// Traces `count` of the shot's particles from index `first`, and adds them to the image. Any split
+// among threads or ranks gives the same counts. If a field's function gives a value that is not
+// finite, the call fails and the outputs hold the particles traced until then.
+int32_t pradkit_trace(const void *scene,
+                      size_t scene_size,
+                      const struct pradkit_setup *setup,
+                      const struct pradkit_shot *shot,
+                      const struct pradkit_aperture *aperture,
+                      int64_t first,
+                      int64_t count,
+                      const struct pradkit_exposure *exposure,
+                      struct pradkit_tally *tally,
+                      void *workspace,
+                      size_t workspace_size,
+                      char *message,
+                      size_t message_size);
+
+// The bytes of workspace for `pradkit_simulate`.
+size_t pradkit_simulate_workspace_size(const struct pradkit_field *fields, size_t field_count);
+
+// Prepares a scene and traces the whole shot through it, in one call and on one thread.
+int32_t pradkit_simulate(const struct pradkit_field *fields,
+                         size_t field_count,
+                         const struct pradkit_setup *setup,
+                         const struct pradkit_shot *shot,
+                         const struct pradkit_aperture *aperture,
+                         const struct pradkit_exposure *exposure,
+                         struct pradkit_tally *tally,
+                         void *workspace,
+                         size_t workspace_size,
+                         char *message,
+                         size_t message_size);
+
+// Writes the deflection, in radians, of a particle that is aimed at each pixel of the object's
+// grid. `route` is a PRADKIT_ROUTE_ constant. Of `view`, only the direction and the step are used.
+// A particle that is trapped or turned back leaves zero, and is counted in the tally.
+int32_t pradkit_trace_deflection(const void *scene,
+                                 size_t scene_size,
+                                 const struct pradkit_setup *setup,
+                                 const struct pradkit_shot *view,
+                                 int32_t route,
+                                 pradkit_output deflection_x,
+                                 pradkit_output deflection_y,
+                                 struct pradkit_tally *tally,
+                                 void *workspace,
+                                 size_t workspace_size,
+                                 char *message,
+                                 size_t message_size);
+
+// One relativistic Boris step of `time_step` seconds: the momenta go from half a step before the
+// positions to half a step after, and then the positions advance. A charge and a mass that are
+// both 0 stand for protons.
+int32_t pradkit_boris_push(double charge,
+                           double mass,
+                           double time_step,
+                           const struct pradkit_particles *particles,
+                           char *message,
+                           size_t message_size);
+
+// The bytes of workspace for `pradkit_deposit` or `pradkit_sample`.
+size_t pradkit_mapping_workspace_size(size_t deflection_rows,
+                                      size_t deflection_columns,
+                                      size_t image_rows,
+                                      size_t image_columns);
+
+// Writes the image of a deflection, in radians on a grid of its own, by spreading each mapped
+// cell's flux exactly, right through caustics. `reference` is the beam's brightness on that grid.
+// `landed` receives the share of the flux that lands on the image.
+int32_t pradkit_deposit(const struct pradkit_setup *setup,
+                        const struct pradkit_mapping_options *options,
+                        int64_t protons,
+                        pradkit_input deflection_x,
+                        pradkit_input deflection_y,
+                        pradkit_optional_input reference,
+                        pradkit_output image,
+                        double *landed,
+                        void *workspace,
+                        size_t workspace_size,
+                        char *message,
+                        size_t message_size);
+
+// Adds `count` of the `protons`, from index `first`, to the image. Each starts at a random point
+// and takes the deflection there. Any split gives the same counts.
+int32_t pradkit_sample(const struct pradkit_setup *setup,
+                       const struct pradkit_mapping_options *options,
+                       int64_t protons,
+                       int64_t first,
+                       int64_t count,
+                       pradkit_input deflection_x,
+                       pradkit_input deflection_y,
+                       pradkit_optional_input reference,
+                       pradkit_output image,
+                       struct pradkit_tally *tally,
+                       void *workspace,
+                       size_t workspace_size,
+                       char *message,
+                       size_t message_size);
+
+// The bytes of workspace for `pradkit_find_caustics`.
+size_t pradkit_find_caustics_workspace_size(size_t rows, size_t columns);
+
+// Finds the Jacobian determinant and the caustics of a deflection on the object's grid. `curves`
+// is [n][4]: pieces from (x, y) to (x, y) on the detector, in metres.
+int32_t pradkit_find_caustics(const struct pradkit_setup *setup,
+                              pradkit_input deflection_x,
+                              pradkit_input deflection_y,
+                              pradkit_optional_output jacobian,
+                              pradkit_optional_output curves,
+                              struct pradkit_caustics *caustics,
+                              void *workspace,
+                              size_t workspace_size,
+                              char *message,
+                              size_t message_size);
+
+// Each of these fills a struct with its defaults: pass its address and its sizeof.
+int32_t pradkit_setup_defaults(pradkit_setup *value, size_t size);
+int32_t pradkit_geometry_defaults(pradkit_geometry *value, size_t size);
+int32_t pradkit_reconstruct_options_defaults(pradkit_reconstruct_options *value, size_t size);
+int32_t pradkit_images_defaults(pradkit_images *value, size_t size);
+int32_t pradkit_maps_defaults(pradkit_maps *value, size_t size);
+int32_t pradkit_report_defaults(pradkit_report *value, size_t size);
+int32_t pradkit_spectrum_options_defaults(pradkit_spectrum_options *value, size_t size);
+int32_t pradkit_tables_defaults(pradkit_tables *value, size_t size);
+int32_t pradkit_summary_defaults(pradkit_summary *value, size_t size);
+int32_t pradkit_field_inputs_defaults(pradkit_field_inputs *value, size_t size);
+int32_t pradkit_analysis_options_defaults(pradkit_analysis_options *value, size_t size);
+int32_t pradkit_analysis_outputs_defaults(pradkit_analysis_outputs *value, size_t size);
+int32_t pradkit_assessment_defaults(pradkit_assessment *value, size_t size);
+int32_t pradkit_filter_options_defaults(pradkit_filter_options *value, size_t size);
+int32_t pradkit_aperture_defaults(pradkit_aperture *value, size_t size);
+int32_t pradkit_diffusion_defaults(pradkit_diffusion *value, size_t size);
+int32_t pradkit_comparison_defaults(pradkit_comparison *value, size_t size);
+int32_t pradkit_parts_defaults(pradkit_parts *value, size_t size);
+int32_t pradkit_proposal_defaults(pradkit_proposal *value, size_t size);
+int32_t pradkit_plan_defaults(pradkit_plan *value, size_t size);
+int32_t pradkit_tally_defaults(pradkit_tally *value, size_t size);
+int32_t pradkit_model_spectrum_defaults(pradkit_model_spectrum *value, size_t size);
+int32_t pradkit_lengths_defaults(pradkit_lengths *value, size_t size);
+int32_t pradkit_random_options_defaults(pradkit_random_options *value, size_t size);
+int32_t pradkit_field_outputs_defaults(pradkit_field_outputs *value, size_t size);
+int32_t pradkit_field_defaults(pradkit_field *value, size_t size);
+int32_t pradkit_shot_defaults(pradkit_shot *value, size_t size);
+int32_t pradkit_exposure_defaults(pradkit_exposure *value, size_t size);
+int32_t pradkit_particles_defaults(pradkit_particles *value, size_t size);
+int32_t pradkit_mapping_options_defaults(pradkit_mapping_options *value, size_t size);
+int32_t pradkit_caustics_defaults(pradkit_caustics *value, size_t size);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* PRADKIT_H */
