@@ -36,9 +36,10 @@ firmware: $(OUT)/firmware/libpradkit.a
 $(HOST_ARCHIVE): FORCE
 	@$(CARGO) $(STATIC) --profile $(PROFILE) --features standalone
 
+# The outliner shares repeated runs of instructions, which saves flash.
 $(FIRMWARE_ARCHIVE): FORCE
 	@$(FIRMWARE_CARGO) $(STATIC) --profile firmware --target $(FIRMWARE_TARGET) \
-	    --no-default-features --features standalone
+	    --no-default-features --features standalone -- -Cllvm-args=-enable-machine-outliner=always
 
 # Links what the exports need into one object, and hides the rest. Otherwise Rust's own `sqrt`
 # could displace libm's, and its panic handler would collide with another Rust library's.
@@ -82,7 +83,7 @@ install: all
 	@for file in pradkit-config.cmake pradkit-config-version.cmake; do \
 	    $(FILL) package/$$file > '$(LIB)/cmake/pradkit/'$$file; done
 
-BINDINGS = $(CARGO) run --quiet -p pradkit-bindings --
+BINDINGS = $(CARGO) run --quiet -p pradkit-bindings --example bindings --
 
 bindings: all
 	$(BINDINGS) write

@@ -5,8 +5,8 @@ use super::regime::{Evidence, Regime, cliff_share};
 use super::spectrum::measure::{Data, Measured};
 use super::spectrum::modes::{Filters, Origin};
 use super::spectrum::{self, Options, Outputs, Patch, Summary};
-use crate::array::Array;
 use crate::array::workspace::Arena;
+use crate::array::{Array, Frame};
 use crate::caveats::Caveats;
 use crate::error::Result;
 use crate::filter::counts::rescale;
@@ -35,7 +35,7 @@ pub(super) struct Study<'w, T> {
     pub counts: Counts,
     /// The pixel widths in a unit of the measured displacement.
     pub scale: f64,
-    evidence: Evidence,
+    pub evidence: Evidence,
 }
 
 /// What a [`Study`] is of.
@@ -52,18 +52,37 @@ impl<T: Real> Subject<'_, T> {
     pub fn study<'w>(
         &self,
         images: &Images<'_>,
-        deflection: [Array<'_>; 2],
+        deflection: &[Array<'_>; 2],
         scale: Option<f64>,
         arena: &mut Arena<'w>,
     ) -> Result<Study<'w, T>> {
+        let (mut data, counts, evidence) = self.gather(images, deflection, scale, arena)?;
+        let scale = data.scale;
+        Ok(Study {
+            measured: data.measure(self.setup, self.options, arena)?,
+            counts,
+            scale,
+            evidence,
+        })
+    }
+
+    // Here and below, separate frames and borrowed results keep the stack within what firmware allows.
+    #[inline(never)]
+    fn gather<'w>(
+        &self,
+        images: &Images<'_>,
+        deflection: &[Array<'_>; 2],
+        scale: Option<f64>,
+        arena: &mut Arena<'w>,
+    ) -> Result<(Data<'w, T>, Counts, Evidence)> {
         let Self { setup, options, patch, filters } = *self;
         let [x, y, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
         let counts =
             Counts::load(images, options, patch, [&mut *x, &mut *y, &mut *weights, spare])?;
         let cliff_share = cliff_share(patch.frame, x, weights, counts.variance);
         let angle = setup.pixel_angle();
-        deflection[0].reader(1.0 / angle[0]).all(x);
-        deflection[1].reader(1.0 / angle[1]).all(y);
+        deflection[0].raised(2).reader(1.0 / angle[0]).all(x);
+        deflection[1].raised(2).reader(1.0 / angle[1]).all(y);
         let evidence = Evidence {
             cliff_share,
             ..Evidence::gather(&counts, patch, Displacement { frame: patch.whole, x, y }, weights)
@@ -89,23 +108,35 @@ impl<T: Real> Subject<'_, T> {
             closed,
             filters,
         };
-        Ok(Study { measured: data.measure(setup, options, arena)?, counts, scale, evidence })
+        Ok((data, counts, evidence))
     }
 
-    pub fn judge(&self, study: &Study<'_, T>) -> Assessment {
-        let mut summary = study.measured.summary(self.setup, self.options);
-        let units = &study.measured.units;
-        let regime = study.evidence.regime(&study.counts, &summary, units.side * units.length);
+    #[inline(never)]
+    pub fn judge(
+        &self,
+        measured: &Measured<'_, T>,
+        counts: &Counts,
+        evidence: &Evidence,
+    ) -> Assessment {
+        let mut summary = measured.summary(self.setup, self.options);
+        let units = &measured.units;
+        let regime = evidence.regime(counts, &summary, units.side * units.length);
         let lower_bound = regime >= Regime::Caustic;
         summary.caveats =
-            summary.caveats | study.counts.caveats | Caveats::STRONG_FOCUSING.when(lower_bound);
-        Assessment { summary, regime, evidence: study.evidence, lower_bound }
+            summary.caveats | counts.caveats | Caveats::STRONG_FOCUSING.when(lower_bound);
+        Assessment { summary, regime, evidence: *evidence, lower_bound }
     }
+}
+
+#[inline(never)]
+fn frame_of<T: Real>(deflection: &[Array<'_>; 2]) -> Result<Frame> {
+    Ok(Array::pair::<T>(*deflection)?.1)
 }
 
 /// Judges a deflection that was reconstructed from `images`: its spectrum less the Poisson floor,
 /// B_rms and the regime. The workspace is that of [`spectrum::workspace_size`], which is small
 /// enough for firmware to reuse the reconstruction's.
+#[inline(never)]
 pub fn assess(
     setup: &Setup,
     options: &Options,
@@ -115,14 +146,15 @@ pub fn assess(
     workspace: &mut [u8],
 ) -> Result<Assessment> {
     with_precision!(options.precision, T => {
-        let (deflection, frame) = Array::pair::<T>(deflection)?;
-        let (patch, outputs) = spectrum::prepare(setup, options, frame, outputs)?;
+        let patch = spectrum::prepare(setup, options, frame_of::<T>(&deflection)?, outputs)?;
         let mut arena = Arena::new(workspace, spectrum::need(patch, options))?;
         let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE };
-        let study = subject.study(images, deflection, None, &mut arena)?;
-        let Measured { bins, units, .. } = &study.measured;
-        bins.fits(&outputs, units)?;
-        bins.write(&outputs, units);
-        Ok(subject.judge(&study))
+        let mut gathered = subject.gather(images, &deflection, None, &mut arena);
+        let (data, counts, evidence) = gathered.as_mut().map_err(|error| *error)?;
+        let measured = data.measure(setup, options, &mut arena);
+        let measured = measured.as_ref().map_err(|error| *error)?;
+        measured.bins.fits(outputs, &measured.units)?;
+        measured.bins.write(outputs, &measured.units);
+        Ok(subject.judge(measured, counts, evidence))
     })
 }

@@ -49,9 +49,10 @@ pub fn run(
     workspace: &mut [u8],
 ) -> Result<Report> {
     let (frame, spectrum) = (images.image.image("image")?.1, options.spectrum());
-    let (patch, tables) = spectrum::prepare(setup, &spectrum, frame, &outputs.tables)?;
+    let (patch, tables) =
+        (spectrum::prepare(setup, &spectrum, frame, &outputs.tables)?, outputs.tables);
     options.validate()?;
-    maps.checked(frame)?;
+    maps.check(frame)?;
     let mut errors = [outputs.field_error_x, outputs.field_error_y];
     for (output, name) in errors.iter_mut().zip(["field_error_x", "field_error_y"]) {
         *output = output.map(|array| array.reals(name, &frame.shape())).transpose()?;
@@ -106,7 +107,7 @@ impl<T: Real> Pipeline<'_, '_, T> {
                 Array::over(x, patch.whole).scaled(across)?,
                 Array::over(y, patch.whole).scaled(up)?,
             ];
-            self.subject.study(&raw, deflection, scale, arena)
+            self.subject.study(&raw, &deflection, scale, arena)
         })?;
         Ok((run, study))
     }
@@ -243,6 +244,9 @@ impl<T: Real> Pipeline<'_, '_, T> {
         for ((values, output), factor) in deviations.iter().flatten().zip(errors).zip(factors) {
             output.inspect(|array| array.put_all(patch.whole, values, factor));
         }
-        Ok(Report { reconstruction, assessment: subject.judge(&study) })
+        Ok(Report {
+            reconstruction,
+            assessment: subject.judge(&study.measured, &study.counts, &study.evidence),
+        })
     }
 }

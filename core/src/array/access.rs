@@ -209,9 +209,9 @@ impl ArrayMut<'_> {
 
     /// Stores a whole image, times `factor`.
     pub(crate) fn put_all<T: Real>(&self, frame: Frame, image: &[T], factor: f64) {
-        let multiplier = self.multiplier(factor);
+        let (view, multiplier) = (self.raised(2), self.multiplier(factor));
         for (row, line) in image.chunks_exact(frame.columns).take(frame.rows).enumerate() {
-            self.put(&[row, 0], line, multiplier);
+            view.put(&[row, 0], line, multiplier);
         }
     }
 

@@ -12,7 +12,7 @@ use crate::numeric::simd::Isa;
 use crate::numeric::{Real, Sum};
 use crate::setup::units::{VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY};
 
-const NAMES: [&str; 8] = [
+static NAMES: [&str; 8] = [
     "field_x",
     "field_y",
     "deflection_x",
@@ -24,22 +24,28 @@ const NAMES: [&str; 8] = [
 ];
 
 impl<'a> Maps<'a> {
-    /// The outputs in the order of [`NAMES`], once each has the frame's shape and a real type.
-    pub(crate) fn checked(&self, frame: Frame) -> Result<[Option<ArrayMut<'a>>; 8]> {
-        let mut list = [
-            self.field_x,
-            self.field_y,
-            self.deflection_x,
-            self.deflection_y,
-            self.potential,
-            self.current,
-            self.jacobian,
-            self.next_start,
-        ];
-        for (output, name) in list.iter_mut().zip(NAMES) {
-            *output = output.map(|array| array.reals(name, &frame.shape())).transpose()?;
+    /// The outputs in the order of [`NAMES`].
+    fn list(&self) -> [&Option<ArrayMut<'a>>; 8] {
+        [
+            &self.field_x,
+            &self.field_y,
+            &self.deflection_x,
+            &self.deflection_y,
+            &self.potential,
+            &self.current,
+            &self.jacobian,
+            &self.next_start,
+        ]
+    }
+
+    /// Refuses an output that lacks the frame's shape or a real type.
+    pub(crate) fn check(&self, frame: Frame) -> Result<()> {
+        for (output, name) in self.list().into_iter().zip(NAMES) {
+            if let Some(array) = output {
+                array.reals(name, &frame.shape())?;
+            }
         }
-        Ok(list)
+        Ok(())
     }
 }
 
@@ -79,7 +85,8 @@ pub(super) struct Solution<'a, T> {
 }
 
 impl<T: Real> Solution<'_, T> {
-    /// Writes the outputs, or none of them. `spare` has one row more than the frame.
+    /// Writes the checked outputs, or none of them. `spare` has one row more than the frame.
+    #[inline(never)]
     pub fn write(
         &self,
         maps: &Maps<'_>,
@@ -89,7 +96,7 @@ impl<T: Real> Solution<'_, T> {
     ) -> Result<()> {
         let Displacement { frame, x, y } = self.displacement;
         let Scales { angle, width, rigidity } = self.scales;
-        let outputs = maps.checked(frame)?;
+        let outputs = maps.list();
         // Where each component of the field comes from, and with what factor.
         let field = if self.electric {
             [(x, rigidity * angle[0]), (y, rigidity * angle[1])]
@@ -102,18 +109,17 @@ impl<T: Real> Solution<'_, T> {
         let extent = frame.longest() as f64 * self.aspect.squared().max(T::ONE).double();
         let bounds =
             [field[0].1, field[1].1, angle[0], angle[1], 4.0 * extent * potential, 4.0 * current];
-        for ((output, name), bound) in outputs.iter().zip(NAMES).zip(bounds) {
-            output.map_or(Ok(()), |array| array.holds(name, bound * peak))?;
-        }
-        for (output, name) in outputs.iter().zip(NAMES).skip(bounds.len()) {
-            output.map_or(Ok(()), |array| array.holds(name, 1e3))?;
+        for (index, output) in outputs.iter().enumerate() {
+            if let Some(array) = output {
+                array.holds(NAMES[index], bounds.get(index).map_or(1e3, |bound| bound * peak))?;
+            }
         }
 
-        let copies = [field[0], field[1], (x, angle[0]), (y, angle[1])];
-        for (output, (values, factor)) in
-            outputs.iter().zip(copies).chain([(&outputs[7], (self.warm_start, 1.0))])
-        {
-            output.inspect(|array| array.put_all(frame, values, factor));
+        let copies = [field[0], field[1], (x, angle[0]), (y, angle[1]), (self.warm_start, 1.0)];
+        for (&index, &(values, factor)) in [0, 1, 2, 3, 7].iter().zip(&copies) {
+            if let Some(array) = outputs[index] {
+                array.put_all(frame, values, factor);
+            }
         }
         if let Some(array) = outputs[4] {
             let mut poisson = Poisson::new(frame, self.aspect, isa, arena);

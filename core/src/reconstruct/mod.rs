@@ -54,7 +54,7 @@ pub fn run(
     maps: &Maps<'_>,
     workspace: &mut [u8],
 ) -> Result<Report> {
-    maps.checked(images.image.image("image")?.1)?;
+    maps.check(images.image.image("image")?.1)?;
     let mut reconstruction = Reconstruction::new(setup, options, images, workspace)?;
     reconstruction.advance(u32::MAX);
     reconstruction.finish(maps)

@@ -47,7 +47,7 @@ impl<T: Real> Canvas<'_, T> {
     /// Paints the detector rectangle that starts at the low corner of pixel `origin` moved by
     /// `start`, and has the given `size`. `shifts` is ∇u at its corners, x fastest.
     /// Returns how many pixels it was the first to paint.
-    #[inline(always)]
+    #[inline]
     fn paint(
         &mut self,
         origin: [isize; 2],
@@ -152,6 +152,7 @@ fn between<T: Real>(values: &[T], i: usize, extrapolate: bool) -> T {
 
 /// Replaces the image and the reference by the displacement along x and y. With `linear`, the
 /// map is taken to be too weak to need inverting. Returns how many pixels had to be extrapolated.
+#[inline(never)]
 pub(super) fn displace<T: Real>(
     arrays: &mut Arrays<'_, T>,
     linear: bool,

@@ -54,7 +54,11 @@ impl<'w> Reconstruction<'w> {
         }
         let mut run = Self { state: State::new(frame, options, workspace)?, isa };
         describe(&mut run.state.header, setup, options);
-        with_precision!(options.precision, T => run.load::<T>(setup, options, images))?;
+        with_precision!(options.precision, T => {
+        run.load::<T>(setup, options, images)?;
+        run.start::<T>(images.warm_start.is_some());
+        Ok(())
+        })?;
         Ok(run)
     }
 
@@ -105,11 +109,13 @@ impl<'w> Reconstruction<'w> {
 
     /// Ends the run and writes the outputs. It may be called again for further outputs.
     pub fn finish(&mut self, maps: &Maps<'_>) -> Result<Report> {
-        maps.checked(self.state.header.frame())?;
+        maps.check(self.state.header.frame())?;
         with_precision!(self.state.header.precision(), T => self.write::<T>(maps))?;
         Ok(self.report())
     }
 
+    // Here and below, separate frames keep the stack within what firmware allows.
+    #[inline(never)]
     fn load<T: Real>(
         &mut self,
         setup: &Setup,
@@ -148,9 +154,7 @@ impl<'w> Reconstruction<'w> {
             header.flags |= flag::OPEN;
             edge::load(deflection, frame, header.scales.angle, &mut arrays.edges)?;
         }
-        load_start(images.warm_start, frame, arrays.unknown)?;
-        self.start::<T>(images.warm_start.is_some());
-        Ok(())
+        load_start(images.warm_start, frame, arrays.unknown)
     }
 
     /// Makes the slope agree with the first guess, which is zero unless `warm`.
@@ -231,6 +235,7 @@ impl<'w> Reconstruction<'w> {
 
 /// Solves on a coarser grid, in the room of the still empty history, and takes that as the first
 /// guess. Returns whether it did.
+#[inline(never)]
 fn start_coarse<T: Real>(header: &Header, fine: &mut Arrays<'_, T>, isa: Isa) -> bool {
     let Some(frame) = coarse::coarser(fine.frame) else { return false };
     let options = Options { precision: T::PRECISION, ..Options::DEFAULT };

@@ -1,10 +1,11 @@
 //! From an image to a judged result.
 
 use super::*;
-use crate::boundary::{c_text, call, optional, query, resolve};
+use crate::boundary::{apart, borrow, c_text, call, optional, query, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::Result;
 use pradkit_core::analysis::{self, Assessment, Options, Outputs, Regime, diffusion};
+use pradkit_core::reconstruct::Maps;
 
 /// Regimes: the contrast is small, and proportional to the current.
 pub const PRADKIT_REGIME_LINEAR: i32 = 0;
@@ -231,7 +232,8 @@ pub unsafe extern "C" fn pradkit_analyse(
             );
             let (summary, assessment) =
                 (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
-            let (maps, mut outputs) = (claim_maps(writes, maps)?, Outputs::default());
+            let (mut claimed, mut outputs) = (Maps::default(), Outputs::default());
+            claim_maps(writes, maps, &mut claimed)?;
             outputs.tables =
                 claim_tables(writes, &pradkit_tables { size: 0, spectrum, autocorrelation })?;
             outputs.field_error_x = writes.optional("field_error_x", &field_error_x)?;
@@ -239,8 +241,8 @@ pub unsafe extern "C" fn pradkit_analyse(
             let result = analysis::run(
                 &setup,
                 &options,
-                &read_images(&writes.reads(), images)?,
-                &maps,
+                read_images(&writes.reads(), images, &mut None)?,
+                &claimed,
                 &outputs,
                 workspace,
             )?;
@@ -270,20 +272,24 @@ pub unsafe extern "C" fn pradkit_assess(
     message_size: usize,
 ) -> i32 {
     call(message, message_size, &mut |_| {
-        let (setup, options) = (read_setup(setup)?, read_spectrum_options(options)?);
-        let (workspace, summary, assessment, tables, images, deflection) = resolve(|writes| {
+        let (setup, options) = (read_setup(setup), read_spectrum_options(options));
+        let (setup, options) = (borrow(&setup)?, borrow(&options)?);
+        let (mut claimed, slot) = (Default::default(), &mut None);
+        let (workspace, summary, assessment, images, deflection) = resolve(|writes| {
+            apart(|| {
+                claim_tables(writes, &optional("tables", tables)?).map(|tables| claimed = tables)
+            })?;
             Ok((
                 writes.bytes("workspace", workspace, workspace_size)?,
                 writes.report("summary", summary)?,
                 writes.report("assessment", assessment)?,
-                claim_tables(writes, &optional("tables", tables)?)?,
-                read_images(&writes.reads(), images)?,
+                read_images(&writes.reads(), images, slot)?,
                 read_deflection(writes, &deflection_x, &deflection_y)?,
             ))
         })?;
-        let result = analysis::assess(&setup, &options, &images, deflection, &tables, workspace)?;
-        summary.fill(result.summary);
-        assessment.fill(result);
+        let result = analysis::assess(setup, options, images, deflection, &claimed, workspace);
+        summary.fill_from(&borrow(&result)?.summary);
+        assessment.fill_from(borrow(&result)?);
         Ok(PRADKIT_OK)
     })
 }
@@ -321,7 +327,7 @@ pub unsafe extern "C" fn pradkit_fit_diffusion(
             let fit = diffusion::fit(
                 &setup,
                 &options,
-                &read_images(&writes.reads(), images)?,
+                read_images(&writes.reads(), images, &mut None)?,
                 workspace,
             )?;
             report.fill(pradkit_diffusion {

@@ -104,9 +104,10 @@ pub unsafe extern "C" fn pradkit_compare_energies(
                 writes.optional("first_prediction", &first_prediction)?,
                 writes.optional("second_prediction", &second_prediction)?,
             ];
+            let [first, second] = &mut [None; 2];
             let images = [
-                &read_images(&writes.reads(), first_images)?,
-                &read_images(&writes.reads(), second_images)?,
+                read_images(&writes.reads(), first_images, first)?,
+                read_images(&writes.reads(), second_images, second)?,
             ];
             let result =
                 energies::compare(setups, &options, &noise, images, predictions, workspace)?;

@@ -1,7 +1,9 @@
 //! From an image to the path-integrated field.
 
 use super::*;
-use crate::boundary::{Reads, Writes, absent, call, optional, pick, query, required, resolve};
+use crate::boundary::{
+    Reads, Writes, absent, borrow, call, optional, pick, query, required, resolve,
+};
 use core::ffi::{c_char, c_void};
 use pradkit_core::Result;
 use pradkit_core::reconstruct::{
@@ -172,12 +174,16 @@ pub(super) unsafe fn read_reconstruct_options(
 }
 
 #[inline(never)]
-pub(super) unsafe fn read_images<'a>(
+/// This and [`claim_maps`] fill the caller's variable: returning copies would overrun the stack
+/// that firmware allows.
+pub(super) unsafe fn read_images<'a, 'b>(
     reads: &Reads<'_>,
     images: *const pradkit_images,
-) -> Result<Images<'a>> {
-    let given = required("images", images)?;
-    let mut images = Images::new(reads.required("image", &given.image)?);
+    slot: &'b mut Option<Images<'a>>,
+) -> Result<&'b Images<'a>> {
+    let given = required("images", images);
+    let given = borrow(&given)?;
+    let images = slot.insert(Images::new(reads.required("image", &given.image)?));
     images.reference = reads.optional("reference", &given.reference)?;
     images.mask = reads.optional("mask", &given.mask)?;
     images.warm_start = reads.optional("warm_start", &given.warm_start)?;
@@ -191,11 +197,13 @@ pub(super) unsafe fn read_images<'a>(
 }
 
 #[inline(never)]
-pub(super) unsafe fn claim_maps<'a>(
+pub(super) unsafe fn claim_maps(
     writes: &mut Writes,
-    maps: *const pradkit_maps,
-) -> Result<Maps<'a>> {
-    let (given, mut maps) = (optional("maps", maps)?, Maps::default());
+    given: *const pradkit_maps,
+    maps: &mut Maps<'_>,
+) -> Result<()> {
+    let given = optional("maps", given);
+    let given = borrow(&given)?;
     for (map, name, array) in [
         (&mut maps.field_x, "field_x", &given.field_x),
         (&mut maps.field_y, "field_y", &given.field_y),
@@ -208,7 +216,7 @@ pub(super) unsafe fn claim_maps<'a>(
     ] {
         *map = writes.optional(name, array)?;
     }
-    Ok(maps)
+    Ok(())
 }
 
 /// The bytes of workspace, or of state, for an image of `rows` by `columns`.
@@ -236,16 +244,14 @@ pub unsafe extern "C" fn pradkit_reconstruct(
 ) -> i32 {
     call(message, message_size, &mut |_| {
         let (setup, options) = (read_setup(setup)?, read_reconstruct_options(options)?);
-        let (workspace, report, maps, images) = resolve(|writes| {
+        let (mut claimed, slot) = (Maps::default(), &mut None);
+        let (workspace, report, images) = resolve(|writes| {
             let workspace = writes.bytes("workspace", workspace, workspace_size)?;
-            Ok((
-                workspace,
-                writes.report("report", report)?,
-                claim_maps(writes, maps)?,
-                read_images(&writes.reads(), images)?,
-            ))
+            let report = writes.report("report", report)?;
+            claim_maps(writes, maps, &mut claimed)?;
+            Ok((workspace, report, read_images(&writes.reads(), images, slot)?))
         })?;
-        let result = reconstruct::run(&setup, &options, &images, &maps, workspace)?;
+        let result = reconstruct::run(&setup, &options, images, &claimed, workspace)?;
         report.fill(result);
         Ok(convergence(result.converged))
     })
@@ -265,12 +271,16 @@ pub unsafe extern "C" fn pradkit_reconstruct_init(
 ) -> i32 {
     call(message, message_size, &mut |_| {
         let (setup, options) = (read_setup(setup)?, read_reconstruct_options(options)?);
+        let slot = &mut None;
         let (state, images) = resolve(|writes| {
-            Ok((writes.bytes("state", state, state_size)?, read_images(&writes.reads(), images)?))
+            Ok((
+                writes.bytes("state", state, state_size)?,
+                read_images(&writes.reads(), images, slot)?,
+            ))
         })?;
         // What is saved must not carry the heap's old contents, nor trouble valgrind.
         state.fill(0);
-        Reconstruction::new(&setup, &options, &images, state)?.suspend();
+        Reconstruction::new(&setup, &options, images, state)?.suspend();
         Ok(PRADKIT_OK)
     })
 }
@@ -309,15 +319,13 @@ pub unsafe extern "C" fn pradkit_reconstruct_finish(
     message_size: usize,
 ) -> i32 {
     call(message, message_size, &mut |_| {
-        let (state, report, maps) = resolve(|writes| {
-            Ok((
-                writes.bytes("state", state, state_size)?,
-                writes.report("report", report)?,
-                claim_maps(writes, maps)?,
-            ))
+        let mut claimed = Maps::default();
+        let (state, report) = resolve(|writes| {
+            claim_maps(writes, maps, &mut claimed)?;
+            Ok((writes.bytes("state", state, state_size)?, writes.report("report", report)?))
         })?;
         let mut run = Reconstruction::resume(state)?;
-        let result = run.finish(&maps);
+        let result = run.finish(&claimed);
         run.suspend();
         report.fill(result?);
         Ok(convergence(result?.converged))

@@ -207,6 +207,7 @@ pub(super) unsafe fn claim_tables<'a>(
     Ok(tables)
 }
 
+#[inline(never)]
 pub(super) unsafe fn read_deflection<'a>(
     writes: &Writes,
     x: &pradkit_array,
@@ -289,7 +290,7 @@ pub unsafe extern "C" fn pradkit_spectrum_from_flux(
             spectrum::from_flux(
                 &setup,
                 &options,
-                &read_images(&writes.reads(), images)?,
+                read_images(&writes.reads(), images, &mut None)?,
                 tables,
                 workspace,
             )

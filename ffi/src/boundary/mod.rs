@@ -38,21 +38,30 @@ pub(crate) unsafe fn call(
     let mut status = 0;
     Environment::QUIET.run(&mut |callers| {
         let outcome = job(callers);
-        status = outcome.unwrap_or_else(|error| error.kind() as i32);
-        if message.is_null() || size == 0 {
-            return;
+        status = outcome.as_ref().map_or_else(|error| error.kind() as i32, |&status| status);
+        if !message.is_null() && size > 0 {
+            // SAFETY: the caller owns `size` bytes there, and the job's borrows have ended.
+            tell(&outcome, unsafe {
+                core::slice::from_raw_parts_mut(
+                    message.cast(),
+                    size.min(crate::PRADKIT_MESSAGE_SIZE as usize),
+                )
+            });
         }
-        let room = size.min(crate::PRADKIT_MESSAGE_SIZE as usize) - 1;
-        // SAFETY: the caller owns `size` bytes there, and the job's borrows have ended.
-        let mut text = Message(unsafe { core::slice::from_raw_parts_mut(message.cast(), room) });
-        let _infallible = match outcome {
-            Ok(status) => text.write_str(crate::api::status::sentence(status)),
-            Err(error) => write!(text, "{error}"),
-        };
-        // SAFETY: at most `room` bytes were written, which leaves one.
-        unsafe { message.add(room - text.0.len()).write(0) };
     });
     status
+}
+
+/// Writes an outcome's sentence and its terminator, for which there must be room.
+#[inline(never)]
+fn tell(outcome: &Result<i32>, buffer: &mut [u8]) {
+    let room = buffer.len() - 1;
+    let mut text = Message(&mut buffer[..room]);
+    let _infallible = match outcome {
+        Ok(status) => text.write_str(crate::api::status::sentence(*status)),
+        Err(error) => write!(text, "{error}"),
+    };
+    buffer[room - text.0.len()] = 0;
 }
 
 /// Runs a size query, which answers 0 to arguments that the job itself would refuse.
@@ -60,6 +69,17 @@ pub(crate) fn query(job: &mut dyn FnMut() -> Result<usize>) -> usize {
     let mut size = 0;
     Environment::QUIET.run(&mut |_| size = job().unwrap_or(0));
     size
+}
+
+/// Borrows a large result where it lies: a copy would overrun the stack that firmware allows.
+pub(crate) fn borrow<T>(result: &Result<T>) -> Result<&T> {
+    result.as_ref().map_err(|error| *error)
+}
+
+/// Runs `job` in a stack frame of its own, for the same reason.
+#[inline(never)]
+pub(crate) fn apart<R>(job: impl FnOnce() -> R) -> R {
+    job()
 }
 
 /// The error for a null pointer.

@@ -54,6 +54,12 @@ impl<T: Prefixed> Slot<T> {
         Self(pointer, size)
     }
 
+    /// [`Self::fill`], with any copy made in a frame of its own.
+    #[inline(never)]
+    pub fn fill_from(self, value: &(impl Into<T> + Copy)) {
+        self.fill(*value);
+    }
+
     /// Writes the members that the caller's version has.
     pub fn fill(self, value: impl Into<T>) {
         if !self.0.is_null() {

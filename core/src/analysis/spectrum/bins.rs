@@ -78,6 +78,7 @@ pub(crate) const fn need(bins: usize, longest: usize, precision: Precision) -> N
 
 impl<'w, T: Real> Bins<'w, T> {
     /// Bins from `lowest` to `nyquist`; no mode is beyond `highest`.
+    #[inline(never)]
     pub fn new(
         options: &Options,
         [lowest, nyquist, highest]: [f64; 3],
@@ -296,6 +297,7 @@ impl<'w, T: Real> Bins<'w, T> {
     }
 
     /// Refuses tables whose type cannot hold the values.
+    #[inline(never)]
     pub fn fits(&self, outputs: &Outputs<'_>, units: &Units) -> Result<()> {
         if let Some(table) = outputs.spectrum {
             (0..self.count())
@@ -310,7 +312,7 @@ impl<'w, T: Real> Bins<'w, T> {
 
     /// Writes tables that [`Self::fits`] has accepted.
     pub fn write(&self, outputs: &Outputs<'_>, units: &Units) {
-        if let Some(table) = outputs.spectrum {
+        if let Some(table) = outputs.spectrum.map(|table| table.raised(2)) {
             for index in 0..self.count() {
                 self.row(index, units)
                     .into_iter()
@@ -318,7 +320,7 @@ impl<'w, T: Real> Bins<'w, T> {
                     .for_each(|(column, value)| table.set(&[index, column], value));
             }
         }
-        let Some(table) = outputs.autocorrelation else { return };
+        let Some(table) = outputs.autocorrelation.map(|table| table.raised(2)) else { return };
         let rows = table.shape()[0];
         for row in 0..rows {
             // M(r) = ∫S sin(kr)/kr dk.

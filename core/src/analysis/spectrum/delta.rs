@@ -41,6 +41,7 @@ fn gaussian<T: Real>(k: T, share: f64, along: T) -> T {
 }
 
 impl<'w, T: Real> Input<'w, T> {
+    #[inline(never)]
     pub fn new(data: &Data<'_, T>, aspect: T, options: &Options, arena: &mut Arena<'w>) -> Self {
         let frame @ Frame { rows, columns } = data.frame;
         let (lines, variances) = (arena.several(columns), arena.take(options.bins));
@@ -67,6 +68,7 @@ impl<'w, T: Real> Input<'w, T> {
     }
 
     /// Fills the bins. `noise` is the variance of one pixel's contrast.
+    #[inline(never)]
     pub fn fill(
         self,
         modes: &mut Modes<'_, T>,

@@ -67,6 +67,7 @@ fn taper<T: Real>(window: Window, index: usize, size: usize) -> T {
 impl<T: Real> Data<'_, T> {
     /// Applies the window and the weights. Returns the mean square of the weights, the factor by
     /// which they raise the variance of a sum of modes, and the mean square that was taken out.
+    #[inline(never)]
     fn weigh(&mut self, window: Window, keep_mean: bool, line: &mut [T]) -> Result<[T; 3]> {
         let Frame { rows, columns } = self.frame;
         let weights = &mut self.weights[..rows * columns];
@@ -107,7 +108,7 @@ impl<T: Real> Data<'_, T> {
     }
 
     pub fn measure<'w>(
-        mut self,
+        &mut self,
         setup: &Setup,
         options: &Options,
         arena: &mut Arena<'w>,
@@ -124,10 +125,10 @@ impl<T: Real> Data<'_, T> {
             Modes::new(frame, setup.aspect(), (basis, self.origin), self.filters, isa, arena);
         let mut bins = Bins::new(options, modes.limits(), frame.longest(), arena);
         let delta = (options.method == Method::DeltaVariance)
-            .then(|| delta::Input::new(&self, modes.aspect, options, arena));
+            .then(|| delta::Input::new(self, modes.aspect, options, arena));
         let [kept, inflation, removed] =
             self.weigh(options.window, basis == Basis::Closed, bins.scratch())?;
-        let [a, b] = self.values.map(|values| &mut values[..frame.pixels()]);
+        let [a, b] = self.values.each_mut().map(|values| &mut values[..frame.pixels()]);
         if basis == Basis::Fourier {
             modes.plane.fourier(a, b);
         } else {

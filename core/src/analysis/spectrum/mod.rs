@@ -46,16 +46,18 @@ pub fn field_workspace_size([nz, ny, nx]: [usize; 3], options: &Options) -> Resu
 }
 
 /// Checks what every route on images shares.
-pub(crate) fn prepare<'a>(
+#[inline(never)]
+pub(crate) fn prepare(
     setup: &Setup,
     options: &Options,
     frame: Frame,
-    outputs: &Outputs<'a>,
-) -> Result<(Patch, Outputs<'a>)> {
+    outputs: &Outputs<'_>,
+) -> Result<Patch> {
     setup.validate()?;
     check::depth(setup.depth)?;
     options.validate()?;
-    Ok((options.patch(frame)?, outputs.checked(options)?))
+    outputs.check(options)?;
+    options.patch(frame)
 }
 
 /// Scales `values`, in pixel widths or as a contrast, so that they and their noise are of order 1.
@@ -67,7 +69,7 @@ pub(crate) fn normalise<T: Real>(values: &mut [&mut [T]; 2], frame: Frame, varia
 }
 
 fn finish<T: Real>(
-    data: Data<'_, T>,
+    mut data: Data<'_, T>,
     setup: &Setup,
     options: &Options,
     outputs: &Outputs<'_>,
@@ -92,7 +94,7 @@ pub fn from_deflection(
 ) -> Result<Summary> {
     with_precision!(options.precision, T => {
         let (deflection, frame) = Array::pair::<T>(deflection)?;
-        let (patch, outputs) = prepare(setup, options, frame, outputs)?;
+        let patch = prepare(setup, options, frame, outputs)?;
         let mut arena = Arena::new(workspace, need(patch, options))?;
         let [x, y, weights] = arena.several::<T, 3>(frame.pixels());
         weights.fill(0.0);
@@ -109,7 +111,7 @@ pub fn from_deflection(
         let scale = normalise(&mut values, patch.frame, 0.0);
         let (origin, filters) = (Origin::Exact, Filters::NONE);
         let data = Data { frame: patch.frame, values, weights, scale, variance: 0.0, contrast: 0.0, origin, closed: false, filters };
-        finish(data, setup, options, &outputs, &mut arena)
+        finish(data, setup, options, outputs, &mut arena)
     })
 }
 
@@ -121,7 +123,7 @@ pub fn from_flux(
     outputs: &Outputs<'_>,
     workspace: &mut [u8],
 ) -> Result<Summary> {
-    let (patch, outputs) = prepare(setup, options, images.image.image("image")?.1, outputs)?;
+    let patch = prepare(setup, options, images.image.image("image")?.1, outputs)?;
     let mut arena = Arena::new(workspace, need(patch, options))?;
     with_precision!(options.precision, T => {
         let [contrast, zeros, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
@@ -131,7 +133,7 @@ pub fn from_flux(
         let scale = normalise(&mut values, patch.frame, variance);
         let (origin, filters) = (Origin::Flux, Filters::NONE);
         let data = Data { frame: patch.frame, values, weights, scale, variance, contrast: counts.contrast, origin, closed: false, filters };
-        let mut summary = finish(data, setup, options, &outputs, &mut arena)?;
+        let mut summary = finish(data, setup, options, outputs, &mut arena)?;
         summary.caveats = summary.caveats | counts.caveats | crate::Caveats::LINEAR_INVALID.when(!counts.is_linear());
         Ok(summary)
     })
@@ -152,7 +154,7 @@ pub fn from_field(
     for component in field {
         component.shaped("a component of the field", field[0].shape())?;
     }
-    let outputs = outputs.checked(options)?;
+    outputs.check(options)?;
     let mut arena = Arena::new(workspace, volume::need(lattice.nodes, options))?;
-    with_precision!(options.precision, T => volume::measure::<T>(options, lattice, field, &outputs, &mut arena))
+    with_precision!(options.precision, T => volume::measure::<T>(options, lattice, field, outputs, &mut arena))
 }

@@ -79,6 +79,7 @@ pub(crate) const fn need(frame: Frame, precision: Precision) -> Need {
 }
 
 impl<'w, T: Real> Modes<'w, T> {
+    #[inline(never)]
     pub fn new(
         frame: Frame,
         aspect: f64,

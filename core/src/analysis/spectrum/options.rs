@@ -175,22 +175,17 @@ pub struct Outputs<'a> {
 }
 
 impl Outputs<'_> {
-    pub(crate) fn checked(&self, options: &Options) -> Result<Self> {
-        let spectrum = self
-            .spectrum
-            .map(|array| array.reals("spectrum", &[options.bins, COLUMNS]))
-            .transpose()?;
-        let autocorrelation = self.autocorrelation.map(|array| {
-            let (_, rows) = array.table("autocorrelation", 2)?;
-            ensure(
-                rows <= MAX_BINS,
-                ErrorKind::TooLarge,
-                "autocorrelation",
-                "give it at most 4096 rows",
-            )?;
-            array.reals("autocorrelation", &[rows, 2])
-        });
-        Ok(Self { spectrum, autocorrelation: autocorrelation.transpose()? })
+    pub(crate) fn check(&self, options: &Options) -> Result<()> {
+        if let Some(array) = &self.spectrum {
+            array.reals("spectrum", &[options.bins, COLUMNS])?;
+        }
+        if let Some(array) = &self.autocorrelation {
+            let (rows, remedy) =
+                (array.table("autocorrelation", 2)?.1, "give it at most 4096 rows");
+            ensure(rows <= MAX_BINS, ErrorKind::TooLarge, "autocorrelation", remedy)?;
+            array.reals("autocorrelation", &[rows, 2])?;
+        }
+        Ok(())
     }
 }
 

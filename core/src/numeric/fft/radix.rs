@@ -4,10 +4,13 @@ use super::butterfly::{Pair, pass};
 use crate::array::workspace::Arena;
 use crate::numeric::Real;
 use crate::numeric::math::turn;
-use crate::numeric::simd::Vector;
+use crate::numeric::simd::{HAS_VECTORS, Vector};
 
 /// Blocks up to this size are finished while they are in the first-level cache.
 const CACHED_BYTES: usize = 16 * 1024;
+
+/// A padded line has under 2 × 3¹⁶ points, and only one pass is of radix 2.
+const MOST_STAGES: usize = 17;
 
 /// Whether [`Radix`] can transform `length` points.
 pub(super) const fn is_smooth(mut length: usize) -> bool {
@@ -29,8 +32,9 @@ const fn radix_of(length: usize) -> usize {
         0 if length.is_multiple_of(5) => 5,
         0 => 3,
         1 => 2,
-        2 | 4 => 4,
-        _ => 8,
+        // Firmware does without the largest butterfly, to save flash.
+        3 | 5.. if HAS_VECTORS => 8,
+        _ => 4,
     }
 }
 
@@ -90,28 +94,22 @@ impl<'w, T: Real> Radix<'w, T> {
 
     /// The forward transform from natural to scrambled order.
     pub fn split<V: Vector<T>>(&self, line: &mut [Pair<V>]) {
-        V::enter(
-            #[inline(always)]
-            || self.run::<V, true>(line),
-        );
+        self.run::<V, true>(line);
     }
 
     /// The forward transform from scrambled to natural order.
     pub fn merge<V: Vector<T>>(&self, line: &mut [Pair<V>]) {
-        V::enter(
-            #[inline(always)]
-            || self.run::<V, false>(line),
-        );
+        self.run::<V, false>(line);
     }
 
     /// Visits the passes depth first, so that small blocks stay in cache.
-    #[inline(always)]
+    #[inline(never)]
     fn run<V: Vector<T>, const SPLIT: bool>(&self, line: &mut [Pair<V>]) {
         let length = self.length();
-        let mut list = [(0u32, 0u32); 20];
+        let (mut radices, mut gaps) = ([0u8; MOST_STAGES], [0u32; MOST_STAGES]);
         let (mut count, mut cached) = (0, length);
         for stage in stages(length) {
-            list[count] = (stage.radix as u32, stage.gap as u32);
+            (radices[count], gaps[count]) = (stage.radix as u8, stage.gap as u32);
             count += 1;
             if cached * size_of::<Pair<V>>() > CACHED_BYTES {
                 cached = stage.gap;
@@ -119,8 +117,8 @@ impl<'w, T: Real> Radix<'w, T> {
         }
         for start in (0..length).step_by(cached) {
             for i in 0..count {
-                let (radix, gap) = list[if SPLIT { i } else { count - 1 - i }];
-                let (radix, gap) = (radix as usize, gap as usize);
+                let stage = if SPLIT { i } else { count - 1 - i };
+                let (radix, gap) = (usize::from(radices[stage]), gaps[stage] as usize);
                 let span = cached.max(radix * gap);
                 let edge = if SPLIT { start } else { start + cached };
                 if span > cached && !edge.is_multiple_of(span) {
@@ -129,14 +127,27 @@ impl<'w, T: Real> Radix<'w, T> {
                 let blocks = &mut line[if SPLIT { edge } else { edge - span }..][..span];
                 let twiddles = &self.twiddles[length - radix * gap..];
                 match radix {
-                    2 => pass::<T, V, 2, SPLIT>(blocks, gap, twiddles),
-                    3 => pass::<T, V, 3, SPLIT>(blocks, gap, twiddles),
-                    4 => pass::<T, V, 4, SPLIT>(blocks, gap, twiddles),
-                    5 => pass::<T, V, 5, SPLIT>(blocks, gap, twiddles),
-                    7 => pass::<T, V, 7, SPLIT>(blocks, gap, twiddles),
-                    _ => pass::<T, V, 8, SPLIT>(blocks, gap, twiddles),
+                    2 => enter::<T, V, 2, SPLIT>(blocks, gap, twiddles),
+                    3 => enter::<T, V, 3, SPLIT>(blocks, gap, twiddles),
+                    4 => enter::<T, V, 4, SPLIT>(blocks, gap, twiddles),
+                    5 => enter::<T, V, 5, SPLIT>(blocks, gap, twiddles),
+                    8 if HAS_VECTORS => enter::<T, V, 8, SPLIT>(blocks, gap, twiddles),
+                    _ => enter::<T, V, 7, SPLIT>(blocks, gap, twiddles),
                 }
             }
         }
     }
+}
+
+/// One pass, as a function of its own.
+#[inline(always)]
+fn enter<T: Real, V: Vector<T>, const RADIX: usize, const SPLIT: bool>(
+    blocks: &mut [Pair<V>],
+    gap: usize,
+    twiddles: &[Pair<T>],
+) {
+    V::enter(
+        #[inline(always)]
+        || pass::<T, V, RADIX, SPLIT>(blocks, gap, twiddles),
+    );
 }

@@ -19,7 +19,7 @@ use crate::error::{Error, ErrorKind, Result};
 use bytemuck::Pod;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-const HAS_VECTORS: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+pub(crate) const HAS_VECTORS: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
 /// Lanes of the portable path: the compiler maps four onto SSE2 or NEON.
 pub(crate) const PORTABLE_LANES: usize = if HAS_VECTORS { 4 } else { 1 };
 /// The most lanes in any vector.

@@ -158,12 +158,16 @@ impl<T: Real, const N: usize> Vector<T> for Pack<T, N> {
 pub(crate) fn sqrt_single(value: f32) -> f32 {
     #[cfg(all(target_arch = "arm", target_abi = "eabihf"))]
     {
-        let mut root = value;
-        // SAFETY: the hard-float ABI guarantees a single-precision unit; only `root` changes.
+        let mut bits = value.to_bits();
+        // SAFETY: the hard-float ABI guarantees a single-precision unit, and s15 is declared lost.
+        // Rust offers such registers as operands only where there is a double-precision unit too.
         unsafe {
-            core::arch::asm!("vsqrt.f32 {0}, {0}", inout(sreg) root, options(pure, nomem, nostack));
+            core::arch::asm!(
+                "vmov s15, {0}", "vsqrt.f32 s15, s15", "vmov {0}, s15",
+                inout(reg) bits, out("s15") _, options(pure, nomem, nostack),
+            );
         }
-        root
+        f32::from_bits(bits)
     }
     #[cfg(target_arch = "x86_64")]
     {
