@@ -1,15 +1,17 @@
-//! Kernels on images: source blur, diffusion, deblurring, the source's profile and noise.
+//! Kernels on images: source blur, diffusion, deblurring, the source's profile, film and noise.
 //!
 //! Convolutions mirror the image at its edges, so they conserve flux.
 
 mod bin;
 pub(crate) mod counts;
 pub(crate) mod deconvolve;
+mod film;
 pub(crate) mod kernel;
 pub(crate) mod noise;
 mod varying;
 
 pub use bin::bin_hits;
+pub use film::convert_film;
 pub use noise::add_noise;
 
 use crate::array::workspace::{Arena, Need};

@@ -203,3 +203,25 @@ pub unsafe extern "C" fn pradkit_bin_hits(
         Ok(account(tally, filter::bin_hits(&setup, hits, image)?))
     })
 }
+
+/// Converts a film's scan to particles a pixel. The optical density is log10(white / value), and
+/// `calibration` is [n][2]: rising densities, and the particles that cause each. A pixel that is
+/// darker than its last row becomes NaN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_convert_film(
+    scan: pradkit_input,
+    white: f64,
+    calibration: pradkit_input,
+    counts: pradkit_output,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    call(message, message_size, &mut |_| {
+        resolve(|writes| {
+            let counts = writes.required("counts", &counts)?;
+            let scan = writes.reads().required("scan", &scan)?;
+            let calibration = writes.reads().required("calibration", &calibration)?;
+            filter::convert_film(scan, white, calibration, counts).map(|_| PRADKIT_OK)
+        })
+    })
+}

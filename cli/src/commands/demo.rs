@@ -1,0 +1,222 @@
+//! `pradkit demo`: one random field, at the four strengths of the paper's table.
+
+use super::field::{exact_spectrum, measure, realise};
+use super::{Outcome, simulate};
+use crate::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
+use crate::flags::Threads;
+use crate::image::{Block, Image, workspace};
+use crate::terminal::{figures, progress, say};
+use crate::write::Folder;
+use anyhow::Result;
+use pradkit_core::analysis::{self, spectrum};
+use pradkit_core::field::{Field, Grid, Model, Scene, Spectrum, random};
+use pradkit_core::forward::trace::{Route, Shot};
+use pradkit_core::reconstruct::{Images, Maps};
+use pradkit_core::units::{CM, MEV, MM};
+use pradkit_core::{Beam, Precision, Setup, filter};
+use rayon::prelude::*;
+use serde_json::json;
+use std::f64::consts::PI;
+use std::path::PathBuf;
+
+const CUBE: [f64; 3] = [MM; 3];
+const NODES: u64 = 201;
+const PIXELS: usize = 200;
+const PROTONS: u64 = 30_000_000;
+/// The traced rays along a pixel's side.
+const RAYS: usize = 5;
+/// The true B_rms, and what Bott et al. (2017) reconstructed, in kilogauss.
+const CASES: [[f64; 2]; 4] = [[1.0, 1.10], [10.0, 10.5], [40.0, 29.0], [250.0, 36.1]];
+const KILOGAUSS: f64 = 0.1;
+
+const NOTES: [&str; 2] = [
+    "A 1 mm cube of Golitsyn field on 201³ nodes, seen by 30 million 3.3 MeV protons on 200² pixels.",
+    "\"Exact\" is the B_rms of this realisation's true path-integrated field. Once the beam crosses itself, the reconstruction gives only a lower bound.",
+];
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR", default_value = "pradkit-demo")]
+    out: PathBuf,
+    /// Picks the realisation of the field
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+struct Case {
+    image: Image,
+    /// The magnitudes of the true and the reconstructed path-integrated field.
+    fields: [Image; 2],
+    /// The error of the reconstructed field, over the true one.
+    error: f64,
+    exact: (spectrum::Summary, Image),
+    found: (analysis::Report, Image),
+}
+
+fn setup(pixels: usize) -> Setup {
+    let mut setup = Setup::new(1.05 * CM, 30.05 * CM, MM, Beam::protons(3.3 * MEV));
+    (setup.pixel_width, setup.depth) = (setup.magnification() * MM / pixels as f64, MM);
+    setup
+}
+
+fn experiment(field: &Block, strength: f64, seed: u64) -> Result<Case> {
+    let fields = [Field::new(Model::Grid(Grid::magnetic(field.view()?.scaled(strength)?)?), CUBE)];
+    let mut scene = workspace(Scene::storage_size(&fields, Precision::F32))?;
+    Scene::new(&fields, Precision::F32, &mut scene)?;
+    let (mut shot, fine) =
+        (Shot::new(setup(PIXELS), PROTONS), Shot::new(setup(RAYS * PIXELS), PROTONS));
+    shot.seed = seed;
+    let traced = simulate::deflection(&scene, &fine, Route::Traced, [RAYS * PIXELS; 2])?;
+    let image = simulate::deposit(
+        &shot,
+        (&fine.setup, &traced),
+        [PIXELS; 2],
+        &filter::Options::DEFAULT,
+        true,
+    )?
+    .layers
+    .remove(0);
+    let truth = simulate::deflection(&scene, &shot, Route::Straight, [PIXELS; 2])?;
+
+    let (options, mut outputs) = (analysis::Options::DEFAULT, analysis::Outputs::default());
+    let (mut found, mut table) =
+        (Image::pair(PIXELS, PIXELS)?, Image::zeros(options.spectrum.bins, spectrum::COLUMNS)?);
+    outputs.tables.spectrum = Some(table.view_mut());
+    let ([x, y], mut room) = (
+        found.each_mut().map(Image::view_mut),
+        workspace(analysis::workspace_size(PIXELS, PIXELS, &options))?,
+    );
+    let report = analysis::run(
+        &shot.setup,
+        &options,
+        &Images::new(image.view()),
+        &Maps::deflection(x, y),
+        &outputs,
+        &mut room,
+    )?;
+
+    let values = |pair: &[Image; 2]| [pair[0].data.clone(), pair[1].data.clone()].concat();
+    let (wrong, total) = values(&found)
+        .iter()
+        .zip(values(&truth))
+        .fold((0.0, 0.0), |(wrong, total), (found, truth)| {
+            (wrong + (found - truth).powi(2), total + truth * truth)
+        });
+    let magnitude = |[x, y]: &[Image; 2]| x.zip(y, |x, y| shot.setup.beam.rigidity() * x.hypot(y));
+    let (fields, exact) =
+        ([magnitude(&truth)?, magnitude(&found)?], exact_spectrum(&shot.setup, &truth)?);
+    Ok(Case { image, fields, error: f64::sqrt(wrong / total), exact, found: (report, table) })
+}
+
+fn table(cases: &[Case]) -> Vec<Vec<String>> {
+    let line = |label: &str, cell: &dyn Fn(&Case, [f64; 2]) -> String| {
+        [label.into()]
+            .into_iter()
+            .chain(cases.iter().zip(CASES).map(|(case, paper)| cell(case, paper)))
+            .collect()
+    };
+    let kilogauss = |tesla: f64| figures(tesla / KILOGAUSS, 3);
+    vec![
+        line("true B_rms (kG)", &|_, paper| figures(paper[0], 3)),
+        line("exact (kG)", &|case, _| kilogauss(case.exact.0.b_rms)),
+        line("pradkit (kG)", &|case, _| {
+            let assessment = &case.found.0.assessment;
+            format!(
+                "{}{}",
+                if assessment.lower_bound { "≥ " } else { "" },
+                kilogauss(assessment.summary.b_rms)
+            )
+        }),
+        line("the paper (kG)", &|_, paper| figures(paper[1], 3)),
+        line("regime found", &|case, _| {
+            case.found.0.assessment.regime.name().replace("nonlinear-", "")
+        }),
+        line("error of the map", &|case, _| format!("{:.0} %", 100.0 * case.error)),
+        line("solver's steps", &|case, _| case.found.0.reconstruction.iterations.to_string()),
+    ]
+}
+
+/// `solid` is the spectrum of the field at 1 T.
+fn draw(folder: &mut Folder, cases: &[Case], solid: &Image) -> Result<()> {
+    let (setup, each) = (setup(PIXELS), || cases.iter().zip(CASES.map(|case| case[0])));
+    let field = |title: &str, image| {
+        Panel::Map(Map::object(title, image, setup.object_pixel(), Palette::Magnitude, "T·m"))
+    };
+    let mut panels: Vec<Panel<'_>> = each()
+        .map(|(case, strength)| {
+            let title = format!("{strength} kG: {}", case.found.0.assessment.regime.name());
+            Panel::Map(Map::detector(&title, &case.image, &setup, Palette::Flux, "counts a pixel"))
+        })
+        .collect();
+    panels.push(Panel::Words(Words {
+        title: "B_rms".into(),
+        table: table(cases),
+        paragraphs: NOTES.map(String::from).into(),
+    }));
+    panels.extend(each().map(|(case, strength)| {
+        field(&format!("Reconstructed |∫B dz| at {strength} kG"), &case.fields[1])
+    }));
+    panels.push(field("True |∫B dz| at 10 kG; the others scale", &cases[1].fields[0]));
+    panels.extend(each().map(|(case, strength)| {
+        let truth = Curve::column(solid, 1)
+            .iter()
+            .map(|&[k, density, _]| [k, density * (strength * KILOGAUSS).powi(2), 0.0])
+            .collect();
+        let curves = vec![
+            Curve::line("true field", 1, truth),
+            Curve::line("Poisson floor", 2, Curve::column(&case.found.1, 3)),
+            Curve::dots("reconstructed", 0, Curve::column(&case.found.1, 1)),
+        ];
+        Panel::Graph(Graph::spectrum(&format!("Spectrum at {strength} kG"), "T²·m", curves))
+    }));
+    draw::report(folder, "The four regimes of Bott et al. (2017)", 5, &panels)
+}
+
+pub fn run(flags: &Flags) -> Result<Outcome> {
+    let (mut folder, bar) =
+        (Folder::new(&flags.out, "demo", [])?, progress("regimes", Some(CASES.len() as u64)));
+    let mut options = random::Options::new(
+        Spectrum::PowerLaw { index: 11.0 / 3.0, k_min: 6.0 * PI / MM, k_max: 120.0 * PI / MM },
+        1.0,
+    );
+    (options.envelope, options.seed) = (3.0, flags.seed);
+    let field = realise(&options, CUBE, [NODES; 3])?;
+    let cases: Vec<Case> = flags.threads.pool()?.install(|| {
+        CASES
+            .par_iter()
+            .map(|case| experiment(&field, case[0] * KILOGAUSS, flags.seed))
+            .inspect(|_| bar.inc(1))
+            .collect::<Result<_>>()
+    })?;
+    draw(&mut folder, &cases, &measure(&field, CUBE)?.1)?;
+    let mut records = Vec::new();
+    for (case, [strength, paper]) in cases.iter().zip(CASES) {
+        folder.image(&format!("image_{strength}kG"), &case.image, false)?;
+        let assessment = &case.found.0.assessment;
+        records.push(json!({
+            "true_b_rms_tesla": strength * KILOGAUSS,
+            "exact_b_rms_tesla": case.exact.0.b_rms,
+            "b_rms_tesla": assessment.summary.b_rms,
+            "paper_b_rms_tesla": paper * KILOGAUSS,
+            "regime": assessment.regime.name(),
+            "lower_bound": assessment.lower_bound,
+            "field_error": case.error,
+        }));
+    }
+    let written = folder.commit(json!({ "cases": records, "inputs": { "seed": flags.seed } }))?;
+    let line = |cells: &Vec<String>| {
+        crate::terminal::row(
+            &cells[0],
+            cells[1..].iter().map(|cell| format!("{cell:<11}")).collect::<String>().trim_end(),
+        )
+    };
+    say(&["The four regimes".into()]
+        .into_iter()
+        .chain(table(&cases).iter().map(line))
+        .chain([written])
+        .collect::<Vec<_>>());
+    Ok(Outcome::converged(cases.iter().all(|case| case.found.0.reconstruction.converged)))
+}

@@ -1,0 +1,77 @@
+//! `pradkit inspect`.
+
+use super::Outcome;
+use crate::flags::geometry::{Geometry, distance};
+use crate::flags::input::{self, Input};
+use crate::flags::quantity::species_name;
+use crate::flags::{output::Formats, require};
+use crate::terminal::{amount, row, say};
+use crate::write::{Folder, pradformat};
+use anyhow::{Context, Result};
+use pradkit_core::units::EV;
+use serde_json::json;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  pradkit inspect shot.h5
+  pradkit inspect film.tif --channel red --crop 100:600,0:500 --out film --csv";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Flags {
+    /// Any file that `reconstruct` reads
+    image: PathBuf,
+    /// A folder for image.npy, which holds the image as it was understood
+    #[arg(long, value_name = "DIR", required_if_eq_any = [("csv", "true"), ("pradformat", "true")])]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    geometry: Geometry,
+    #[command(flatten)]
+    formats: Formats,
+}
+
+pub fn run(flags: &Flags) -> Result<Outcome> {
+    let file = flags.input.read(&flags.image, &flags.geometry)?;
+    let (stated, name) = (&file.stated, || flags.image.display().to_string());
+    require(&file.needs).with_context(name)?;
+    let mut lines = input::describe(&flags.image, &file);
+    let known = [
+        ("source distance", stated.source_distance.map(distance)),
+        ("detector distance", stated.detector_distance.map(distance)),
+        ("energy", stated.energy.map(|energy| amount(energy / EV, "eV"))),
+        ("species", stated.species.map(|species| species_name(species).into())),
+        ("pixel", stated.pixel.map(|sides| sides.map(distance).join(" × "))),
+        ("source radius", stated.source_radius.map(distance)),
+    ];
+    lines.extend(known.into_iter().filter_map(|(label, text)| Some(row(label, text?))));
+    if let Some(out) = &flags.out {
+        let mut folder = Folder::new(out, "inspect", flags.input.paths().chain([&flags.image]))?;
+        folder.image("image", &file.image, flags.formats.csv)?;
+        file.reference
+            .iter()
+            .try_for_each(|reference| folder.image("reference", reference, flags.formats.csv))?;
+        if flags.formats.pradformat {
+            let setup = Geometry { pixel: None, ..flags.geometry.clone() }
+                .setup(stated, &[])
+                .with_context(name)?;
+            pradformat::radiograph(&mut folder, &setup, &file.image)?;
+        }
+        lines.push(folder.commit(json!({ "inputs": {
+            "image": flags.image.to_string_lossy(),
+            "format": file.format,
+            "notes": file.notes,
+            "rows": file.image.rows,
+            "columns": file.image.columns,
+            "source_distance_m": stated.source_distance,
+            "detector_distance_m": stated.detector_distance,
+            "energy_mev": stated.energy.map(|energy| energy / EV / 1e6),
+            "pixel_width_m": stated.pixel.map(|sides| sides[0]),
+            "pixel_height_m": stated.pixel.map(|sides| sides[1]),
+        }}))?);
+    }
+    say(&lines);
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,63 @@
+//! The subcommands.
+
+pub mod compare;
+pub mod demo;
+pub mod diffusion;
+pub mod field;
+pub mod inspect;
+pub mod plan;
+pub mod reconstruct;
+pub mod simulate;
+
+use crate::image::Image;
+use crate::terminal;
+use anyhow::{Result, ensure};
+use pradkit_core::Array;
+
+/// From best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Done,
+    NotConverged,
+    Refused,
+}
+
+impl Outcome {
+    /// Prints the error, if there is one.
+    pub fn of(result: Result<Self>) -> Self {
+        result.inspect_err(terminal::complain).unwrap_or(Self::Refused)
+    }
+
+    fn converged(converged: bool) -> Self {
+        if converged { Self::Done } else { Self::NotConverged }
+    }
+}
+
+fn views(pair: &[Image; 2]) -> [Array<'_>; 2] {
+    pair.each_ref().map(Image::view)
+}
+
+/// Reads an array of shape (ny, nx, 2).
+fn read_deflection(path: &std::path::Path) -> Result<[Image; 2]> {
+    let block = crate::read::array(path)?;
+    ensure!(
+        matches!(block.shape[..], [_, _, 2]),
+        "{}: its shape is {:?}, but a deflection's is (ny, nx, 2)",
+        path.display(),
+        block.shape
+    );
+    let (rows, columns) = (block.shape[0], block.shape[1]);
+    let part = |axis: usize| {
+        Image::build(rows, columns, |row, column| block.data[2 * (row * columns + column) + axis])
+    };
+    Ok([part(0)?, part(1)?])
+}
+
+/// Labelled values, as a summary's lines.
+fn listed(facts: &[Vec<String>]) -> impl Iterator<Item = String> {
+    facts.iter().map(|fact| terminal::row(&fact[0], &fact[1]))
+}
+
+fn fact(label: &str, text: impl ToString) -> Vec<String> {
+    vec![label.into(), text.to_string()]
+}

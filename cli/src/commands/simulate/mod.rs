@@ -1,0 +1,320 @@
+//! `pradkit simulate`.
+
+mod beam;
+mod expose;
+mod fields;
+
+pub use expose::{deflection, deposit};
+
+use super::{Outcome, fact, listed, read_deflection, views};
+use crate::draw::{self, Map, Palette, Panel, Words};
+use crate::flags::geometry::{self, Geometry, SourceSize};
+use crate::flags::quantity::{count, length, sides};
+use crate::flags::{Threads, obstacle::Obstacle, output::Formats};
+use crate::image::{Image, check_size, workspace};
+use crate::read::Stated;
+use crate::terminal::{figures, paragraph, say};
+use crate::write::{Folder, merged, pradformat};
+use anyhow::{Context, Result, ensure};
+use expose::Exposed;
+use pradkit_core::forward::caustics;
+use pradkit_core::forward::trace::{HIT_COLUMNS, Route, Shot};
+use pradkit_core::{Setup, Tally, filter};
+use serde_json::json;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  pradkit simulate --field B.npy --box 1mm --out shot --source-distance 1cm \\
+      --detector-distance 31cm --energy 3.3MeV --protons 3e7 --pixels 200
+  pradkit simulate --cocoon 30T,150um --box 1mm --out shot --source-distance 1cm \\
+      --detector-distance 20cm --energy 14.7MeV --protons 1e9 --method deposit --caustics";
+
+/// The most pieces of caustic curve that are written.
+const MAX_SEGMENTS: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Method {
+    /// Push each proton through the field
+    Trace,
+    /// Give each proton the deflection at a random point
+    Sample,
+    /// Spread each cell's flux exactly, and add Poisson noise
+    Deposit,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Flags {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The particles to launch
+    #[arg(long, value_name = "N", value_parser = count)]
+    protons: Option<u64>,
+    /// The image's pixels a side, or COLUMNS,ROWS; without --pixel they span the box's width
+    #[arg(long, value_name = "N", default_value = "200", value_parser = sides::<u64, 2>(count))]
+    pixels: [u64; 2],
+    /// The same seed gives the same image, on any number of threads
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// How the image is made [default: trace; deposit for --deflection]
+    #[arg(long)]
+    method: Option<Method>,
+    /// Deposit the expected counts, with no noise
+    #[arg(long)]
+    no_noise: bool,
+    /// The rays along a pixel's side that map the deflection
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    rays: u16,
+    /// Map the deflection along straight rays, not true paths
+    #[arg(long)]
+    straight: bool,
+    /// Blur the image by the diffusion kernel of this δ on the detector
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    diffusion_width: Option<f64>,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    fields: fields::Fields,
+    #[command(flatten)]
+    geometry: Geometry,
+    #[command(flatten)]
+    source: SourceSize,
+    #[command(flatten)]
+    beam: beam::Beam,
+    #[command(flatten)]
+    obstacle: Obstacle,
+    #[command(flatten)]
+    formats: Formats,
+    /// Also write hits.npy, a row for each of up to 2e7 particles
+    #[arg(long)]
+    hits: bool,
+    /// Also write deflection.npy, of shape (ny, nx, 2) on the image's grid
+    #[arg(long)]
+    save_deflection: bool,
+    /// Also write the mapping's Jacobian and its caustics, and find where they begin
+    #[arg(long)]
+    caustics: bool,
+    /// Draw no report.png
+    #[arg(long)]
+    no_plot: bool,
+}
+
+/// A deflection and the set-up in whose object plane its pixels lie.
+struct Mapped(Setup, [Image; 2]);
+
+impl Flags {
+    fn setup(&self, width: Option<f64>, needs: &[&str]) -> Result<Setup> {
+        let mut setup =
+            self.geometry.setup(&Stated { pixel: Some([1e-4; 2]), ..Stated::default() }, needs)?;
+        if let (None, Some(width)) = (self.geometry.pixel, width) {
+            setup.pixel_width = width * setup.magnification() / self.pixels[0] as f64;
+            setup.pixel_height = setup.pixel_width;
+        }
+        setup.validate()?;
+        Ok(setup)
+    }
+
+    /// The deflection on a grid that is `rays` times finer than the image's.
+    fn map(&self, scene: &[u8], shot: &Shot<'_>, rays: usize) -> Result<Mapped> {
+        let mut view = *shot;
+        [view.setup.pixel_width, view.setup.pixel_height] =
+            shot.setup.pixel().map(|side| side / rays as f64);
+        let [columns, rows] = self.pixels.map(|pixels| rays * pixels as usize);
+        check_size(rows, columns).context("lower --rays")?;
+        let route = if self.straight { Route::Straight } else { Route::Traced };
+        Ok(Mapped(view.setup, deflection(scene, &view, route, [rows, columns])?))
+    }
+}
+
+fn fates(tally: &Tally) -> [(&'static str, u64); 7] {
+    let Tally { launched, detected, missed, blocked, turned_back, trapped, filtered, .. } = *tally;
+    [
+        ("launched", launched),
+        ("detected", detected),
+        ("missed", missed),
+        ("blocked", blocked),
+        ("turned_back", turned_back),
+        ("trapped", trapped),
+        ("filtered", filtered),
+    ]
+}
+
+fn write_image(
+    folder: &mut Folder,
+    flags: &Flags,
+    setup: &Setup,
+    Exposed { layers, hits, .. }: &Exposed,
+) -> Result<()> {
+    let (image, values) = (&layers[0], layers.iter().flat_map(|layer| &layer.data).copied());
+    let shape = [layers.len(), image.rows, image.columns];
+    let shape = &shape[usize::from(layers.len() == 1)..];
+    if flags.no_noise || values.clone().any(|value| value.fract() != 0.0) {
+        folder.npy("image.npy", shape, values)?;
+    } else {
+        folder.npy("image.npy", shape, values.map(|count| count as i64))?;
+    }
+    if flags.formats.csv {
+        folder.csv("image.csv", &[], image)?;
+    }
+    if flags.formats.pradformat {
+        pradformat::radiograph(folder, setup, image)?;
+    }
+    hits.iter().try_for_each(|hits| {
+        folder.npy("hits.npy", &[hits.len() / HIT_COLUMNS, HIT_COLUMNS], hits.iter().copied())
+    })
+}
+
+pub fn run(flags: &Flags) -> Result<Outcome> {
+    let mut folder =
+        Folder::new(&flags.out, "simulate", flags.fields.paths().chain(&flags.beam.particles))?;
+    let shape @ [rows, columns] = [1, 0].map(|axis| flags.pixels[axis] as usize);
+    check_size(rows, columns)?;
+    let method = flags.method.unwrap_or(if flags.fields.deflection.is_some() {
+        Method::Deposit
+    } else {
+        Method::Trace
+    });
+    let protons =
+        (flags.protons.is_none() && flags.beam.particles.is_none()).then_some("--protons");
+    flags.setup(None, &flags.fields.needs().into_iter().chain(protons).collect::<Vec<_>>())?;
+    ensure!(method == Method::Deposit || !flags.no_noise, "--no-noise needs --method deposit");
+    ensure!(
+        method != Method::Trace || flags.fields.deflection.is_none(),
+        "a --deflection cannot be traced; use --method sample or deposit"
+    );
+    ensure!(
+        method == Method::Trace
+            || !(flags.hits || flags.beam.needs_tracing() || flags.obstacle.aperture().is_some()),
+        "hits, apertures, energy spreads, aims, particle lists and a moved detector need --method trace"
+    );
+    ensure!(
+        flags.beam.windows.len() < 2 || !(flags.formats.csv || flags.formats.pradformat),
+        "CSV and pradformat hold one image, but there are several windows"
+    );
+
+    let (scene, size) = flags.fields.scene()?;
+    let setup = flags.setup(Some(size[0]), &[])?;
+    let particles = flags.beam.particles.as_deref().map(crate::read::array).transpose()?;
+    let mut shot = flags.beam.shot(setup, flags.protons, particles.as_ref())?;
+    (shot.seed, shot.source, shot.aperture) =
+        (flags.seed, flags.source.source(), flags.obstacle.aperture());
+    let mut blur = filter::Options::DEFAULT;
+    blur.diffusion_width = flags.diffusion_width.unwrap_or(0.0);
+
+    let mapped = match &flags.fields.deflection {
+        Some(path) => {
+            let (pair, mut fine) = (read_deflection(path)?, setup);
+            [fine.pixel_width, fine.pixel_height] =
+                [size[0] / pair[0].columns as f64, size[1] / pair[0].rows as f64]
+                    .map(|side| side * setup.magnification());
+            Some(Mapped(fine, pair))
+        }
+        None => (method != Method::Trace || flags.caustics)
+            .then(|| flags.map(&scene, &shot, flags.rays.into()))
+            .transpose()?,
+    };
+    let pool = flags.threads.pool()?;
+    let exposed = match (method, &mapped) {
+        (Method::Deposit, Some(Mapped(fine, pair))) => {
+            blur.source = shot.source;
+            deposit(&shot, (fine, pair), shape, &blur, !flags.no_noise)?
+        }
+        (Method::Sample, Some(Mapped(fine, pair))) => {
+            ensure!(
+                shot.source == pradkit_core::Source::Point,
+                "a source's size needs --method trace or deposit"
+            );
+            pool.install(|| expose::sample(&shot, (fine, pair), shape))?.blurred(&setup, &blur)?
+        }
+        _ => pool
+            .install(|| expose::trace(&scene, &shot, shape, flags.hits))?
+            .blurred(&setup, &blur)?,
+    };
+    write_image(&mut folder, flags, &setup, &exposed)?;
+    if flags.save_deflection {
+        folder.deflection(&flags.map(&scene, &shot, 1)?.1)?;
+    }
+
+    let total = Image::build(rows, columns, |row, column| {
+        exposed.layers.iter().map(|layer| layer.at(row, column)).sum()
+    })?;
+    let mean = total.data.iter().sum::<f64>() / total.data.len() as f64;
+    let fates = exposed.tally.iter().flat_map(fates);
+    let mut facts: Vec<_> = fates
+        .clone()
+        .filter(|fate| fate.1 > 0)
+        .map(|(name, count)| fact(&name.replace('_', " "), count))
+        .collect();
+    facts.push(fact("counts a pixel", figures(mean, 4)));
+    let warnings: Vec<String> = [
+        (mean == 0.0, "No particle reached the image."),
+        (
+            exposed.tally.is_some_and(|tally| tally.trapped > 0),
+            "Some particles were still in the field at the step limit; see --max-steps.",
+        ),
+    ]
+    .into_iter()
+    .filter(|warning| warning.0)
+    .map(|warning| warning.1.into())
+    .collect();
+    let mut summary = merged(
+        fates.map(|(name, count)| (name, json!(count))).collect(),
+        json!({ "mean_counts": mean, "warnings": warnings }),
+    );
+
+    let mut curves = Image::default();
+    if let Some(Mapped(fine, pair)) = mapped.as_ref().filter(|_| flags.caustics) {
+        let (mut jacobian, mut outputs) =
+            (Image::zeros(pair[0].rows, pair[0].columns)?, caustics::Outputs::default());
+        curves = Image::zeros(MAX_SEGMENTS, 4)?;
+        let mut room = workspace(caustics::workspace_size(jacobian.rows, jacobian.columns))?;
+        (outputs.jacobian, outputs.curves) = (Some(jacobian.view_mut()), Some(curves.view_mut()));
+        let found = caustics::find(fine, views(pair), &outputs, &mut room)?;
+        ensure!(found.segments <= MAX_SEGMENTS, "the caustics have over 2²⁰ pieces; lower --rays");
+        curves.data.truncate(4 * found.segments);
+        folder.image("jacobian", &jacobian, flags.formats.csv)?;
+        folder.csv("caustics.csv", &["x0_m", "y0_m", "x1_m", "y1_m"], &curves)?;
+        let onset = (found.focusing > 0.0).then(|| 1.0 / found.focusing);
+        facts.push(fact(
+            "caustics",
+            onset.map_or("at no strength".into(), |onset| {
+                format!("from {} times this field", figures(onset, 3))
+            }),
+        ));
+        summary = merged(
+            summary,
+            json!({ "caustic_onset": onset, "least_jacobian": found.least_jacobian, "folded_share": found.folded_share }),
+        );
+    }
+    if !flags.no_plot {
+        let mut map = Map::detector(
+            if flags.caustics { "Radiograph, with its caustics" } else { "Radiograph" },
+            &total,
+            &setup,
+            Palette::Flux,
+            "counts a pixel",
+        );
+        map.segments = &curves.data;
+        let words =
+            Words { title: "Particles".into(), table: facts.clone(), paragraphs: warnings.clone() };
+        draw::report(
+            &mut folder,
+            "Simulated radiograph",
+            2,
+            &[Panel::Map(map), Panel::Words(words)],
+        )?;
+    }
+    let inputs = merged(
+        geometry::record(&setup, shape),
+        json!({ "protons": shot.protons, "seed": shot.seed, "box_m": size }),
+    );
+    let written = folder.commit(merged(summary, json!({ "inputs": inputs })))?;
+    let warnings = warnings.iter().flat_map(|text| paragraph("warning", text));
+    let opening = [format!("An image of {columns} × {rows} pixels")]
+        .into_iter()
+        .chain(geometry::describe(&setup));
+    say(&opening.chain(listed(&facts)).chain(warnings).chain([written]).collect::<Vec<_>>());
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,270 @@
+//! An image with axes and a colour bar; or its profile, if it is a lineout.
+
+use super::{Area, Curve, Graph, INK, font};
+use crate::image::Image;
+use crate::terminal::{figures, prefix};
+use anyhow::Result;
+use plotters::prelude::*;
+
+/// The room for the image, in screen pixels, and for the axes' labels.
+const SIDE: f64 = 405.0;
+const LABELS: (u32, u32) = (70, 52);
+const CONTOURS: f64 = 14.0;
+/// The share of the pixels that may be beyond the colour bar.
+const OUTLIERS: f64 = 0.001;
+const EXCLUDED: [f64; 3] = [150.0; 3];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Palette {
+    Flux,
+    Magnitude,
+    /// Centred on zero.
+    Signed,
+}
+
+impl Palette {
+    fn colour(self, share: f64) -> [f64; 3] {
+        let colour = match self {
+            Self::Flux => colorous::INFERNO.eval_continuous(share),
+            Self::Magnitude => colorous::VIRIDIS.eval_continuous(share),
+            Self::Signed => colorous::RED_BLUE.eval_continuous(1.0 - share),
+        };
+        colour.as_array().map(f64::from)
+    }
+}
+
+pub struct Map<'a> {
+    pub title: String,
+    pub image: &'a Image,
+    /// A pixel's width and height, in metres, and the plane in which they are measured.
+    pub pixel: [f64; 2],
+    pub plane: &'static str,
+    pub palette: Palette,
+    /// The values' unit. It takes an SI prefix unless it is in words.
+    pub unit: &'static str,
+    /// A potential whose contours are drawn.
+    pub contours: Option<&'a Image>,
+    /// Rows of x, y, x, y in metres.
+    pub segments: &'a [f64],
+}
+
+fn rgb([red, green, blue]: [f64; 3]) -> RGBColor {
+    RGBColor(red as u8, green as u8, blue as u8)
+}
+
+/// The mean of the live pixels under each pixel of a new grid.
+fn resampled(image: &Image, [rows, columns]: [usize; 2]) -> Result<Image> {
+    let under = |index: usize, new: usize, old: usize| {
+        index * old / new..((index + 1) * old / new).max(index * old / new + 1)
+    };
+    Image::build(rows, columns, |row, column| {
+        let values = under(row, rows, image.rows).flat_map(|row| {
+            under(column, columns, image.columns).map(move |column| image.at(row, column))
+        });
+        let (sum, live) = values
+            .filter(|value| !value.is_nan())
+            .fold((0.0, 0.0), |(sum, live), value| (sum + value, live + 1.0));
+        sum / live
+    })
+}
+
+/// The image between its pixels, at shares of its height and width.
+fn interpolated(image: &Image, shares: [f64; 2]) -> f64 {
+    let [(row, up), (column, along)] = [0, 1].map(|axis| {
+        let size = image.shape()[axis];
+        let place = shares[axis] * size as f64 - 0.5;
+        let low = (place as usize).min(size - 2);
+        (low, place - low as f64)
+    });
+    let line = |row: usize| {
+        image.at(row, column) + along * (image.at(row, column + 1) - image.at(row, column))
+    };
+    line(row) + up * (line(row + 1) - line(row))
+}
+
+/// How much of each screen pixel a contour covers.
+fn contour_cover(potential: &Image, [rows, columns]: [usize; 2]) -> Result<Image> {
+    let at = |row: f64, column: f64| {
+        interpolated(potential, [(row + 0.5) / rows as f64, (column + 0.5) / columns as f64])
+    };
+    let (low, high) = potential
+        .data
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), &value| (value.min(low), value.max(high)));
+    let gap = (high - low) / CONTOURS;
+    Image::build(rows, columns, |row, column| {
+        let (row, column) = (row as f64, column as f64);
+        let slope = (at(row + 0.5, column) - at(row - 0.5, column))
+            .hypot(at(row, column + 0.5) - at(row, column - 0.5));
+        let distance = (((at(row, column) - low) / gap).fract() - 0.5).abs() * gap / slope;
+        (1.0 - distance).max(0.0)
+    })
+}
+
+impl<'a> Map<'a> {
+    pub fn detector(
+        title: &str,
+        image: &'a Image,
+        setup: &pradkit_core::Setup,
+        palette: Palette,
+        unit: &'static str,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            image,
+            pixel: setup.pixel(),
+            plane: "detector",
+            palette,
+            unit,
+            contours: None,
+            segments: &[],
+        }
+    }
+
+    pub fn object(
+        title: &str,
+        image: &'a Image,
+        pixel: [f64; 2],
+        palette: Palette,
+        unit: &'static str,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            image,
+            pixel,
+            plane: "object",
+            palette,
+            unit,
+            contours: None,
+            segments: &[],
+        }
+    }
+
+    /// The ends of the colour bar.
+    fn range(&self, shown: &Image) -> [f64; 2] {
+        let signed = self.palette == Palette::Signed;
+        let mut values: Vec<f64> = shown
+            .data
+            .iter()
+            .filter(|value| value.is_finite())
+            .map(|&value| if signed { value.abs() } else { value })
+            .collect();
+        values.sort_unstable_by(f64::total_cmp);
+        let skip = (OUTLIERS * values.len() as f64) as usize;
+        let ends = [values.get(skip), values.iter().rev().nth(skip)]
+            .map(|end| end.copied().unwrap_or(0.0));
+        let high = if ends[1] > 1e-200 { ends[1] } else { 1.0 };
+        [
+            if signed {
+                -high
+            } else if self.palette == Palette::Flux && ends[0] < 0.999 * high {
+                ends[0]
+            } else {
+                0.0
+            },
+            high,
+        ]
+    }
+
+    /// The unit's label, and its factor, for values up to `peak`.
+    fn scale(&self, peak: f64) -> (String, f64) {
+        let (prefix, factor) = if self.unit.contains(' ') { ("", 1.0) } else { prefix(peak) };
+        (format!("{prefix}{}", self.unit), factor)
+    }
+
+    pub fn draw(&self, area: &Area<'_>) -> Result<()> {
+        let Image { rows, columns, .. } = *self.image;
+        let extent = [self.pixel[0] * columns as f64, self.pixel[1] * rows as f64];
+        let longest = extent[0].max(extent[1]);
+        let (length, metre) = prefix(2.0 * longest);
+        let label = |axis: &str| format!("{axis} at the {} ({length}m)", self.plane);
+        if rows == 1 || columns == 1 {
+            let (axis, values) = (usize::from(rows > 1), &self.image.data);
+            let (unit, factor) =
+                self.scale(values.iter().fold(0.0, |peak, value| value.abs().max(peak)));
+            let place = |index: usize| {
+                (self.pixel[axis] * (index as f64 + 0.5) - 0.5 * extent[axis]) / metre
+            };
+            let points = values
+                .iter()
+                .enumerate()
+                .map(|(index, value)| [place(index), value / factor, 0.0])
+                .collect();
+            let curves = vec![Curve::line("", 0, points)];
+            return Graph {
+                title: String::new(),
+                labels: [label(["x", "y"][axis]), unit],
+                logarithmic: false,
+                curves,
+            }
+            .draw(area);
+        }
+
+        let [width, height] = extent.map(|side| (SIDE * side / longest).round().max(80.0) as u32);
+        let [x, y] = extent.map(|side| 0.5 * side / metre);
+        let (plot, bar) =
+            area.split_vertically(height + LABELS.1).0.split_horizontally(width + LABELS.0);
+        let mut chart = ChartBuilder::on(&plot)
+            .y_label_area_size(LABELS.0)
+            .x_label_area_size(LABELS.1)
+            .build_cartesian_2d(-x..x, -y..y)?;
+        let screen = [height as usize, width as usize];
+        let shown = resampled(self.image, screen)?;
+        let [low, high] = self.range(&shown);
+        let cover = self.contours.map(|potential| contour_cover(potential, screen)).transpose()?;
+        let canvas = chart.plotting_area().strip_coord_spec();
+        for (at, &value) in shown.data.iter().enumerate() {
+            let colour = if value.is_nan() {
+                EXCLUDED
+            } else {
+                self.palette.colour(((value - low) / (high - low)).clamp(0.0, 1.0))
+            };
+            let white = 0.75 * cover.as_ref().map_or(0.0, |cover| cover.data[at]);
+            let place = ((at % screen[1]) as i32, (screen[0] - 1 - at / screen[1]) as i32);
+            canvas.draw_pixel(place, &rgb(colour.map(|part| part + white * (255.0 - part))))?;
+        }
+        let ends = self
+            .segments
+            .chunks_exact(4)
+            .map(|ends| [0, 2].map(|end| (ends[end] / metre, ends[end + 1] / metre)));
+        let inside =
+            ends.filter(|ends| ends.iter().all(|end| end.0.abs() <= x && end.1.abs() <= y));
+        chart.draw_series(inside.map(|ends| PathElement::new(ends, CYAN.mix(0.7))))?;
+        let tick = |value: &f64| figures(*value + 0.0, 5).replace('-', "−");
+        chart
+            .configure_mesh()
+            .disable_mesh()
+            .axis_style(INK)
+            .label_style(font(14))
+            .axis_desc_style(font(15))
+            .x_labels(2 + width as usize / 80)
+            .y_labels(2 + height as usize / 80)
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .x_desc(label("x"))
+            .y_desc(label("y"))
+            .draw()?;
+
+        let (unit, factor) = self.scale(high);
+        let bar = bar.margin(0, LABELS.1, 12, 0).split_horizontally(100).0;
+        let mut chart = ChartBuilder::on(&bar)
+            .right_y_label_area_size(82)
+            .build_cartesian_2d(0.0..1.0, low / factor..high / factor)?;
+        let canvas = chart.plotting_area().strip_coord_spec();
+        for row in 0..height as i32 {
+            let colour = self.palette.colour(1.0 - f64::from(row) / f64::from(height - 1));
+            canvas.draw(&PathElement::new([(0, row), (17, row)], rgb(colour)))?;
+        }
+        chart
+            .configure_mesh()
+            .disable_mesh()
+            .axis_style(INK)
+            .label_style(font(14))
+            .axis_desc_style(font(15))
+            .y_labels(3 + height as usize / 80)
+            .y_label_formatter(&tick)
+            .y_desc(unit)
+            .draw()?;
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! Values of flags: numbers with units, counts and lists.
+
+use pradkit_core::Species;
+use pradkit_core::units::{ELEMENTARY_CHARGE, EV, GAUSS, MEV, STATVOLT};
+use std::f64::consts::PI;
+
+type Parsed<T> = Result<T, String>;
+type Units<'a> = &'a [(&'a str, f64)];
+
+const ATOMIC_MASS: f64 = 1.660_539_066_60e-27;
+
+/// Drops the rounding error of a conversion, so that 1.4cm is 0.014.
+pub fn tidy(value: f64) -> f64 {
+    format!("{value:.14e}").parse().unwrap_or(value)
+}
+
+fn quantity(text: &str, units: Units<'_>, example: &str) -> Parsed<f64> {
+    let names = units.iter().map(|unit| unit.0).collect::<Vec<_>>().join(", ");
+    let advice = format!("as in {example}; the units are {names}");
+    let text = text.trim().replace(['µ', 'μ'], "u");
+    let parsed =
+        fast_float2::parse_partial::<f64, _>(&text).ok().filter(|(value, _)| value.is_finite());
+    let (value, length) = parsed.ok_or(format!("give a number and its unit, {advice}"))?;
+    match text[length..].trim() {
+        "" => Err(format!("the number needs its unit, {advice}")),
+        name => units
+            .iter()
+            .find(|unit| unit.0 == name)
+            .map(|unit| tidy(value * unit.1))
+            .ok_or(format!("{name:?} is no unit of this quantity; write it {advice}")),
+    }
+}
+
+pub fn length(text: &str) -> Parsed<f64> {
+    quantity(text, &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("um", 1e-6), ("nm", 1e-9)], "1.4cm")
+}
+
+pub fn energy(text: &str) -> Parsed<f64> {
+    quantity(
+        text,
+        &[("eV", EV), ("keV", 1e3 * EV), ("MeV", MEV), ("GeV", 1e3 * MEV), ("J", 1.0)],
+        "14.7MeV",
+    )
+}
+
+pub fn magnetic(text: &str) -> Parsed<f64> {
+    quantity(
+        text,
+        &[("T", 1.0), ("mT", 1e-3), ("kT", 1e3), ("G", GAUSS), ("kG", 0.1), ("MG", 100.0)],
+        "10kG",
+    )
+}
+
+pub fn electric(text: &str) -> Parsed<f64> {
+    let units = [
+        ("V/m", 1.0),
+        ("kV/m", 1e3),
+        ("MV/m", 1e6),
+        ("GV/m", 1e9),
+        ("V/cm", 1e2),
+        ("kV/cm", 1e5),
+        ("statV/cm", 1e2 * STATVOLT),
+    ];
+    quantity(text, &units, "50MV/m")
+}
+
+pub fn angle(text: &str) -> Parsed<f64> {
+    quantity(text, &[("rad", 1.0), ("mrad", 1e-3), ("deg", PI / 180.0)], "15deg")
+}
+
+pub fn time(text: &str) -> Parsed<f64> {
+    quantity(
+        text,
+        &[("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("ps", 1e-12), ("fs", 1e-15)],
+        "2ns",
+    )
+}
+
+pub fn density(text: &str) -> Parsed<f64> {
+    quantity(text, &[("/m3", 1.0), ("/cm3", 1e6)], "1e20/cm3")
+}
+
+/// In radians a metre.
+pub fn wavenumber(text: &str) -> Parsed<f64> {
+    quantity(text, &[("/m", 1.0), ("/cm", 1e2), ("/mm", 1e3), ("/um", 1e6)], "18.8/mm")
+}
+
+/// A plain number, or a fraction such as 11/3.
+pub fn number(text: &str) -> Parsed<f64> {
+    let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+    let value = top
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(bottom.trim().parse::<f64>().ok())
+        .map(|(top, bottom)| top / bottom);
+    value.filter(|value| value.is_finite()).ok_or("give a number with no unit".into())
+}
+
+/// A whole number from 1, such as 3e7.
+pub fn count(text: &str) -> Parsed<u64> {
+    let value = number(&text.replace('_', ""))
+        .ok()
+        .filter(|value| value.fract() == 0.0 && (1.0..=1e15).contains(value));
+    value.map(|value| value as u64).ok_or("give a whole number from 1 to 1e15".into())
+}
+
+/// Exactly `N` values with commas between them.
+pub fn list<T, const N: usize>(
+    item: fn(&str) -> Parsed<T>,
+) -> impl Fn(&str) -> Parsed<[T; N]> + Clone {
+    move |text| {
+        let values: Vec<T> = text.split(',').map(item).collect::<Parsed<_>>()?;
+        values.try_into().map_err(|_| format!("give {N} values, separated by commas"))
+    }
+}
+
+/// One value for all `N`, or a list of them.
+pub fn sides<T: Copy, const N: usize>(
+    item: fn(&str) -> Parsed<T>,
+) -> impl Fn(&str) -> Parsed<[T; N]> + Clone {
+    move |text| {
+        if text.contains(',') { list(item)(text) } else { item(text).map(|value| [value; N]) }
+    }
+}
+
+/// A field and a length, as in 10T,100um.
+pub fn structure(text: &str) -> Parsed<[f64; 2]> {
+    let (strength, width) =
+        text.split_once(',').ok_or("give a field and a length, as in 10T,100um")?;
+    Ok([magnetic(strength)?, length(width)?])
+}
+
+/// The first column and row, and those after the last.
+#[derive(Clone, Copy, Debug)]
+pub struct Rectangle {
+    pub columns: [usize; 2],
+    pub rows: [usize; 2],
+}
+
+pub fn rectangle(text: &str) -> Parsed<Rectangle> {
+    let range = |text: &str| {
+        let ends = text
+            .split_once(':')
+            .and_then(|(from, to)| from.trim().parse().ok().zip(to.trim().parse().ok()));
+        ends.filter(|(from, to)| from < to).map(<[usize; 2]>::from).ok_or(String::new())
+    };
+    let [columns, rows] = list(range)(text)
+        .map_err(|_| "give the columns and then the rows, from 0, as in 10:110,20:120")?;
+    Ok(Rectangle { columns, rows })
+}
+
+const SPECIES: [(&[&str], Species); 5] = [
+    (&["proton", "p", "p+", "h+"], Species::PROTON),
+    (&["electron", "e", "e-"], Species::ELECTRON),
+    (&["deuteron", "d", "d+"], Species::DEUTERON),
+    (&["triton", "t", "t+"], Species::TRITON),
+    (&["alpha", "he++", "he-4 2+"], Species::ALPHA),
+];
+
+pub fn species(text: &str) -> Parsed<Species> {
+    let name = text.trim().to_lowercase();
+    if let Some((_, species)) =
+        SPECIES.iter().find(|(names, _)| names.contains(&name.trim_end_matches('s')))
+    {
+        return Ok(*species);
+    }
+    let advice = "name a proton, electron, deuteron, triton or alpha, or give a charge and a mass as in 6e,12u";
+    let (charge, mass) = text.split_once(',').ok_or(advice)?;
+    Ok(Species {
+        charge: quantity(charge, &[("e", ELEMENTARY_CHARGE), ("C", 1.0)], "6e")?,
+        mass: quantity(mass, &[("u", ATOMIC_MASS), ("kg", 1.0)], "12u")?,
+    })
+}
+
+pub fn species_name(species: Species) -> &'static str {
+    let near = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-3;
+    let known = SPECIES
+        .iter()
+        .find(|(_, known)| near(species.charge, known.charge) && near(species.mass, known.mass));
+    known.map_or("particle", |(names, _)| names[0])
+}

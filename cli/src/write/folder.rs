@@ -1,0 +1,156 @@
+//! A folder of results that changes only once all of them are complete.
+//!
+//! Files are written into a hidden folder inside it and then renamed, summary.json last. An
+//! interrupt waits for the renames, and otherwise removes the hidden folder.
+
+use super::merged;
+use anyhow::{Context, Result, ensure};
+use serde_json::{Value, json};
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use tempfile::TempDir;
+
+const SUMMARY: &str = "summary.json";
+
+/// The hidden folders. The lock is held while one is made or emptied.
+fn staging() -> MutexGuard<'static, Vec<PathBuf>> {
+    static STAGING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    STAGING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn catch_interrupts() {
+    static ONCE: Once = Once::new();
+    // Without the handler an interrupt only leaves the hidden folder behind.
+    ONCE.call_once(|| {
+        drop(ctrlc::set_handler(|| {
+            let folders = staging();
+            folders.iter().for_each(|folder| drop(fs::remove_dir_all(folder)));
+            std::process::exit(130);
+        }))
+    });
+}
+
+pub struct Folder {
+    path: PathBuf,
+    command: &'static str,
+    inputs: Vec<PathBuf>,
+    stage: Option<TempDir>,
+    /// The folders that had to be made, deepest first.
+    made: Vec<PathBuf>,
+    names: Vec<String>,
+}
+
+impl Folder {
+    /// Writes nothing yet. None of `inputs` will be overwritten.
+    pub fn new<'a>(
+        path: &Path,
+        command: &'static str,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Self> {
+        let existing = path.ancestors().find(|ancestor| ancestor.exists());
+        ensure!(existing.is_none_or(Path::is_dir), "--out {} is not a folder", path.display());
+        let inputs = inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect();
+        Ok(Self {
+            path: path.into(),
+            command,
+            inputs,
+            stage: None,
+            made: Vec::new(),
+            names: Vec::new(),
+        })
+    }
+
+    fn is_input(&self, name: &str) -> bool {
+        self.path.join(name).canonicalize().is_ok_and(|path| self.inputs.contains(&path))
+    }
+
+    fn stage(&mut self) -> Result<&Path> {
+        if self.stage.is_none() {
+            catch_interrupts();
+            let mut folders = staging();
+            self.made = self
+                .path
+                .ancestors()
+                .take_while(|ancestor| !ancestor.exists())
+                .map(PathBuf::from)
+                .collect();
+            fs::create_dir_all(&self.path)?;
+            folders.push(
+                self.stage.insert(TempDir::with_prefix_in(".pradkit-", &self.path)?).path().into(),
+            );
+        }
+        Ok(self.stage.as_ref().expect("it was just made").path())
+    }
+
+    pub fn add(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut BufWriter<File>) -> Result<()>,
+    ) -> Result<()> {
+        let target = self.path.join(name);
+        ensure!(
+            !self.is_input(name),
+            "{} is an input, and would be overwritten; choose another --out",
+            target.display()
+        );
+        ensure!(!target.is_dir(), "{} is a folder, so it cannot be written", target.display());
+        self.names.push(name.into());
+        let attempt = || -> Result<()> {
+            let mut file =
+                BufWriter::with_capacity(1 << 18, File::create(self.stage()?.join(name))?);
+            write(&mut file)?;
+            Ok(file.flush()?)
+        };
+        attempt().with_context(|| format!("cannot write {}", target.display()))
+    }
+
+    /// What the same command wrote here last time, and would now pass for part of these results.
+    fn stale(&self) -> Vec<String> {
+        let path = self.path.join(SUMMARY);
+        let small = path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20);
+        let earlier: Value = small
+            .then(|| serde_json::from_slice(&fs::read(path).ok()?).ok())
+            .flatten()
+            .unwrap_or_default();
+        let listed = earlier["outputs"].as_array().filter(|_| earlier["command"] == self.command);
+        let names = listed.into_iter().flatten().filter_map(Value::as_str);
+        let own = |name: &&str| {
+            Path::new(name).file_name().is_some_and(|file| file == *name) && !self.is_input(name)
+        };
+        names.filter(own).map(String::from).filter(|name| !self.names.contains(name)).collect()
+    }
+
+    /// Adds summary.json and puts everything in place. Returns a line that says so.
+    pub fn commit(mut self, summary: Value) -> Result<String> {
+        let arguments: Vec<String> =
+            std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
+        let start = json!({ "version": env!("CARGO_PKG_VERSION"), "command": self.command });
+        let summary = merged(
+            merged(start, summary),
+            json!({ "arguments": arguments, "outputs": self.names }),
+        );
+        self.add(SUMMARY, |file| Ok(writeln!(file, "{summary:#}")?))?;
+        let (stale, stage) = (self.stale(), self.stage()?.to_owned());
+        let _uninterrupted = staging();
+        for name in &self.names {
+            fs::rename(stage.join(name), self.path.join(name))
+                .with_context(|| format!("cannot write {name} in {}", self.path.display()))?;
+        }
+        stale.iter().for_each(|name| drop(fs::remove_file(self.path.join(name))));
+        Ok(crate::terminal::row(
+            "written",
+            format!("{}: {}", self.path.display(), self.names.join(", ")),
+        ))
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        let _uninterrupted = staging();
+        drop(self.stage.take());
+        // This removes only empty folders, which a failed run has left.
+        self.made.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+    }
+}

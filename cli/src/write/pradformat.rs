@@ -1,0 +1,80 @@
+//! pradformat's radiographs and inversions. Arrays keep our layout; X and Y give their frame.
+
+use super::Folder;
+use crate::flags::quantity::{species_name, tidy};
+use crate::image::Image;
+use anyhow::Result;
+use hdf5_pure::{AttrValue, FileBuilder};
+use pradkit_core::Setup;
+use pradkit_core::units::EV;
+use std::io::Write;
+
+fn write(
+    folder: &mut Folder,
+    kind: &str,
+    setup: &Setup,
+    [width, height]: [f64; 2],
+    numbers: &[(&str, f64)],
+    images: &[(&str, &Image)],
+) -> Result<()> {
+    let mut builder = FileBuilder::new();
+    let (variant, beam) = (format!("{kind}_type"), setup.beam);
+    for (name, text) in [
+        ("object_type", kind),
+        (&variant, "simple"),
+        ("pradformat_version", "0.2.0"),
+        ("spec_name", species_name(beam.species)),
+    ] {
+        builder.set_attr(name, AttrValue::VarLenString(text.into()));
+    }
+    let shared = [
+        ("source_object_dist", setup.source_distance),
+        ("object_image_dist", setup.detector_distance),
+        ("spec_mass", beam.species.mass),
+        ("spec_charge", beam.species.charge),
+        ("spec_energy", tidy(beam.energy / EV)),
+    ];
+    for &(name, value) in shared.iter().chain(numbers) {
+        builder.set_attr(name, AttrValue::F64(value));
+    }
+    // Its Z points at the source, so X = −x.
+    let Image { rows, columns, .. } = *images[0].1;
+    let x = Image::build(rows, columns, |_, column| {
+        width * (0.5 * (columns - 1) as f64 - column as f64)
+    })?;
+    let y = Image::build(rows, columns, |row, _| height * (row as f64 - 0.5 * (rows - 1) as f64))?;
+    for (name, image) in images.iter().chain(&[("X", &x), ("Y", &y)]) {
+        builder
+            .create_dataset(name)
+            .with_f64_data(&image.data)
+            .with_shape(&[rows as u64, columns as u64]);
+    }
+    folder.add(&format!("{kind}.h5"), |file| Ok(file.write_all(&builder.finish()?)?))
+}
+
+pub fn radiograph(folder: &mut Folder, setup: &Setup, image: &Image) -> Result<()> {
+    let [width, height] = setup.pixel();
+    let numbers = [("scale_factor", 1.0), ("pixel_width", height), ("pixel_width_ax2", width)];
+    write(folder, "radiograph", setup, [width, height], &numbers, &[("image", image)])
+}
+
+pub fn inversion(
+    folder: &mut Folder,
+    setup: &Setup,
+    potential: &Image,
+    [x, y]: &[Image; 2],
+) -> Result<()> {
+    let [width, height] = setup.object_pixel();
+    anyhow::ensure!(
+        width == height,
+        "a pradformat inversion needs square pixels; leave out --pradformat"
+    );
+    write(
+        folder,
+        "inversion",
+        setup,
+        [width, height],
+        &[("dr", width)],
+        &[("phi", potential), ("defl_ax1", y), ("defl_ax2", x)],
+    )
+}
