@@ -901,8 +901,8 @@ module pradkit
       pradkit_fit_diffusion, pradkit_verdict_text, pradkit_compare_energies_workspace_size, &
       pradkit_compare_energies, pradkit_separate_fields, pradkit_forecast, &
       pradkit_filter_workspace_size, pradkit_blur, pradkit_deblur, pradkit_estimate_source, &
-      pradkit_add_noise, pradkit_bin_hits, pradkit_model_lengths, pradkit_model_density, &
-      pradkit_random_field_workspace_size, pradkit_random_field, &
+      pradkit_add_noise, pradkit_bin_hits, pradkit_convert_film, pradkit_model_lengths, &
+      pradkit_model_density, pradkit_random_field_workspace_size, pradkit_random_field, &
       pradkit_random_deflection_workspace_size, pradkit_random_deflection, pradkit_scene_size, &
       pradkit_scene_prepare, pradkit_scene_evaluate, pradkit_trace_workspace_size, pradkit_trace, &
       pradkit_simulate_workspace_size, pradkit_simulate, pradkit_trace_deflection, &
@@ -1276,6 +1276,17 @@ module pradkit
       type(pradkit_array), value :: hits
       type(pradkit_array), value :: image
       type(pradkit_tally), optional :: tally
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_convert_film(scan, white, calibration, counts, message, message_size) &
+        bind(c, name='pradkit_convert_film') result(outcome)
+      import
+      type(pradkit_array), value :: scan
+      real(c_double), value :: white
+      type(pradkit_array), value :: calibration
+      type(pradkit_array), value :: counts
       character(kind=c_char) :: message(*)
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
@@ -2669,6 +2680,32 @@ contains
     tally_c%size = c_sizeof(tally_c)
     outcome = raw_bin_hits(setup_c, hits_c, image_c, tally_c, text, len(text, c_size_t))
     if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Converts a film's scan to particles a pixel. The optical density is log10(white / value), and
+  ! `calibration` is [n][2]: rising densities, and the particles that cause each. A pixel that is
+  ! darker than its last row becomes NaN.
+  recursive subroutine pradkit_convert_film(scan, white, calibration, counts, scan_scale, &
+      calibration_scale, counts_scale, status, message)
+    class(*), intent(in), target :: scan(..)
+    real(c_double), intent(in), optional :: scan_scale
+    real(c_double), intent(in) :: white
+    class(*), intent(in), target :: calibration(..)
+    real(c_double), intent(in), optional :: calibration_scale
+    class(*), intent(inout), target :: counts(..)
+    real(c_double), intent(in), optional :: counts_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_array) :: scan_c
+    type(pradkit_array) :: calibration_c
+    type(pradkit_array) :: counts_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    scan_c = pradkit_view(scan, scan_scale)
+    calibration_c = pradkit_view(calibration, calibration_scale)
+    counts_c = pradkit_view(counts, counts_scale)
+    outcome = raw_convert_film(scan_c, white, calibration_c, counts_c, text, len(text, c_size_t))
     call conclude(outcome, text, status, message)
   end subroutine
 

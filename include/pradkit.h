@@ -1381,6 +1381,16 @@ int32_t pradkit_bin_hits(const struct pradkit_setup *setup,
                          char *message,
                          size_t message_size);
 
+// Converts a film's scan to particles a pixel. The optical density is log10(white / value), and
+// `calibration` is [n][2]: rising densities, and the particles that cause each. A pixel that is
+// darker than its last row becomes NaN.
+int32_t pradkit_convert_film(pradkit_input scan,
+                             double white,
+                             pradkit_input calibration,
+                             pradkit_output counts,
+                             char *message,
+                             size_t message_size);
+
 // A model's l_B, l_Psi and mu0, in closed form.
 int32_t pradkit_model_lengths(const struct pradkit_model_spectrum *model,
                               struct pradkit_lengths *lengths,

@@ -1,7 +1,7 @@
 //! `pradkit inspect`.
 
 use super::Outcome;
-use crate::flags::geometry::{Geometry, distance};
+use crate::flags::geometry::{Geometry, distance, pixel};
 use crate::flags::input::{self, Input};
 use crate::flags::quantity::species_name;
 use crate::flags::{output::Formats, require};
@@ -43,7 +43,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         ("detector distance", stated.detector_distance.map(distance)),
         ("energy", stated.energy.map(|energy| amount(energy / EV, "eV"))),
         ("species", stated.species.map(|species| species_name(species).into())),
-        ("pixel", stated.pixel.map(|sides| sides.map(distance).join(" × "))),
+        ("pixel", stated.pixel.map(pixel)),
         ("source radius", stated.source_radius.map(distance)),
     ];
     lines.extend(known.into_iter().filter_map(|(label, text)| Some(row(label, text?))));

@@ -89,9 +89,13 @@ pub fn distance(metres: f64) -> String {
     }
 }
 
+pub fn pixel(sides: [f64; 2]) -> String {
+    let [width, height] = sides.map(distance);
+    if width == height { width } else { format!("{width} × {height}") }
+}
+
 pub fn describe(setup: &Setup) -> Vec<String> {
-    let [width, height] = setup.pixel().map(distance);
-    let pixel = if width == height { width } else { format!("{width} × {height}") };
+    let pixel = pixel(setup.pixel());
     let [near, far] = [setup.source_distance, setup.detector_distance].map(distance);
     vec![
         row(

@@ -215,7 +215,7 @@ impl Input {
         let mut file = self.read(path, geometry)?;
         let mut context = path.display().to_string();
         if file.colour && self.calibration.is_none() {
-            context += ": a colour scan holds a film's optical density, not counts";
+            context += " is a colour scan, which holds a film's optical density and not counts";
             file.needs.push("--calibration");
         }
         let setup = Geometry { pixel: None, ..geometry.clone() }

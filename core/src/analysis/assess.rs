@@ -3,7 +3,7 @@
 use super::counts::Counts;
 use super::regime::{Evidence, Regime, cliff_share};
 use super::spectrum::measure::{Data, Measured};
-use super::spectrum::modes::{Filters, Origin};
+use super::spectrum::modes::{Filters, Origin, stagger};
 use super::spectrum::{self, Options, Outputs, Patch, Summary};
 use crate::array::workspace::Arena;
 use crate::array::{Array, Frame};
@@ -36,6 +36,7 @@ pub(super) struct Study<'w, T> {
     /// The pixel widths in a unit of the measured displacement.
     pub scale: f64,
     pub evidence: Evidence,
+    pub filters: Filters<T>,
 }
 
 /// What a [`Study`] is of.
@@ -45,6 +46,8 @@ pub(super) struct Subject<'a, T> {
     pub options: &'a Options,
     pub patch: Patch,
     pub filters: Filters<T>,
+    /// Whether the deflection came from the inverse map, and so was interpolated.
+    pub inverted: bool,
 }
 
 impl<T: Real> Subject<'_, T> {
@@ -57,12 +60,13 @@ impl<T: Real> Subject<'_, T> {
         arena: &mut Arena<'w>,
     ) -> Result<Study<'w, T>> {
         let (mut data, counts, evidence) = self.gather(images, deflection, scale, arena)?;
-        let scale = data.scale;
+        let (scale, filters) = (data.scale, data.filters);
         Ok(Study {
             measured: data.measure(self.setup, self.options, arena)?,
             counts,
             scale,
             evidence,
+            filters,
         })
     }
 
@@ -75,7 +79,7 @@ impl<T: Real> Subject<'_, T> {
         scale: Option<f64>,
         arena: &mut Arena<'w>,
     ) -> Result<(Data<'w, T>, Counts, Evidence)> {
-        let Self { setup, options, patch, filters } = *self;
+        let Self { setup, options, patch, mut filters, inverted } = *self;
         let [x, y, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
         let counts =
             Counts::load(images, options, patch, [&mut *x, &mut *y, &mut *weights, spare])?;
@@ -88,9 +92,12 @@ impl<T: Real> Subject<'_, T> {
             ..Evidence::gather(&counts, patch, Displacement { frame: patch.whole, x, y }, weights)
         };
 
-        rescale(y, T::of(setup.aspect()));
         let (mut values, variance) = ([x, y], counts.variance * counts.share);
-        values.iter_mut().for_each(|values| patch.crop(values));
+        for (values, own) in values.iter_mut().zip(&mut filters.stagger) {
+            patch.crop(values);
+            *own = if inverted { stagger(&values[..patch.frame.pixels()]) } else { T::ZERO };
+        }
+        rescale(values[1], T::of(setup.aspect()));
         let own = spectrum::normalise(&mut values, patch.frame, variance);
         let scale = scale.unwrap_or(own);
         values.iter_mut().for_each(|values| rescale(values, T::of(own / scale)));
@@ -148,7 +155,7 @@ pub fn assess(
     with_precision!(options.precision, T => {
         let patch = spectrum::prepare(setup, options, frame_of::<T>(&deflection)?, outputs)?;
         let mut arena = Arena::new(workspace, spectrum::need(patch, options))?;
-        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE };
+        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, inverted: true };
         let mut gathered = subject.gather(images, &deflection, None, &mut arena);
         let (data, counts, evidence) = gathered.as_mut().map_err(|error| *error)?;
         let measured = data.measure(setup, options, &mut arena);

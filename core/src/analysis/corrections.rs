@@ -52,7 +52,7 @@ impl<'w, T: Real> Corrections<'w, T> {
 
     pub fn filters(&self) -> Filters<T> {
         let deblur = self.deblur.map(|(kernel, steps)| (kernel.response(), steps));
-        Filters { deblur, high_pass: self.smoothing.map(Kernel::response) }
+        Filters { deblur, high_pass: self.smoothing.map(Kernel::response), ..Filters::NONE }
     }
 
     /// The images to reconstruct.

@@ -11,7 +11,7 @@ use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts, rescale};
 use crate::filter::noise;
 use crate::numeric::{Real, with_precision};
-use crate::reconstruct::{Images, Maps, Reconstruction, state};
+use crate::reconstruct::{Images, Maps, Reconstruction, Scheme, state};
 use crate::setup::Setup;
 
 const fn solver_bytes(frame: Frame, options: &Options) -> usize {
@@ -64,9 +64,10 @@ pub fn run(
         )?;
     }
     let mut arena = Arena::new(workspace, need(patch, options))?;
+    let inverted = options.reconstruction.scheme == Scheme::InverseMap;
     with_precision!(spectrum.precision, T => {
         let corrections = Corrections::<T>::new(setup, options, frame, &mut arena);
-        let subject = Subject { setup, options: &spectrum, patch, filters: corrections.filters() };
+        let subject = Subject { setup, options: &spectrum, patch, filters: corrections.filters(), inverted };
         let solver = arena.take(solver_bytes(frame, options));
         Pipeline { subject, options, corrections, solver }.run(images, maps, (&tables, errors), &mut arena)
     })
@@ -205,8 +206,7 @@ impl<T: Real> Pipeline<'_, '_, T> {
         (tables, errors): (&spectrum::Outputs<'_>, [Option<ArrayMut<'_>>; 2]),
         arena: &mut Arena<'_>,
     ) -> Result<Report> {
-        let (subject @ Subject { setup, patch, filters, .. }, options) =
-            (self.subject, self.options);
+        let (subject @ Subject { setup, patch, .. }, options) = (self.subject, self.options);
         let mut spread =
             (options.resamples > 0).then(|| self.resample(images, arena)).transpose()?;
         let (mut run, mut study) = self.solve(images, None, arena)?;
@@ -221,7 +221,7 @@ impl<T: Real> Pipeline<'_, '_, T> {
                 wiener::filter(
                     (patch.whole, setup.aspect()),
                     closed,
-                    (noise, filters),
+                    (noise, study.filters),
                     found,
                     isa,
                     arena,

@@ -50,6 +50,8 @@ pub(crate) struct Units {
     pub inflation: f64,
     /// A mode's mean square over its squared mean.
     pub peakedness: f64,
+    /// The relative error of the Poisson floor itself.
+    pub floor_error: f32,
     /// The highest k that is resolved, and the region's shorter side.
     pub resolved: f64,
     pub side: f64,
@@ -249,7 +251,8 @@ impl<'w, T: Real> Bins<'w, T> {
     pub fn summary(&self, options: &Options, units: &Units) -> Summary {
         let [inverse, plain, first, noise, crossed, squared, own] = self.totals.map(Sum::get);
         let variance =
-            self.variance(self.count(), [T::TWO * (crossed - squared), T::TWO * squared], units);
+            self.variance(self.count(), [T::TWO * (crossed - squared), T::TWO * squared], units)
+                + (f64::from(units.floor_error) * noise.double()).squared();
         let square = plain.double().max(0.0);
         let tesla = |energy: f64| sqrt(energy * units.energy);
         let shift = |variance: f64| tesla(square + sqrt(variance)) - tesla(square);

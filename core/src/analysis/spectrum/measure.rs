@@ -163,6 +163,12 @@ impl<T: Real> Data<'_, T> {
             modes: frame.pixels() as f64,
             inflation: inflation.double(),
             peakedness: if basis == Basis::Fourier { 2.0 } else { 3.0 },
+            // The floor is that of linear theory. On pure noise the solver exceeds it by this share.
+            floor_error: if self.origin == Origin::Reconstructed {
+                (0.5 * self.variance).min(0.06) as f32
+            } else {
+                0.0
+            },
             resolved: if self.origin == Origin::Exact { 2.0 } else { 1.0 } * FRAC_PI_2
                 / (aspect.max(1.0) * (1.0 + 3.0 * self.contrast.min(1.0))),
             side: (frame.columns as f64).min(frame.rows as f64 * aspect),

@@ -9,7 +9,7 @@ use crate::filter::kernel::Response;
 use crate::numeric::fft::{Direction, Plane, plane_need};
 use crate::numeric::math::turn;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Real, Sum};
 use core::f64::consts::PI;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,10 +36,12 @@ pub(crate) enum Origin {
 pub(crate) struct Filters<T> {
     pub deblur: Option<(Response<T>, u32)>,
     pub high_pass: Option<Response<T>>,
+    /// The [`stagger`] of the displacement along x and y.
+    pub stagger: [T; 2],
 }
 
 impl<T: Real> Filters<T> {
-    pub const NONE: Self = Self { deblur: None, high_pass: None };
+    pub const NONE: Self = Self { deblur: None, high_pass: None, stagger: [T::ZERO; 2] };
 
     #[inline(always)]
     fn gain(&self, phases: [T; 2]) -> T {
@@ -47,6 +49,16 @@ impl<T: Real> Filters<T> {
             self.deblur.map_or(T::ONE, |(blur, steps)| deconvolve::gain(blur.at(phases), steps));
         sharpened * self.high_pass.map_or(T::ONE, |smooth| T::ONE - smooth.at(phases))
     }
+}
+
+/// Four times the mean square distance from a displacement, in pixels, to the nearest whole number.
+///
+/// The reconstruction interpolates between a cell's corners. At the cell's middle that multiplies
+/// a wave's power by cos²(θ/2); a distance s from the middle, it adds 4s² sin²(θ/2).
+pub(crate) fn stagger<T: Real>(shifts: &[T]) -> T {
+    let whole = T::of(1.5) / T::EPSILON;
+    let squares = Sum::over(shifts, |shift| (shift - ((shift + whole) - whole)).squared());
+    (T::of(4.0) * squares / T::count(shifts.len())).min(T::ONE)
 }
 
 /// One mode.
@@ -134,7 +146,10 @@ impl<'w, T: Real> Modes<'w, T> {
                 let response = if self.origin == Origin::Reconstructed {
                     // A slope is sin θ over the five-point Laplacian, and cos²(θ/2) across itself.
                     let (cos_x, cos_y) = (T::ONE - sine_x, T::ONE - sine_y);
-                    cos_x * cos_y * (sine_x * cos_y + sine_y * cos_x * squeeze)
+                    let [along_x, along_y] = self.filters.stagger;
+                    (cos_x + along_x * sine_x)
+                        * (cos_y + along_y * sine_y)
+                        * (sine_x * cos_y + sine_y * cos_x * squeeze)
                         / (four * (sine_x + sine_y * squeeze).squared())
                 } else {
                     T::ONE / square

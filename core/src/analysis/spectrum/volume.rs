@@ -81,6 +81,7 @@ pub(super) fn measure<T: Real>(
         modes,
         inflation: 0.5,
         peakedness: 1.5,
+        floor_error: 0.0,
         resolved: PI,
         side,
     };

@@ -1,0 +1,235 @@
+//! Every entry point, with arbitrary arguments.
+
+use super::arguments::*;
+use super::dice::Dice;
+use super::sized;
+use crate::seeded;
+use pradkit_ffi::*;
+use proptest::prelude::*;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+/// The statuses that each function has returned.
+type Seen = RefCell<BTreeMap<&'static str, Vec<i32>>>;
+
+/// `call!(dice, seen, function(arguments) in workspace_size)`.
+macro_rules! call {
+    ($d:ident, $seen:ident, $name:ident($($argument:expr),*) in $size:expr) => {{
+        #[allow(unused_unsafe, reason = "some queries take no pointer")]
+        let (workspace, size) = $d.workspace(unsafe { $size });
+        call!($d, $seen, $name($($argument,)* workspace, size))
+    }};
+    ($d:ident, $seen:ident, $name:ident($($argument:expr),*)) => {{
+        let name = stringify!($name);
+        let status = $d.judge(name, name.ends_with("film"), |message, room| unsafe { $name($($argument,)* message, room) });
+        $seen.borrow_mut().entry(name).or_default().push(status);
+    }};
+}
+
+fn reconstruction(d: &Dice, seen: &Seen) {
+    let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), solver(d));
+    let (noise, whole) = (spectrum(d), analysis(d));
+    match d.roll() % 5 {
+        0 => {
+            call!(d, seen, pradkit_reconstruct(setup(d), options, images(d), maps(d), d.report()) in pradkit_reconstruct_workspace_size(rows, columns, options))
+        }
+        1 => {
+            let (state, size) =
+                d.workspace(unsafe { pradkit_reconstruct_workspace_size(rows, columns, options) });
+            call!(d, seen, pradkit_reconstruct_init(setup(d), options, images(d), state, size));
+            call!(d, seen, pradkit_reconstruct_step(d.bounded(&[1, 50]), d.report(), state, size));
+            call!(d, seen, pradkit_reconstruct_finish(maps(d), d.report(), state, size));
+        }
+        2 | 3 => {
+            let outputs = d.give(sized!(pradkit_analysis_outputs {
+                spectrum: d.maybe(d.output(&[BINS, 6])),
+                autocorrelation: d.maybe(d.output(&[5, 2])),
+                field_error_x: d.maybe(d.map())
+            }));
+            call!(d, seen, pradkit_analyse(setup(d), options, noise, whole, images(d), maps(d), outputs, d.report(), d.report(), d.report()) in pradkit_analyse_workspace_size(rows, columns, options, noise, whole));
+        }
+        _ => {
+            call!(d, seen, pradkit_compare_energies(beam(d, 3.0), beam(d, 15.0), options, noise, images(d), images(d), d.maybe(d.map()), d.maybe(d.map()), d.report()) in pradkit_compare_energies_workspace_size(rows, columns, options))
+        }
+    }
+}
+
+fn spectra(d: &Dice, seen: &Seen) {
+    let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), spectrum(d));
+    let tables = d.give(sized!(pradkit_tables {
+        spectrum: d.maybe(d.output(&[BINS, 6])),
+        autocorrelation: d.maybe(d.output(&[5, 2]))
+    }));
+    match d.roll() % 5 {
+        0 => {
+            call!(d, seen, pradkit_spectrum_from_deflection(setup(d), options, angles(d), angles(d), mask(d), tables, d.report()) in pradkit_spectrum_workspace_size(rows, columns, options))
+        }
+        1 => {
+            call!(d, seen, pradkit_spectrum_from_flux(setup(d), options, images(d), tables, d.report()) in pradkit_spectrum_workspace_size(rows, columns, options))
+        }
+        2 => {
+            call!(d, seen, pradkit_assess(setup(d), options, images(d), angles(d), angles(d), tables, d.report(), d.report()) in pradkit_spectrum_workspace_size(rows, columns, options))
+        }
+        3 => {
+            let (inputs, [x, y, z]) =
+                (d.give(sized!(pradkit_field_inputs { magnetic: grid(d, 1.0) })), d.reals(&[1e-3]));
+            call!(d, seen, pradkit_spectrum_from_field(options, x, y, z, inputs, tables, d.report()) in pradkit_spectrum_from_field_workspace_size(d.extent(4), 5, 6, options));
+        }
+        _ => {
+            let images = d.give(sized!(pradkit_images {
+                image: d.array(&d.shape, true, |at, _| (at % d.shape[1]) as f64),
+                reference: d.maybe(d.input(1.0, 9.0))
+            }));
+            call!(d, seen, pradkit_fit_diffusion(setup(d), filter(d), aperture(d), images, d.report()) in pradkit_fit_diffusion_workspace_size(rows, columns));
+        }
+    }
+}
+
+fn kernels(d: &Dice, seen: &Seen) {
+    let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), filter(d));
+    let pairs = |size: f64| d.array(&[9, 2], true, |at, random| size * (at as f64 + random));
+    match d.roll() % 7 {
+        0 => {
+            call!(d, seen, pradkit_blur(setup(d), options, counts(d), d.maybe(d.input(0.0, 1e-3)), d.map()) in pradkit_filter_workspace_size(rows, columns, options))
+        }
+        1 => {
+            call!(d, seen, pradkit_deblur(setup(d), options, counts(d), d.bounded(&[3]), d.map()) in pradkit_filter_workspace_size(rows, columns, options))
+        }
+        2 => {
+            call!(d, seen, pradkit_estimate_source(setup(d), options, counts(d), mask(d), d.real(&[1e-4]), d.map()) in pradkit_filter_workspace_size(rows, columns, options))
+        }
+        3 => call!(d, seen, pradkit_add_noise(counts(d), d.roll() as i64, d.map())),
+        4 => call!(d, seen, pradkit_bin_hits(setup(d), pairs(1e-4), d.map(), d.report())),
+        5 => call!(d, seen, pradkit_convert_film(counts(d), d.real(&[255.0]), pairs(0.1), d.map())),
+        _ => {
+            let parts = d.give(pradkit_parts {
+                size: 0,
+                magnetic_x: d.map(),
+                magnetic_y: d.map(),
+                electric_x: d.map(),
+                electric_y: d.map(),
+            });
+            call!(
+                d,
+                seen,
+                pradkit_separate_fields(
+                    beam(d, 3.0),
+                    beam(d, 15.0),
+                    angles(d),
+                    angles(d),
+                    angles(d),
+                    angles(d),
+                    parts,
+                    d.number()
+                )
+            );
+        }
+    }
+}
+
+fn models(d: &Dice, seen: &Seen) {
+    let ([rows, columns], [x, y, z]) = (d.shape.map(|n| d.extent(n)), d.reals(&[1e-3]));
+    let options = d.give(sized!(pradkit_random_options {
+        envelope: d.real(&[0.0, 3.0]),
+        seed: d.roll() as i64,
+        precision: precision(d),
+        instruction_set: isa(d)
+    }));
+    call!(d, seen, pradkit_describe(setup(d), d.report()));
+    call!(d, seen, pradkit_forecast(setup(d), proposal(d), d.report()));
+    call!(d, seen, pradkit_model_lengths(model(d), d.report()));
+    call!(d, seen, pradkit_model_density(model(d), d.real(&[1e4]), d.number()));
+    let outputs = d.give(sized!(pradkit_field_outputs { magnetic: d.output(&[4, 5, 6, 3]) }));
+    call!(d, seen, pradkit_random_field(model(d), options, d.real(&[1.0]), x, y, z, outputs) in pradkit_random_field_workspace_size(d.extent(4), 5, 6, options));
+    call!(d, seen, pradkit_random_deflection(setup(d), model(d), options, d.real(&[1.0]), d.map(), d.map()) in pradkit_random_deflection_workspace_size(rows, columns, options));
+}
+
+fn mapping(d: &Dice, seen: &Seen) {
+    let [rows, columns] = d.shape.map(|n| d.extent(n));
+    let options = d.give(sized!(pradkit_mapping_options {
+        grid_size: d.reals(&[0.0, 1e-4]),
+        noise: d.int(&[0, 1]),
+        instruction_set: isa(d)
+    }));
+    let (protons, first, count) = range(d);
+    call!(d, seen, pradkit_deposit(setup(d), options, protons, angles(d), angles(d), d.maybe(counts(d)), d.output(&[7, 9]), d.number()) in pradkit_mapping_workspace_size(rows, columns, 7, 9));
+    call!(d, seen, pradkit_sample(setup(d), options, protons, first, count, angles(d), angles(d), d.maybe(counts(d)), d.output(&[7, 9]), d.report()) in pradkit_mapping_workspace_size(rows, columns, 7, 9));
+    call!(d, seen, pradkit_find_caustics(setup(d), angles(d), angles(d), d.maybe(d.map()), d.maybe(d.output(&[9, 4])), d.report()) in pradkit_find_caustics_workspace_size(rows, columns));
+}
+
+fn tracing(d: &Dice, seen: &Seen) {
+    let (fields, used, precision) =
+        ([field(d), field(d)], d.either(&[1, 1, 2], &[0, 17, usize::MAX]), precision(d));
+    let (scene, size) =
+        d.workspace(unsafe { pradkit_scene_size(fields.as_ptr(), used, precision) });
+    let ((protons, first, count), vectors) =
+        (range(d), |input, size: f64| d.array(&[PROTONS, 3], input, |_, random| size * random));
+    call!(d, seen, pradkit_scene_prepare(fields.as_ptr(), used, precision, scene, size));
+    call!(
+        d,
+        seen,
+        pradkit_scene_evaluate(
+            scene,
+            size,
+            vectors(true, 1e-3),
+            d.maybe(vectors(false, 0.0)),
+            d.maybe(vectors(false, 0.0))
+        )
+    );
+    call!(d, seen, pradkit_trace(scene, size, setup(d), shot(d, protons), aperture(d), first, count, exposure(d), d.report()) in pradkit_trace_workspace_size());
+    call!(d, seen, pradkit_trace_deflection(scene, size, setup(d), shot(d, 1), d.bounded(&[0, 1]), d.map(), d.map(), d.report()) in pradkit_trace_workspace_size());
+    call!(d, seen, pradkit_simulate(fields.as_ptr(), used, setup(d), shot(d, protons.min(PROTONS as i64)), aperture(d), exposure(d), d.report()) in pradkit_simulate_workspace_size(fields.as_ptr(), used));
+    let particles = d.give(pradkit_particles {
+        size: 0,
+        momenta: vectors(false, 1e7),
+        positions: d.maybe(vectors(false, 1.0)),
+        magnetic: d.maybe(vectors(true, 9.0)),
+        electric: d.maybe(vectors(true, 1e8)),
+    });
+    call!(
+        d,
+        seen,
+        pradkit_boris_push(
+            d.real(&[0.0, -1.6e-19]),
+            d.real(&[0.0, 9.1e-31]),
+            d.real(&[1e-12]),
+            particles
+        )
+    );
+}
+
+/// `PRADKIT_FUZZ_CASES` lengthens the run.
+#[test]
+fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
+    let (seen, cases) = (
+        Seen::default(),
+        std::env::var("PRADKIT_FUZZ_CASES").map_or(12_000, |text| text.parse().unwrap()),
+    );
+    let groups = [reconstruction, reconstruction, spectra, kernels, models, mapping, tracing];
+    proptest!(seeded(cases), |(seed in any::<u64>().no_shrink())| {
+        let dice = Dice::new(seed);
+        dice.pick(&groups)(&dice, &seen);
+    });
+    // Every function in the header that can fail must have been seen to succeed and to refuse.
+    let header = include_str!("../../../include/pradkit.h");
+    let names =
+        header.lines().filter_map(|line| Some(line.strip_prefix("int32_t ")?.split_once('(')?.0));
+    for name in names.filter(|name| !name.ends_with("_defaults")) {
+        let statuses = seen.borrow().get(name).cloned().unwrap_or_default();
+        let successes = statuses.iter().filter(|&&status| status >= 0).count();
+        println!("{name}: {successes} of {} succeeded", statuses.len());
+        assert!(successes >= 10 && successes + 10 <= statuses.len(), "{name}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(256))]
+
+    #[test]
+    fn every_number_has_a_text(number in prop_oneof![any::<i32>(), -30..30]) {
+        for text in [pradkit_status_name, pradkit_caveat_text, pradkit_regime_name, pradkit_regime_verdict, pradkit_verdict_text] {
+            let text = unsafe { std::ffi::CStr::from_ptr(text(number)) };
+prop_assert!(text.to_str().is_ok_and(|text| text.len() < 256));
+        }
+    }
+}
