@@ -1,0 +1,42 @@
+//! Valid files, damaged at random.
+
+use super::formats::{flash, mit, npy, png, prr, tiff};
+use super::*;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+
+const FRAGMENTS: [&str; 16] = [",", ";", "\n", "\r", "\"", " ", "\t", "#", "-", "e999", "99999999999", "[", "\0", "é", "= 0 x 0", "NaN"];
+
+fn originals() -> Vec<Vec<u8>> {
+    let list = (0..24).map(|at| format!("{},{},{}\n", at % 6, at / 6, at * at)).collect();
+    let texts = [csv(&counts()), text(&counts(), ";", |value| format!("{value},125")), list, prr(&[counts(), counts()]), mit(), flash()];
+    texts.map(String::into_bytes).into_iter().chain([npy("9, 12"), png(), tiff::<::tiff::encoder::colortype::Gray16>(|value| value as u16)]).collect()
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_damaged_file_gives_an_image_or_a_message(
+        mut bytes in prop::sample::select(originals()),
+        edits in prop::collection::vec((any::<Index>(), 0..5u8, any::<u8>()), 1..5),
+    ) {
+        for (place, kind, byte) in edits {
+            // Half of the edits fall in the header.
+            let at = place.index(1 + if byte % 2 == 0 { bytes.len() } else { bytes.len().min(130) });
+            let end = (at + usize::from(byte) % 40).min(bytes.len());
+            match kind {
+                0 => bytes.truncate(at),
+                1 => drop(bytes.drain(at..end)),
+                2 => drop(bytes.splice(at..(at + 1).min(bytes.len()), [byte])),
+                3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
+                _ => drop(bytes.splice(at..at, FRAGMENTS[usize::from(byte / 16)].bytes())),
+            }
+        }
+        match read_first(&[("file", &bytes)], &Hints { pixels: Some(8), ..Hints::default() }) {
+            Ok(Radiograph { image, .. }) => prop_assert!(!image.data.is_empty() && image.data.len() == image.rows * image.columns),
+            Err(message) => prop_assert!(message.contains("file: ")),
+        }
+    }
+}
