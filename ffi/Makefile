@@ -46,7 +46,7 @@ $(FIRMWARE_ARCHIVE): FORCE
 $(OUT)/pradkit.o: $(HOST_ARCHIVE)
 	@mkdir -p $(@D)
 	@$(LD) -r --gc-sections $(call roots,$<) $< -o $@
-	@$(OBJCOPY) --wildcard --keep-global-symbol='pradkit_*' --strip-debug \
+	@$(OBJCOPY) --wildcard --keep-global-symbol='pradkit_*' \
 	    --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group $@
 
 # Only pradkit's own object: the firmware's C library supplies memcpy and the like.

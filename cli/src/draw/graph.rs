@@ -1,6 +1,6 @@
 //! Curves and points with error bars.
 
-use super::{Area, INK, font};
+use super::{Area, INK, font, tick};
 use crate::image::Image;
 use crate::terminal::figures;
 use anyhow::Result;
@@ -107,14 +107,11 @@ impl Graph {
         let (x, y) = (self.range(0), self.range(1));
         let mut chart = ChartBuilder::on(area)
             .margin_right(30)
-            .margin_bottom(9)
+            .margin_bottom(19)
             .y_label_area_size(84)
             .x_label_area_size(52)
             .build_cartesian_2d(x.clone(), y.clone())?;
-        let (tick, labels) = (
-            |value: &f64| figures(*value + 0.0, 5).replace('-', "−"),
-            if self.logarithmic { 0 } else { 7 },
-        );
+        let labels = if self.logarithmic { 0 } else { 7 };
         chart
             .configure_mesh()
             .disable_mesh()
@@ -123,8 +120,8 @@ impl Graph {
             .axis_desc_style(font(15))
             .x_labels(labels)
             .y_labels(labels)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
+            .x_label_formatter(&|&value| tick(value, x.end - x.start))
+            .y_label_formatter(&|&value| tick(value, y.end - y.start))
             .x_desc(&self.labels[0])
             .y_desc(&self.labels[1])
             .draw()?;
@@ -187,7 +184,7 @@ impl Graph {
         if self.curves.iter().any(|curve| !curve.name.is_empty()) {
             chart
                 .configure_series_labels()
-                .position(SeriesLabelPosition::LowerLeft)
+                .position(SeriesLabelPosition::UpperRight)
                 .background_style(WHITE.mix(0.85))
                 .label_font(font(14))
                 .draw()?;

@@ -1,13 +1,13 @@
 //! An image with axes and a colour bar; or its profile, if it is a lineout.
 
-use super::{Area, Curve, Graph, INK, font};
+use super::{Area, Curve, Graph, INK, font, tick};
 use crate::image::Image;
-use crate::terminal::{figures, prefix};
+use crate::terminal::prefix;
 use anyhow::Result;
 use plotters::prelude::*;
 
 /// The room for the image, in screen pixels, and for the axes' labels.
-const SIDE: f64 = 405.0;
+const SIDE: f64 = 395.0;
 const LABELS: (u32, u32) = (70, 52);
 const CONTOURS: f64 = 14.0;
 /// The share of the pixels that may be beyond the colour bar.
@@ -230,7 +230,7 @@ impl<'a> Map<'a> {
         let inside =
             ends.filter(|ends| ends.iter().all(|end| end.0.abs() <= x && end.1.abs() <= y));
         chart.draw_series(inside.map(|ends| PathElement::new(ends, CYAN.mix(0.7))))?;
-        let tick = |value: &f64| figures(*value + 0.0, 5).replace('-', "−");
+
         chart
             .configure_mesh()
             .disable_mesh()
@@ -239,16 +239,19 @@ impl<'a> Map<'a> {
             .axis_desc_style(font(15))
             .x_labels(2 + width as usize / 80)
             .y_labels(2 + height as usize / 80)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
+            .x_label_formatter(&|&value| tick(value, x))
+            .y_label_formatter(&|&value| tick(value, y))
             .x_desc(label("x"))
             .y_desc(label("y"))
             .draw()?;
 
         let (unit, factor) = self.scale(high);
-        let bar = bar.margin(0, LABELS.1, 12, 0).split_horizontally(100).0;
+        // The unit stands close beside the widest label, and so well clear of the next panel.
+        let digits = tick(high / factor, 0.0).split('.').next().map_or(0, str::len) as u32;
+        let labels = 34 + 10 * (digits + u32::from(low < 0.0)).clamp(3, 6);
+        let bar = bar.margin(0, LABELS.1, 10, 0).split_horizontally(18 + labels).0;
         let mut chart = ChartBuilder::on(&bar)
-            .right_y_label_area_size(82)
+            .right_y_label_area_size(labels)
             .build_cartesian_2d(0.0..1.0, low / factor..high / factor)?;
         let canvas = chart.plotting_area().strip_coord_spec();
         for row in 0..height as i32 {
@@ -262,7 +265,7 @@ impl<'a> Map<'a> {
             .label_style(font(14))
             .axis_desc_style(font(15))
             .y_labels(3 + height as usize / 80)
-            .y_label_formatter(&tick)
+            .y_label_formatter(&|&value| format!(" {}", tick(value, high / factor)))
             .y_desc(unit)
             .draw()?;
         Ok(())

@@ -8,7 +8,7 @@ pub use graph::{Curve, Graph};
 pub use map::{Map, Palette};
 pub use words::Words;
 
-use crate::terminal::plain;
+use crate::terminal::{figures, plain};
 use crate::write::Folder;
 use anyhow::Result;
 use plotters::coord::Shift;
@@ -28,6 +28,11 @@ fn font(size: u32) -> TextStyle<'static> {
 
 fn bold(size: u32) -> TextStyle<'static> {
     ("sans-bold", f64::from(size) * 1.15).into_font().color(&INK)
+}
+
+/// A label on an axis that reaches `reach`. Stepping along an axis leaves rounding at zero.
+fn tick(value: f64, reach: f64) -> String {
+    figures(if value.abs() < 1e-9 * reach { 0.0 } else { value }, 5).replace('-', "−")
 }
 
 pub enum Panel<'a> {

@@ -43,7 +43,11 @@ impl Desk {
     /// Runs a line of shell in which `$0` is the command. Returns all that it printed.
     #[track_caller]
     fn shell(&self, line: &str, status: i32) -> String {
-        let output = Command::new("sh").args(["-c", line, PRADKIT]).current_dir(self.0.path()).output().unwrap();
+        let output = Command::new("sh")
+            .args(["-c", line, PRADKIT])
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
         let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         assert_eq!(output.status.code(), Some(status), "{line}\n{text}");
         text
@@ -68,7 +72,9 @@ impl Desk {
     fn image(&self, name: &str) -> Image {
         let bytes = self.bytes(name);
         let file = || npyz::NpyFile::new(&bytes[..]).unwrap();
-        let data = file().into_vec::<f64>().unwrap_or_else(|_| file().into_vec::<i64>().unwrap().into_iter().map(|count| count as f64).collect());
+        let data = file().into_vec::<f64>().unwrap_or_else(|_| {
+            file().into_vec::<i64>().unwrap().into_iter().map(|count| count as f64).collect()
+        });
         let rows = file().shape()[0] as usize;
         Image { rows, columns: data.len() / rows, data }
     }
@@ -79,7 +85,10 @@ impl Desk {
 
     /// The number of colours in a folder's report.
     fn colours(&self, folder: &str) -> usize {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(self.bytes(&format!("{folder}/report.png")))).read_info().unwrap();
+        let mut reader =
+            png::Decoder::new(std::io::Cursor::new(self.bytes(&format!("{folder}/report.png"))))
+                .read_info()
+                .unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         reader.next_frame(&mut pixels).unwrap();
         pixels.chunks(3).collect::<std::collections::HashSet<_>>().len()
@@ -91,7 +100,8 @@ fn number(summary: &Value, key: &str) -> f64 {
 }
 
 fn listing(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
-    let mut paths: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> =
+        folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.into_iter().map(|path| (path.clone(), std::fs::read(path).unwrap_or_default())).collect()
 }

@@ -14,7 +14,10 @@ fn desk() -> Option<Desk> {
 fn the_donut_gives_its_field_from_the_table_and_from_the_prr_file() {
     let (Some(desk), Some(donut)) = (desk(), Donut::load()) else { return };
     let thinned = donut.thinned(2.0);
-    desk.write("thinned.txt", thinned.data.chunks(200).map(|row| format!("{row:?}\n")).collect::<String>());
+    desk.write(
+        "thinned.txt",
+        thinned.data.chunks(200).map(|row| format!("{row:?}\n")).collect::<String>(),
+    );
     let field = |arguments: &str| {
         desk.run(&format!("reconstruct {arguments} --out out --source-distance 1.4cm --detector-distance 20cm --energy 14.22MeV --pixel 152.857um --depth 0.2cm --no-plot"));
         desk.field("out")
@@ -29,16 +32,24 @@ fn the_donut_gives_its_field_from_the_table_and_from_the_prr_file() {
 #[test]
 fn the_other_files_are_read_whole() {
     let Some(desk) = desk() else { return };
-    let cases = [("praline/test_input.txt", [69.0, 69.0, 1046.0, 3033.0]), ("pradformat/blob.h5", [50.0, 50.0, 6.0, 115.0]), ("rcf/RCF_18A.tif --channel red", [500.0, 800.0, 567.0, 65533.0])];
+    let cases = [
+        ("praline/test_input.txt", [69.0, 69.0, 1046.0, 3033.0]),
+        ("pradformat/blob.h5", [50.0, 50.0, 6.0, 115.0]),
+        ("rcf/RCF_18A.tif --channel red", [500.0, 800.0, 567.0, 65533.0]),
+    ];
     for (file, wanted) in cases {
         desk.run(&format!("inspect data/{file} --out out"));
         let image = desk.image("out/image.npy");
-        let range = [f64::min, f64::max].map(|pick| image.data.iter().copied().reduce(pick).unwrap());
+        let range =
+            [f64::min, f64::max].map(|pick| image.data.iter().copied().reduce(pick).unwrap());
         assert_eq!([image.rows as f64, image.columns as f64, range[0], range[1]], wanted);
     }
     desk.run("reconstruct data/praline/test_input.txt --out out --no-plot");
     desk.refuses("reconstruct data/pradformat/blob.h5 --out out", "--energy");
     desk.run("reconstruct data/pradformat/blob.h5 --out out --energy 14.7MeV --electric --no-plot");
-    assert!(desk.image("out/ex.npy").rms() > 0.0 && number(&desk.summary("out")["inputs"], "magnification") > 1.0);
+    assert!(
+        desk.image("out/ex.npy").rms() > 0.0
+            && number(&desk.summary("out")["inputs"], "magnification") > 1.0
+    );
     desk.refuses("reconstruct data/rcf/RCF_18A.tif --out out", "optical density");
 }

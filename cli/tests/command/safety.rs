@@ -5,8 +5,14 @@ use crate::{BEAM, Desk, listing};
 #[test]
 fn missing_flags_are_named_together_and_a_bare_number_gets_an_example() {
     let desk = Desk::with_shot();
-    desk.refuses("reconstruct shot/image.npy --out out --energy 3MeV", "--source-distance, --detector-distance and --pixel");
-    desk.refuses(&format!("reconstruct shot/image.npy --out out {BEAM} --pixel 150"), "as in 1.4cm");
+    desk.refuses(
+        "reconstruct shot/image.npy --out out --energy 3MeV",
+        "--source-distance, --detector-distance and --pixel",
+    );
+    desk.refuses(
+        &format!("reconstruct shot/image.npy --out out {BEAM} --pixel 150"),
+        "as in 1.4cm",
+    );
     desk.refuses(&format!("reconstruct shot/image.npy --out out {BEAM} --pixel -1um"), "--pixel");
     desk.refuses(&format!("reconstruct absent.csv --out out {BEAM} --pixel 1um"), "absent.csv");
     desk.refuses("simulate --out out --energy 3MeV", "--field, --box and --protons");
@@ -18,7 +24,10 @@ fn missing_flags_are_named_together_and_a_bare_number_gets_an_example() {
 fn absurd_headers_and_endless_input_are_refused_under_a_memory_cap() {
     let desk = Desk::with_shot();
     let npy = |shape: &str| {
-        let header = format!("{:<117}\n", format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}"));
+        let header = format!(
+            "{:<117}\n",
+            format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}")
+        );
         [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), &[0; 64]].concat()
     };
     let mut png = Vec::new();
@@ -34,8 +43,14 @@ fn absurd_headers_and_endless_input_are_refused_under_a_memory_cap() {
         desk.write("file", bytes);
         assert!(desk.shell("ulimit -v 400000; \"$0\" inspect file", 2).contains(cause), "{cause}");
     }
-    assert!(desk.shell("ulimit -v 400000; yes 1 | tr -d '\\n' | \"$0\" inspect /dev/stdin", 2).contains("limit of 16 MiB"));
-    assert!(desk.shell("ulimit -v 400000; \"$0\" field --out out --b-rms 1T --box 1mm --nodes 500", 2).contains("not enough memory"));
+    assert!(
+        desk.shell("ulimit -v 400000; yes 1 | tr -d '\\n' | \"$0\" inspect /dev/stdin", 2)
+            .contains("limit of 16 MiB")
+    );
+    assert!(
+        desk.shell("ulimit -v 400000; \"$0\" field --out out --b-rms 1T --box 1mm --nodes 500", 2)
+            .contains("not enough memory")
+    );
 }
 
 #[test]

@@ -42,7 +42,8 @@ fn the_flux_ropes_caustics_begin_at_mu_2() {
 #[test]
 fn windows_make_layers_and_hits_list_every_particle() {
     let desk = Desk::new();
-    let spectrum = "--temperature 5MeV --energy-range 1MeV,30MeV --window 1MeV,5MeV --window 5MeV,9MeV";
+    let spectrum =
+        "--temperature 5MeV --energy-range 1MeV,30MeV --window 1MeV,5MeV --window 5MeV,9MeV";
     desk.run(&format!("simulate --uniform-e 1MV/m,0V/m,0V/m --box 1mm --out shot {BEAM} --protons 9000 --pixels 8 {spectrum} --hits --no-plot"));
     let (layers, hits) = (desk.image("shot/image.npy"), desk.image("shot/hits.npy"));
     assert_eq!((layers.rows, hits.rows), (2, 9000));

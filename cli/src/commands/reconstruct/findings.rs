@@ -68,7 +68,7 @@ pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
             format!("at least {}", amount(summary.b_rms / factor, unit))
         } else {
             format!(
-                "{} (noise only)",
+                "{} (error from noise)",
                 measured(summary.b_rms / factor, summary.b_rms_error / factor, unit)
             )
         };

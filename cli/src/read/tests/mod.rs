@@ -13,7 +13,9 @@ fn counts() -> Image {
 }
 
 fn text(image: &Image, separator: &str, cell: impl Fn(f64) -> String) -> String {
-    let line = |row: &[f64]| row.iter().map(|&value| cell(value)).collect::<Vec<_>>().join(separator) + "\n";
+    let line = |row: &[f64]| {
+        row.iter().map(|&value| cell(value)).collect::<Vec<_>>().join(separator) + "\n"
+    };
     image.data.chunks(image.columns).map(line).collect()
 }
 

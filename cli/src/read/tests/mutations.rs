@@ -6,12 +6,44 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-const FRAGMENTS: [&str; 16] = [",", ";", "\n", "\r", "\"", " ", "\t", "#", "-", "e999", "99999999999", "[", "\0", "é", "= 0 x 0", "NaN"];
+const FRAGMENTS: [&str; 16] = [
+    ",",
+    ";",
+    "\n",
+    "\r",
+    "\"",
+    " ",
+    "\t",
+    "#",
+    "-",
+    "e999",
+    "99999999999",
+    "[",
+    "\0",
+    "é",
+    "= 0 x 0",
+    "NaN",
+];
 
 fn originals() -> Vec<Vec<u8>> {
     let list = (0..24).map(|at| format!("{},{},{}\n", at % 6, at / 6, at * at)).collect();
-    let texts = [csv(&counts()), text(&counts(), ";", |value| format!("{value},125")), list, prr(&[counts(), counts()]), mit(), flash()];
-    texts.map(String::into_bytes).into_iter().chain([npy("9, 12"), png(), tiff::<::tiff::encoder::colortype::Gray16>(|value| value as u16)]).collect()
+    let texts = [
+        csv(&counts()),
+        text(&counts(), ";", |value| format!("{value},125")),
+        list,
+        prr(&[counts(), counts()]),
+        mit(),
+        flash(),
+    ];
+    texts
+        .map(String::into_bytes)
+        .into_iter()
+        .chain([
+            npy("9, 12"),
+            png(),
+            tiff::<::tiff::encoder::colortype::Gray16>(|value| value as u16),
+        ])
+        .collect()
 }
 
 proptest! {

@@ -15,10 +15,14 @@ fn grouped(value: f64, mark: &str) -> String {
 fn ordinary_ways_of_saving_give_the_clean_image() {
     let (image, clean) = (counts(), csv(&counts()));
     let whole = |separator| text(&image, separator, |value| value.to_string());
-    let heading = |cell: &dyn Fn(usize) -> String| (0..12).map(cell).collect::<Vec<_>>().join(",") + "\n";
+    let heading =
+        |cell: &dyn Fn(usize) -> String| (0..12).map(cell).collect::<Vec<_>>().join(",") + "\n";
     let indexed = each_line(&clean, |index, line| format!("{index},{line}"));
-    let utf16 = |text: String, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
-    let listed = (0..108).map(|at| format!("{} {} {}\n", 0.5 * (at % 12) as f64, at / 12, image.data[at]));
+    let utf16 = |text: String, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    let listed =
+        (0..108).map(|at| format!("{} {} {}\n", 0.5 * (at % 12) as f64, at / 12, image.data[at]));
     let texts = [
         whole("\t"),
         whole(" "),
@@ -47,10 +51,15 @@ fn ordinary_ways_of_saving_give_the_clean_image() {
         heading(&|column| format!("Var{}", column + 1)) + &clean,
         indexed.clone(),
         ",".to_owned() + &heading(&|column| column.to_string()) + &indexed,
-        "y\\x,".to_owned() + &heading(&|column| format!("{:.2}", 0.15 * column as f64 - 0.8)) + &each_line(&clean, |row, line| format!("{:.2},{line}", 0.15 * row as f64 - 0.6)),
+        "y\\x,".to_owned()
+            + &heading(&|column| format!("{:.2}", 0.15 * column as f64 - 0.8))
+            + &each_line(&clean, |row, line| format!("{:.2},{line}", 0.15 * row as f64 - 0.6)),
         each_line(&clean, |index, line| format!("row{index},{line}")),
         each_line(&clean, |_, line| format!(",{line}")),
-        format!("[{}]", each_line(&clean, |_, line| format!("[{line}],")).trim_end_matches([',', '\n'])),
+        format!(
+            "[{}]",
+            each_line(&clean, |_, line| format!("[{line}],")).trim_end_matches([',', '\n'])
+        ),
         "x y counts\n".to_owned() + &listed.collect::<String>(),
     ];
     let encoded = [
@@ -61,7 +70,12 @@ fn ordinary_ways_of_saving_give_the_clean_image() {
         gzipped(&clean),
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
-        assert_eq!(read(&bytes).map(|file| file.image), Ok(image.clone()), "{}", String::from_utf8_lossy(&bytes));
+        assert_eq!(
+            read(&bytes).map(|file| file.image),
+            Ok(image.clone()),
+            "{}",
+            String::from_utf8_lossy(&bytes)
+        );
     }
 }
 
@@ -72,7 +86,11 @@ fn dead_pixels_keep_their_place() {
             let mut image = counts();
             image.data[at] = -1.0;
             let found = read(csv(&image).replace("-1", spelling)).unwrap().image;
-            assert_eq!(found.zip(&found, |value, _| if value.is_nan() { -1.0 } else { value }).unwrap(), image, "{spelling:?}");
+            assert_eq!(
+                found.zip(&found, |value, _| if value.is_nan() { -1.0 } else { value }).unwrap(),
+                image,
+                "{spelling:?}"
+            );
         }
     }
 }
@@ -86,11 +104,16 @@ fn a_smooth_gradient_is_not_taken_for_coordinates() {
 #[test]
 fn damage_is_reported_with_its_line() {
     let clean = csv(&counts());
-    let spoilt = |change: fn(&str) -> String| each_line(&clean, |index, line| if index == 4 { change(line) } else { line.into() });
+    let spoilt = |change: fn(&str) -> String| {
+        each_line(&clean, |index, line| if index == 4 { change(line) } else { line.into() })
+    };
     refused(spoilt(|line| line.rsplit_once(',').unwrap().0.into()), "line 5 has 11 cells");
     refused(spoilt(|line| format!("{line},7")), "line 5 has 13 cells");
     refused(spoilt(|line| line.replacen(',', ",1O", 1)), "line 5: cell 2");
-    refused(spoilt(|line| format!("inf,{}", line.split_once(',').unwrap().1)), "line 5: cell 1 is infinite");
+    refused(
+        spoilt(|line| format!("inf,{}", line.split_once(',').unwrap().1)),
+        "line 5: cell 1 is infinite",
+    );
     refused(&clean[..clean.len() - 20], "line 9");
     refused(gzipped(&clean).split_last_chunk::<30>().unwrap().0, "truncated");
     refused("", "empty");
@@ -101,6 +124,9 @@ fn damage_is_reported_with_its_line() {
 fn an_ambiguous_mark_is_asked_about() {
     let text = text(&counts(), "\t", |value| grouped(value, ","));
     refused(&text, "--decimal");
-    let hints = Hints { table: table::Hints { decimal: Some(table::Mark::Point), axes: None }, ..Hints::default() };
+    let hints = Hints {
+        table: table::Hints { decimal: Some(table::Mark::Point), axes: None },
+        ..Hints::default()
+    };
     assert_eq!(read_first(&[("file", text.as_bytes())], &hints).unwrap().image, counts());
 }
