@@ -25,8 +25,8 @@ int main(int argc, char **argv) {
   if (rank == 0) {
     trace_share(scene, size, protons, 0, 1, serial);
     same = memcmp(serial, sum, sizeof sum) == 0 && serial[0] > 0;
-    printf("MPI: %d ranks give %s counts; speed-up %.2f\n", ranks, same ? "the same" : "different",
-           (MPI_Wtime() - middle) / (middle - start));
+    printf("MPI: %d ranks give %s counts in %.3f s; speed-up %.2f\n", ranks,
+           same ? "the same" : "different", middle - start, (MPI_Wtime() - middle) / (middle - start));
   }
   free(scene);
   MPI_Finalize();

@@ -1,0 +1,73 @@
+//! The whole command, from its start to its exit. `PRADKIT` names it.
+
+use crate::fftw::Plan;
+use crate::inverse::Case;
+use crate::table::{Table, Target};
+use npyz::WriterBuilder;
+use std::path::Path;
+use std::process::Command;
+
+fn run(folder: &Path, arguments: &str) {
+    let command = std::env::var_os("PRADKIT").expect("benches/run sets PRADKIT");
+    let output =
+        Command::new(command).args(arguments.split(' ')).current_dir(folder).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+pub fn commands(table: &mut Table) {
+    let (folder, Case { setup, image, .. }) =
+        (tempfile::tempdir().unwrap(), Case::turbulent(1024, 1024));
+    let (folder, mut bytes) = (folder.path(), Vec::new());
+    let mut writer = npyz::WriteOptions::new()
+        .default_dtype()
+        .shape(&[1024; 2])
+        .writer(&mut bytes)
+        .begin_nd()
+        .unwrap();
+    writer.extend(image.data.iter().copied()).unwrap();
+    writer.finish().unwrap();
+    std::fs::write(folder.join("image.npy"), bytes).unwrap();
+
+    let plain = format!(
+        "reconstruct image.npy --out out --source-distance 1.05cm --detector-distance 30.05cm --energy 3.3MeV --pixel {}m",
+        setup.pixel_width
+    );
+    let (plan, quiet) = (Plan::complex(1024, false), format!("{plain} --no-plot"));
+    table.ratio(
+        "the command on 1024², .npy in and out",
+        || run(folder, &quiet),
+        (|| plan.run(), "FFTW transforms"),
+        40.0,
+    );
+    let (job, drawn) = ("the command on 1024², with its report", format!("{plain} --depth 1mm"));
+    let (seconds, ratio) =
+        table.against(job, || run(folder, &drawn), || run(folder, &format!("{drawn} --no-plot")));
+    table.row(
+        job,
+        seconds,
+        (seconds * (1.0 - 1.0 / ratio), "s for the report"),
+        Target::AtMost(1.0),
+    );
+
+    let counts = Case::turbulent(2048, 2048).image;
+    let styles: [(&str, fn(&f64) -> String); 2] = [
+        ("whole counts", f64::to_string),
+        ("NumPy's 19 digits", |value| format!("{:.18e}", value / 7.0)),
+    ];
+    for (style, cell) in styles {
+        let text: String = counts
+            .data
+            .chunks(2048)
+            .map(|row| row.iter().map(cell).collect::<Vec<_>>().join(",") + "\n")
+            .collect();
+        std::fs::write(folder.join("table.csv"), &text).unwrap();
+        let job = format!("load a 2048² table of {style}");
+        let seconds = table.time(&job, || run(folder, "inspect table.csv"));
+        table.row(
+            &job,
+            seconds,
+            (1e-6 * text.len() as f64 / seconds, "MB/s"),
+            Target::AtLeast(100.0),
+        );
+    }
+}

@@ -1,0 +1,34 @@
+//! The performance table. Each figure is a ratio to a baseline that was timed in the same run.
+
+mod command;
+mod fftw;
+mod forward;
+mod inverse;
+mod table;
+
+use table::Table;
+
+fn main() {
+    let groups: [(&str, fn(&mut Table)); 7] = [
+        ("fft", fftw::transforms),
+        ("reconstruct", inverse::reconstructions),
+        ("growth", inverse::growth),
+        ("trace", forward::tracing),
+        ("mapping", forward::mapping),
+        ("field", forward::field),
+        ("command", command::commands),
+    ];
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if let Some(unknown) = wanted.iter().find(|word| groups.iter().all(|(name, _)| name != word)) {
+        eprintln!("{unknown} is none of {:?}", groups.map(|(name, _)| name));
+        std::process::exit(2);
+    }
+    let mut table = Table::new();
+    for (name, group) in groups {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            group(&mut table);
+        }
+    }
+    table.print();
+}
