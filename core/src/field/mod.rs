@@ -14,4 +14,4 @@ pub use spectrum::{Lengths, Spectrum};
 
 pub(crate) use lattice::Lattice;
 pub(crate) use model::{STRONGEST, check_nodes, volume};
-pub(crate) use probe::Probe;
+pub(crate) use probe::{Probe, interpolate};

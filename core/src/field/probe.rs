@@ -6,7 +6,7 @@ use super::scene::Function;
 use crate::error::{Error, ErrorKind};
 use crate::numeric::Real;
 use crate::numeric::math::exp;
-use crate::numeric::simd::{Nodes, Vector, prefetch};
+use crate::numeric::simd::{Nodes, Place, Vector, prefetch};
 use core::cell::Cell;
 use core::f64::consts::PI;
 
@@ -81,14 +81,15 @@ impl<'s, T: Real> Probe<'s, T> {
             let cell = (point[axis] * self.scale[axis] + self.shift[axis] - T::HALF).max(T::ZERO);
             at += stride * cell.min(self.last_cell[axis]).whole() as usize;
         }
-        for offset in [0, row, plane, plane + row] {
+        for offset in [0, row, 2 * row, plane + row] {
             prefetch(self.data[0], at + offset);
+            prefetch(self.data[0], at + offset + 15);
         }
     }
 
-    /// The grid's B (kind 0) or E (kind 1), by trilinear interpolation.
+    /// The cell of the grid's B (kind 0) or E (kind 1) that holds a point, and how far into it that is.
     #[inline(always)]
-    pub fn interpolate<V: Vector<T>>(&self, kind: usize, point: [V; 3]) -> [V; 3] {
+    pub fn locate<V: Vector<T>>(&self, kind: usize, point: [V; 3]) -> (Place<'s, T>, [V; 3]) {
         let (mut cell, mut part) = (point, point);
         for axis in 0..3 {
             let index = point[axis].mul_add(V::splat(self.scale[axis]), V::splat(self.shift[axis]));
@@ -96,17 +97,7 @@ impl<'s, T: Real> Probe<'s, T> {
             cell[axis] = index.max(V::zero()).min(V::splat(self.last_cell[axis])).floor();
             part[axis] = index - cell[axis];
         }
-        let pairs = V::node_pairs(
-            Nodes { data: self.data[kind], strides: self.strides },
-            cell,
-            part[1],
-            part[2],
-        );
-        let mut value = part;
-        for axis in 0..3 {
-            value[axis] = (pairs[axis + 3] - pairs[axis]).mul_add(part[0], pairs[axis]);
-        }
-        value
+        (V::locate(Nodes { data: self.data[kind], strides: self.strides }, cell), part)
     }
 
     /// B and E in SI, where `inside`; elsewhere they are finite but meaningless. A function's
@@ -128,7 +119,8 @@ impl<'s, T: Real> Probe<'s, T> {
             GRID => {
                 for (kind, field) in fields.iter_mut().enumerate() {
                     if self.part.has(kind) {
-                        *field = self.interpolate(kind, point);
+                        let (place, part) = self.locate(kind, point);
+                        *field = interpolate(&place, part);
                     }
                 }
             }
@@ -174,4 +166,14 @@ impl<'s, T: Real> Probe<'s, T> {
             T::ZERO
         })
     }
+}
+
+/// A grid's value at what [`Probe::locate`] found, by trilinear interpolation.
+#[inline(always)]
+pub(crate) fn interpolate<T: Real, V: Vector<T>>(place: &Place<'_, T>, part: [V; 3]) -> [V; 3] {
+    let (pairs, mut value) = (V::node_pairs(place, part[1], part[2]), part);
+    for axis in 0..3 {
+        value[axis] = (pairs[axis + 3] - pairs[axis]).mul_add(part[0], pairs[axis]);
+    }
+    value
 }

@@ -7,7 +7,7 @@
 
 use super::fft::{Axis, Direction, Lines, axis};
 use super::math::{exp_of, ln_of, turn};
-use super::simd::{Isa, Vector, dispatch};
+use super::simd::{Isa, Vector, dispatch, each_vector};
 use super::{Precision, Real};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
@@ -98,13 +98,13 @@ fn weigh<T: Real, V: Vector<T>>(
 ) {
     let negligible = V::splat(T::EPSILON * T::EPSILON);
     for row in block.chunks_exact(loss.len()) {
-        for k in (0..loss.len()).step_by(V::LANES) {
-            let (value, loss) = (V::load(&row[k..]), V::load(&loss[k..]));
-            let (power, sum) = (V::load(&weight[k..]), V::load(&tail[k..]));
-            power.mul_add(value, V::load(&head[k..])).store(&mut head[k..]);
-            (sum.mul_add(-loss, value) + sum).store(&mut tail[k..]);
-            power.mul_add(-loss, power).only(negligible.less(power)).store(&mut weight[k..]);
-        }
+        each_vector!(span in loss.len() => {
+            let (value, loss) = (V::load(&row[span()]), V::load(&loss[span()]));
+            let (power, sum) = (V::load(&weight[span()]), V::load(&tail[span()]));
+            power.mul_add(value, V::load(&head[span()])).store(&mut head[span()]);
+            (sum.mul_add(-loss, value) + sum).store(&mut tail[span()]);
+            power.mul_add(-loss, power).only(negligible.less(power)).store(&mut weight[span()]);
+        });
     }
 }
 
@@ -112,12 +112,12 @@ fn weigh<T: Real, V: Vector<T>>(
 #[inline(always)]
 fn rise<T: Real, V: Vector<T>>(modes: &mut [T], loss: &[T], last: &mut [T]) {
     for row in modes.chunks_exact_mut(loss.len()) {
-        for k in (0..loss.len()).step_by(V::LANES) {
-            let below = V::load(&last[k..]);
-            let value = below.mul_add(-V::load(&loss[k..]), V::load(&row[k..])) + below;
-            value.store(&mut row[k..]);
-            value.store(&mut last[k..]);
-        }
+        each_vector!(span in loss.len() => {
+            let below = V::load(&last[span()]);
+            let value = below.mul_add(-V::load(&loss[span()]), V::load(&row[span()])) + below;
+            value.store(&mut row[span()]);
+            value.store(&mut last[span()]);
+        });
     }
 }
 
@@ -126,13 +126,13 @@ fn rise<T: Real, V: Vector<T>>(modes: &mut [T], loss: &[T], last: &mut [T]) {
 fn fall<T: Real, V: Vector<T>>(block: &mut [T], loss: &[T], above: &mut [T], slope: &mut [T]) {
     let scale = V::splat(T::HALF / T::count(loss.len()));
     for row in block.rchunks_exact_mut(loss.len()) {
-        for k in (0..loss.len()).step_by(V::LANES) {
-            let value = V::load(&row[k..]);
-            let sum = V::load(&slope[k..]) + (value - V::load(&above[k..]));
-            let result = sum.mul_add(-V::load(&loss[k..]), sum);
-            value.store(&mut above[k..]);
-            result.store(&mut slope[k..]);
-            (result * scale).store(&mut row[k..]);
-        }
+        each_vector!(span in loss.len() => {
+            let value = V::load(&row[span()]);
+            let sum = V::load(&slope[span()]) + (value - V::load(&above[span()]));
+            let result = sum.mul_add(-V::load(&loss[span()]), sum);
+            value.store(&mut above[span()]);
+            result.store(&mut slope[span()]);
+            (result * scale).store(&mut row[span()]);
+        });
     }
 }

@@ -15,7 +15,7 @@ use super::state::{Arrays, Header, flag};
 use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::numeric::poisson::Poisson;
-use crate::numeric::simd::{Isa, Vector, dispatch};
+use crate::numeric::simd::{Isa, Vector, dispatch, each_vector};
 use crate::numeric::{Real, Sum};
 
 /// Shares of the brightest flux over which a pixel fades in, in the reference and in the image.
@@ -128,24 +128,22 @@ fn mix<T: Real, V: Vector<T>>(
     unknown: &mut [T],
 ) {
     let pixels = history.len() / (2 * DEPTH);
-    for i in (0..unknown.len()).step_by(V::LANES) {
-        let mut sum = if weights.is_empty() { V::load(&unknown[i..]) } else { V::zero() };
+    each_vector!(span in unknown.len() => {
+        let mut sum = if weights.is_empty() { V::load(&unknown[span()]) } else { V::zero() };
         for (slot, &weight) in weights.iter().enumerate() {
-            sum = V::load(&history[slot * pixels + start + i..]).mul_add(V::splat(weight), sum);
+            sum = V::load(&history[slot * pixels + start..][span()]).mul_add(V::splat(weight), sum);
         }
-        (sum - V::splat(shift)).store(&mut unknown[i..]);
-    }
+        (sum - V::splat(shift)).store(&mut unknown[span()]);
+    });
 }
 
 /// u_xy² at the corners along the faces below `row`.
 #[inline(always)]
-fn corner_shear<T: Real, V: Vector<T>>(arrays: &Arrays<'_, T>, row: usize, shear: &mut [T]) {
+fn corner_shear<T: Real>(arrays: &Arrays<'_, T>, row: usize, shear: &mut [T]) {
     let Frame { rows, columns } = arrays.frame;
     let slope = &arrays.slope[row * columns..][..columns];
-    for i in (0..columns - 1).step_by(V::LANES) {
-        let value = (V::load(&slope[i + 1..]) - V::load(&slope[i..])) * V::splat(*arrays.aspect);
-        (value * value).store(&mut shear[i + 1..columns]);
-    }
+    let (aspect, inner) = (*arrays.aspect, shear[1..].iter_mut().zip(&slope[1..]).zip(slope));
+    inner.for_each(|((square, &east), &west)| *square = ((east - west) * aspect).squared());
     let inner = row.max(1).min(rows - 1);
     for (side, at) in [(0, 0), (1, columns)] {
         let edge = &arrays.edges[side];
@@ -226,10 +224,10 @@ fn sweep<T: Real, V: Vector<T>>(
         flux: Sum::ZERO,
         counts: Sum::ZERO,
     };
-    corner_shear::<T, V>(arrays, 0, upper);
+    corner_shear(arrays, 0, upper);
     for row in 0..frame.rows {
         core::mem::swap(&mut lower, &mut upper);
-        corner_shear::<T, V>(arrays, row + 1, upper);
+        corner_shear(arrays, row + 1, upper);
         if uneven {
             sample_reference::<T, V>(arrays, row, [&mut *faces, &mut *sent]);
         }
@@ -239,21 +237,29 @@ fn sweep<T: Real, V: Vector<T>>(
         let unknown = &mut arrays.unknown[start..][..columns];
         let (mut products, [mut changes, mut flux, mut counts]) =
             ([V::zero(); DEPTH], [V::zero(); 3]);
-        for i in (0..columns).step_by(V::LANES) {
-            let inside = V::ramp(0).less(V::splat(T::count(columns - i)));
-            let laplacian = V::load(&unknown[i..]);
-            let stretch = (V::load(&above[i..]) - V::load(&below[i..])).mul_add(-two, laplacian);
-            let corners = V::load(&lower[i..])
-                + V::load(&lower[i + 1..])
-                + V::load(&upper[i..])
-                + V::load(&upper[i + 1..]);
-            let shear = stretch.mul_add(stretch, corners);
+        let corners =
+            [&lower[..columns], &lower[1..=columns], &upper[..columns], &upper[1..=columns]];
+        // This row of the newest iterate, and of each remembered change.
+        let (mut iterate, mut past): (&mut [T], [&mut [T]; DEPTH]) = Default::default();
+        for (slot, values) in arrays.history.chunks_exact_mut(frame.pixels()).enumerate() {
+            if slot == newest || slot >= DEPTH {
+                *(if slot == newest { &mut iterate } else { &mut past[slot - DEPTH] }) =
+                    &mut values[start..][..columns];
+            }
+        }
+        each_vector!(span in columns => {
+            let inside = V::ramp(0).less(V::splat(T::count(span().len())));
+            let laplacian = V::load(&unknown[span()]);
+            let stretch = (V::load(&above[span()]) - V::load(&below[span()])).mul_add(-two, laplacian);
+            let twist = (V::load(&corners[0][span()]) + V::load(&corners[1][span()]))
+                + (V::load(&corners[2][span()]) + V::load(&corners[3][span()]));
+            let shear = stretch.mul_add(stretch, twist);
             let determinant = (laplacian + two).mul_add(laplacian + two, -shear) * V::of(0.25);
-            let mut seen = V::load(&image[i..]);
+            let mut seen = V::load(&image[span()]);
             let mut wanted = seen * balance;
             let mut carried = determinant;
             if uneven {
-                let source = V::load(&sent[i..columns]);
+                let source = V::load(&sent[span()]);
                 carried = source * determinant;
                 if sharp {
                     let weight =
@@ -276,27 +282,19 @@ fn sweep<T: Real, V: Vector<T>>(
             let change = (target - laplacian).only(inside);
             (flux, counts) = (flux + carried.only(inside), counts + seen);
             changes = changes + change;
-            if !mixing {
-                target.store(&mut unknown[i..]);
-                products[0] = change.mul_add(change, products[0]);
-                continue;
-            }
-            let place = |slot: usize| {
-                slot * frame.pixels() + start + i..slot * frame.pixels() + start + columns
-            };
-            target.store(&mut arrays.history[place(newest)]);
-            change.store(&mut arrays.history[place(DEPTH + newest)]);
-            for (slot, product) in products.iter_mut().enumerate() {
-                if slot < count {
-                    let other = if slot == newest {
-                        change
-                    } else {
-                        V::load(&arrays.history[place(DEPTH + slot)])
-                    };
-                    *product = change.mul_add(other, *product);
+            if mixing {
+                target.store(&mut iterate[span()]);
+                change.store(&mut past[newest][span()]);
+                for (slot, product) in products.iter_mut().enumerate() {
+                    if slot < count {
+                        *product = change.mul_add(V::load(&past[slot][span()]), *product);
+                    }
                 }
+            } else {
+                target.store(&mut unknown[span()]);
+                products[0] = change.mul_add(change, products[0]);
             }
-        }
+        });
         for (total, product) in totals.products.iter_mut().zip(products) {
             total.add(product.sum());
         }

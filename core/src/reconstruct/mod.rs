@@ -17,6 +17,7 @@
 //! ```
 
 mod anderson;
+mod canvas;
 mod coarse;
 mod doubts;
 mod edge;

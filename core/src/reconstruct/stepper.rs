@@ -211,6 +211,7 @@ impl<'w> Reconstruction<'w> {
                     &mut arrays,
                     header.has(flag::LINEAR),
                     header.has(flag::OPEN),
+                    self.isa,
                     &mut arena.lend(),
                 )
             });

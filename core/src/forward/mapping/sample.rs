@@ -24,7 +24,7 @@ pub(super) const fn need(grid: Frame) -> Need {
     let [across, up] = tile_counts(grid);
     let weights =
         Need::NONE.reals(1, across * up + 1, Precision::F64).reals(1, TILE * TILE, Precision::F64);
-    weights.reals(2, PATCH * PATCH, Precision::F32).reals(2, CHUNK, Precision::F32)
+    weights.reals(4, PATCH * PATCH, Precision::F32).reals(2, CHUNK, Precision::F32)
 }
 
 /// The first cell of a tile and its size, along x and y.
@@ -94,25 +94,39 @@ fn draw<T: Real, V: Vector<T>>(key: Key, first_pair: u64, pairs: usize, [x, y]: 
     }
 }
 
-/// Replaces points of the unit square, which `size` cells span, by where they land.
+/// Replaces points of the unit square, which `size` cells span, by the column and the row in which
+/// they land, with a column of −1 for a miss. `patch` holds x and y in turn. Returns the hits.
 #[inline(always)]
-fn land<T: Real, V: Vector<T>>(patch: [&[T]; 2], size: [T; 2], mut points: [&mut [T]; 2]) {
-    for i in (0..points[0].len()).step_by(V::LANES) {
-        let (mut cell, mut part) = ([V::zero(); 2], [V::zero(); 2]);
+fn land<T: Real, V: Vector<T>>(
+    patch: &[T],
+    [size, limits]: [[T; 2]; 2],
+    [x, y]: [&mut [T]; 2],
+) -> u64 {
+    let mut hits = 0;
+    for i in (0..x.len()).step_by(V::LANES) {
+        let (mut cell, mut part) = ([V::zero(); 2], [V::load(&x[i..]), V::load(&y[i..])]);
         for axis in 0..2 {
-            let index = V::load(&points[axis][i..]).mul_add(V::splat(size[axis]), V::of(0.5));
+            let index = part[axis].mul_add(V::splat(size[axis]), V::of(0.5));
             cell[axis] = index.floor();
             part[axis] = index - cell[axis];
         }
         let (mut first, at) = ([0; MAX_LANES], cell[1].mul_add(V::of(PATCH as f64), cell[0]));
-        first.iter_mut().zip(at.lanes()).for_each(|(index, at)| *index = at.whole());
-        for (values, landed) in patch.iter().zip(&mut points) {
-            let [a, b] = V::gather_pairs(values, &first, 0);
-            let [c, d] = V::gather_pairs(values, &first, PATCH as u32);
-            let (low, high) = ((b - a).mul_add(part[0], a), (d - c).mul_add(part[0], c));
-            (high - low).mul_add(part[1], low).store(&mut landed[i..]);
+        first.iter_mut().zip(at.lanes()).for_each(|(index, at)| *index = 2 * at.whole());
+        let (lower, upper) =
+            (V::gather_fours(patch, &first, 0), V::gather_fours(patch, &first, 2 * PATCH as u32));
+        let mut inside = V::ramp(0).less(V::splat(T::count(x.len() - i)));
+        for axis in 0..2 {
+            let low = (lower[axis + 2] - lower[axis]).mul_add(part[0], lower[axis]);
+            let high = (upper[axis + 2] - upper[axis]).mul_add(part[0], upper[axis]);
+            cell[axis] = (high - low).mul_add(part[1], low);
+            inside =
+                inside & V::zero().at_most(cell[axis]) & cell[axis].less(V::splat(limits[axis]));
         }
+        hits += u64::from(V::bits(inside).count_ones());
+        V::select(inside, cell[0].only(inside).floor(), -V::one()).store(&mut x[i..]);
+        cell[1].only(inside).floor().store(&mut y[i..]);
     }
+    hits
 }
 
 pub(super) fn scatter(
@@ -127,6 +141,7 @@ pub(super) fn scatter(
     let (before, totals) = (arena.take::<f64>(across * up + 1), arena.take::<f64>(TILE * TILE));
     let (mut patch, [x, y]) =
         (arena.several::<f32, 2>(PATCH * PATCH), arena.several::<f32, 2>(CHUNK));
+    let paired = arena.take::<[f32; 2]>(PATCH * PATCH);
     before[0] = 0.0;
     for tile in 0..across * up {
         before[tile + 1] = before[tile] + accumulate(mapping, tile, totals);
@@ -142,6 +157,10 @@ pub(super) fn scatter(
             (bounds(mapping.grid, tile), accumulate(mapping, tile, totals));
         patch.iter_mut().for_each(|values| values.fill(0.0));
         load_patch(mapping, bounds, &mut patch);
+        paired
+            .iter_mut()
+            .zip(patch[0].iter().zip(&*patch[1]))
+            .for_each(|(pair, (&x, &y))| *pair = [x, y]);
         let mut first = protons.start & !1;
         while first < protons.end {
             let used = protons.start.saturating_sub(first) as usize
@@ -158,21 +177,12 @@ pub(super) fn scatter(
                     );
                 }
             }
-            dispatch!(
-                isa,
-                f32,
-                land([patch[0], patch[1]], size.map(|n| n as f32), [&mut *x, &mut *y])
-            );
-            let inside = |&(&x, &y): &(&f32, &f32)| {
-                (x >= 0.0) & (y >= 0.0) & (x < limits[0]) & (y < limits[1])
-            };
-            tally.detected += x.iter().zip(&*y).filter(inside).count() as u64;
-            let pixels = x
-                .iter()
-                .zip(&*y)
-                .filter(inside)
-                .map(|(x, y)| [y.truncated() as usize, x.truncated() as usize]);
-            tally.saturated += image.increment(pixels);
+            let sizes = [size.map(|n| n as f32), limits];
+            tally.detected +=
+                dispatch!(isa, f32, land(paired.as_flattened(), sizes, [&mut *x, &mut *y]));
+            let hits = x.iter().zip(&*y).filter(|(x, _)| **x >= 0.0);
+            tally.saturated +=
+                image.increment(hits.map(|(x, y)| [y.whole() as usize, x.whole() as usize]));
             first += CHUNK as u64;
         }
     });

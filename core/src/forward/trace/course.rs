@@ -52,6 +52,8 @@ pub(super) struct Course<'s, T> {
     pub rates: [T; 2],
     /// The largest turn and relative impulse in a step.
     pub changes: [T; 2],
+    /// A bound on |B| as a rate, over all the fields; none if one is a function.
+    pub strongest: Option<T>,
     /// (γβ)² of the unit momentum.
     pub unit_squared: T,
     /// The distance from the centre within which everything lies.
@@ -105,7 +107,7 @@ impl<'s, T: Real> Course<'s, T> {
         let reduced = setup.beam.species.reduced_momentum(setup.beam.energy);
         let rates = [1.0, 1.0 / (reduced * SPEED_OF_LIGHT)]
             .map(|factor| factor * unit / setup.beam.rigidity());
-        let (mut limits, mut steps) = (heapless::Vec::new(), 10_000.0);
+        let (mut limits, mut steps) = (heapless::Vec::<Limits<T>, MAX_FIELDS>::new(), 10_000.0);
         for part in parts {
             let peaks = [0, 1].map(|kind| (part.peaks[kind] * rates[kind]).abs());
             let remedy = "it is too strong for this beam; check its unit";
@@ -117,6 +119,8 @@ impl<'s, T: Real> Course<'s, T> {
         let automatic = (steps / shot.step_scale.min(1.0)).min(MAX_STEPS.into()) as u32;
         Ok(Self {
             probes: scene.probes((origin, unit))?,
+            strongest: (!parts.iter().any(|part| part.is_function()))
+                .then(|| limits.iter().fold(T::of(1e-6), |sum, own| sum + own.peaks[0])),
             limits,
             origin,
             unit,

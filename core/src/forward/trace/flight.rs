@@ -3,6 +3,7 @@
 use super::batch::{BATCH, Batch, get, get3, set, set3};
 use super::course::Course;
 use super::survey::survey;
+use crate::field::interpolate;
 use crate::forward::boris::{force, gamma, kick, rotate};
 use crate::numeric::Real;
 use crate::numeric::simd::Vector;
@@ -11,6 +12,11 @@ use crate::numeric::space::{along, scale};
 /// How many half steps ahead the grid is fetched.
 const FETCH_AHEAD: f64 = 9.0;
 
+/// The vectors that take their steps through a grid together.
+const TOGETHER: usize = 16;
+/// The most steps between two looks at the batch.
+const LONGEST_RUN: f64 = 1024.0;
+
 /// Steps every particle until it meets its fate or the step limit.
 #[inline(always)]
 pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Batch<'_, T>) {
@@ -18,8 +24,9 @@ pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Bat
     // Where the vectors with a particle still in flight start.
     let mut list: [u8; BATCH] = core::array::from_fn(|n| (n * V::LANES) as u8);
     let mut live = batch.count.div_ceil(V::LANES);
-    for step in 0..=course.max_steps {
-        let mut kept = 0;
+    let mut left = course.max_steps;
+    loop {
+        let (mut kept, mut least) = (0, V::of(LONGEST_RUN));
         for n in 0..live {
             let i = usize::from(list[n]);
             let due = get::<T, V>(batch.clear, i).less(V::one());
@@ -32,71 +39,82 @@ pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Bat
                     continue;
                 }
             }
-            set(batch.clear, i, get::<T, V>(batch.clear, i) - V::one());
+            least = least.min(get(batch.clear, i));
             list[kept] = list[n];
             kept += 1;
         }
         live = kept;
-        if live == 0 || step == course.max_steps || course.fault.get().is_some() {
+        if live == 0 || left == 0 || course.fault.get().is_some() {
             return;
+        }
+        // The steps until the first particle is due again.
+        let least = least.lanes().iter().fold(T::HUGE, |least, &lane| least.min(lane));
+        let steps = (least.truncated().max(1) as u32).min(left);
+        left -= steps;
+        for &i in &list[..live] {
+            let clear = get::<T, V>(batch.clear, i.into());
+            set(batch.clear, i.into(), clear - V::splat(T::count(steps as usize)));
         }
         V::enter(
             #[inline(always)]
             || {
                 if plain {
-                    through_grid::<T, V>(course, batch, &list[..live])
+                    for starts in list[..live].chunks(TOGETHER) {
+                        through_grid::<T, V>(course, batch, starts, steps);
+                    }
                 } else {
-                    through_all::<T, V>(course, batch, &list[..live])
+                    for _ in 0..steps {
+                        through_all::<T, V>(course, batch, &list[..live]);
+                    }
                 }
             },
         );
     }
 }
 
-/// One step through a single magnetic grid. It is three short loops, not one long chain of
+#[inline(always)]
+fn drift<T: Real, V: Vector<T>>(batch: &mut Batch<'_, T>, i: usize, u: [V; 3]) -> [V; 3] {
+    let (x, half) = (get3::<T, V>(batch.position, i), get::<T, V>(batch.half, i));
+    let moved = [u[0].mul_add(half, x[0]), u[1].mul_add(half, x[1]), u[2].mul_add(half, x[2])];
+    set3(batch.position, i, moved);
+    moved
+}
+
+/// Steps through a single magnetic grid. Each is three short loops, not one long chain of
 /// dependent instructions, so that the processor can overlap the vectors.
 #[inline(always)]
 fn through_grid<T: Real, V: Vector<T>>(
     course: &Course<'_, T>,
     batch: &mut Batch<'_, T>,
     starts: &[u8],
+    steps: u32,
 ) {
     let probe = &course.probes[0];
-    for &i in starts {
-        let i = usize::from(i);
-        let (x, u, half) = (
-            get3::<T, V>(batch.position, i),
-            get3::<T, V>(batch.momentum, i),
-            get::<T, V>(batch.half, i),
-        );
-        set3(
-            batch.position,
-            i,
-            [u[0].mul_add(half, x[0]), u[1].mul_add(half, x[1]), u[2].mul_add(half, x[2])],
-        );
-        if i % 32 == 0 {
-            let reach = batch.half[i] * T::of(FETCH_AHEAD);
-            probe.fetch(
-                [0, 1, 2].map(|axis| batch.position[axis][i] + batch.momentum[axis][i] * reach),
-            );
+    let mut places = [probe.locate(0, [V::zero(); 3]).0; TOGETHER];
+    for _ in 0..steps {
+        for (&i, place) in starts.iter().zip(&mut places) {
+            let u = get3::<T, V>(batch.momentum, i.into());
+            let (found, part) = probe.locate(0, drift(batch, i.into(), u));
+            *place = found;
+            set3(batch.impulse, i.into(), part);
         }
-    }
-    for &i in starts {
-        let i = usize::from(i);
-        let field = probe.interpolate::<V>(0, get3(batch.position, i));
-        set3(batch.impulse, i, field);
-    }
-    for &i in starts {
-        let i = usize::from(i);
-        let (x, half) = (get3::<T, V>(batch.position, i), get::<T, V>(batch.half, i));
-        let turn = half * get(&batch.inside[0], i) * V::splat(course.rates[0]);
-        let u = rotate(get3(batch.momentum, i), scale(get3(batch.impulse, i), turn));
-        set3(batch.momentum, i, u);
-        set3(
-            batch.position,
-            i,
-            [u[0].mul_add(half, x[0]), u[1].mul_add(half, x[1]), u[2].mul_add(half, x[2])],
-        );
+        for i in [starts[0], starts[starts.len() - 1]].map(usize::from) {
+            let (x, u, reach) =
+                (&*batch.position, &*batch.momentum, batch.half[i] * T::of(FETCH_AHEAD));
+            probe.fetch(along([x[0][i], x[1][i], x[2][i]], [u[0][i], u[1][i], u[2][i]], reach));
+        }
+        for (&i, place) in starts.iter().zip(&places) {
+            let field = interpolate::<T, V>(place, get3(batch.impulse, i.into()));
+            set3(batch.impulse, i.into(), field);
+        }
+        for &i in starts {
+            let i = usize::from(i);
+            let turn =
+                get::<T, V>(batch.half, i) * get(&batch.inside[0], i) * V::splat(course.rates[0]);
+            let u = rotate(get3(batch.momentum, i), scale(get3(batch.impulse, i), turn));
+            set3(batch.momentum, i, u);
+            drift(batch, i, u);
+        }
     }
 }
 

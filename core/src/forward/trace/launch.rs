@@ -14,7 +14,7 @@ use crate::setup::{Fate, Source};
 use core::ops::Range;
 
 /// Tiles are made to hold about this many particles, up to this many tiles a side.
-const TILE_PARTICLES: u64 = 64;
+const TILE_PARTICLES: u64 = 24;
 const TILES: u64 = 1024;
 
 pub(super) struct Launcher<'a, T> {

@@ -28,6 +28,16 @@ pub(super) fn height<T: Real, V: Vector<T>>(
     (dot(x, normal) - V::splat(surface.offset), dot(direction, normal))
 }
 
+/// The least path to a plane that is `gap` away and nears at the rate `closing`, if the path bends
+/// by at most `curvature`: the root of gap − closing s − curvature s²/2.
+#[inline(always)]
+fn room<T: Real, V: Vector<T>>(gap: V, closing: V, curvature: V) -> V {
+    let twice = (gap + gap).max(V::zero());
+    let sum = closing.mul_add(closing, curvature * twice).sqrt() + closing.abs();
+    let nearing = V::zero().less(closing);
+    V::select(nearing, twice, sum) / V::select(nearing, sum, curvature)
+}
+
 /// Surveys the particles of the vector at `i` that are `due`.
 #[inline(always)]
 pub(super) fn survey<T: Real, V: Vector<T>>(
@@ -49,7 +59,7 @@ pub(super) fn survey<T: Real, V: Vector<T>>(
         *value = V::one() / V::select(value.abs().less(V::of(1e-20)), V::of(1e-20), *value);
     }
 
-    // The distance to the next surface along the ray, and to the nearest in any direction.
+    // The distance to the next surface along the ray, and the least along any possible path.
     let (mut ahead, mut nearest, mut length) = (far, far, far);
     let (mut immersed, mut peaks) = (zero.less(zero), [zero; 2]);
     for ((probe, limits), flags) in course.probes.iter().zip(&course.limits).zip(&mut *batch.inside)
@@ -67,6 +77,19 @@ pub(super) fn survey<T: Real, V: Vector<T>>(
         let crosses = (enter.max(zero) + near).less(leave);
         let inside = crosses & enter.at_most(near);
         ahead = ahead.min(V::select(inside, leave, V::select(crosses, enter, far)));
+        if let Some(strongest) = course.strongest.filter(|_| !course.electric) {
+            let (curvature, mut free) = (V::splat(strongest) / speed, far);
+            for axis in 0..3 {
+                let (below, above) =
+                    (x[axis] - V::splat(probe.low[axis]), V::splat(probe.high[axis]) - x[axis]);
+                free = free.min(room(below - slack, -direction[axis], curvature)).min(room(
+                    above - slack,
+                    direction[axis],
+                    curvature,
+                ));
+            }
+            outside = outside.abs().max(free.only(inside));
+        }
         nearest = nearest.min(outside.abs());
         length = length.min(V::select(inside, V::splat(limits.length), far));
         for (peak, &own) in peaks.iter_mut().zip(&limits.peaks) {

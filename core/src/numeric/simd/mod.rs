@@ -6,6 +6,8 @@
 //! All of the crate's `unsafe` code is in this module.
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod lookup;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod shuffle;
@@ -38,7 +40,7 @@ pub enum InstructionSet {
     Portable,
     /// AVX2 with FMA.
     Avx2,
-    /// AVX-512 F, DQ and VL.
+    /// AVX-512 F, BW, DQ and VL.
     Avx512,
 }
 
@@ -108,6 +110,24 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+/// Runs `$body` with `$span` as each vector's range of `0..$length`. The body is compiled apart
+/// for a short last vector, so that the others are known to be whole.
+macro_rules! each_vector {
+    ($span:ident in $length:expr => $body:block) => {{
+        let length: usize = $length;
+        let whole = length / V::LANES * V::LANES;
+        for n in 0..whole / V::LANES {
+            let $span = || n * V::LANES..n * V::LANES + V::LANES;
+            $body
+        }
+        if whole < length {
+            let $span = || whole..length;
+            $body
+        }
+    }};
+}
+pub(crate) use each_vector;
+
 /// One truth value for each lane.
 pub(crate) trait Mask:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
@@ -121,6 +141,17 @@ pub(crate) struct Nodes<'a, T> {
     pub data: &'a [T],
     /// Reals from one row to the next, and from one plane to the next.
     pub strides: [usize; 2],
+}
+
+/// Where in a grid each lane's cell lies. The x86 paths make and use their own, which are in bounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a, T> {
+    nodes: Nodes<'a, T>,
+    /// The first real of a small patch that holds all the cells, if the path found one.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    patch: Option<u32>,
+    /// Each cell's first real, in the grid or in the patch.
+    first: [u32; MAX_LANES],
 }
 
 /// A fixed number of reals that are processed together.
@@ -162,14 +193,24 @@ pub(crate) trait Vector<T: Real>:
     fn unzip(first: Self, second: Self) -> (Self, Self);
     fn zip(even: Self, odd: Self) -> (Self, Self);
 
-    /// For each lane, the two nodes at `cell` and one further along x, interpolated along y and z.
+    /// Finds the cells with these indices along x, y and z.
     #[inline(always)]
-    fn node_pairs(nodes: Nodes<'_, T>, cell: [Self; 3], along_y: Self, along_z: Self) -> [Self; 6] {
-        let [row, plane] = nodes.strides;
-        let mut pairs = [Self::zero(); 6];
+    fn locate(nodes: Nodes<'_, T>, cell: [Self; 3]) -> Place<'_, T> {
+        let ([row, plane], mut first) = (nodes.strides, [0; MAX_LANES]);
+        for (lane, first) in first[..Self::LANES].iter_mut().enumerate() {
+            let index = |axis: usize| cell[axis].lanes()[lane].whole() as usize;
+            *first = (3 * index(0) + row * index(1) + plane * index(2)) as u32;
+        }
+        Place { nodes, patch: None, first }
+    }
+
+    /// For each lane, its cell's two nodes along x, interpolated along y and z.
+    #[inline(always)]
+    fn node_pairs(place: &Place<'_, T>, along_y: Self, along_z: Self) -> [Self; 6] {
+        let (nodes @ Nodes { strides: [row, plane], .. }, mut pairs) =
+            (place.nodes, [Self::zero(); 6]);
         for lane in 0..Self::LANES {
-            let index = |axis: usize| cell[axis].lanes()[lane].truncated() as usize;
-            let first = 3 * index(0) + row * index(1) + plane * index(2);
+            let first = place.first[lane] as usize;
             let corner = |offset: usize| &nodes.data[first + offset..][..6];
             let (a, b, c, d) = (corner(0), corner(row), corner(plane), corner(plane + row));
             let (y, z) = (along_y.lanes()[lane], along_z.lanes()[lane]);
@@ -191,10 +232,14 @@ pub(crate) trait Vector<T: Real>:
         values
     }
 
-    /// [`Self::gather`] at `offset` and at `offset + 1`, from two or more elements.
+    /// [`Self::gather`] at `offset` and the three after it. They must all lie within `data`.
     #[inline(always)]
-    fn gather_pairs(data: &[T], indices: &[u32; MAX_LANES], offset: u32) -> [Self; 2] {
-        [Self::gather(data, indices, offset), Self::gather(data, indices, offset + 1)]
+    fn gather_fours(data: &[T], indices: &[u32; MAX_LANES], offset: u32) -> [Self; 4] {
+        let mut values = [Self::zero(); 4];
+        for (lanes, offset) in values.iter_mut().zip(offset..) {
+            *lanes = Self::gather(data, indices, offset);
+        }
+        values
     }
 
     #[inline(always)]
@@ -250,11 +295,14 @@ pub(crate) trait Vector<T: Real>:
 
     #[inline(always)]
     fn sum(self) -> T {
-        let mut total = T::ZERO;
-        for &lane in self.lanes() {
-            total += lane;
+        let (mut sums, mut width) = (self, Self::LANES);
+        while width > 1 {
+            width /= 2;
+            for lane in 0..width {
+                sums.lanes_mut()[lane] = sums.lanes()[lane] + sums.lanes()[lane + width];
+            }
         }
-        total
+        sums.lanes()[0]
     }
 }
 

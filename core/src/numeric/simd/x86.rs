@@ -3,14 +3,15 @@
 //! Their methods run only below `dispatch!`, which picks a type from an [`Isa`](super::Isa),
 //! and an `Isa` exists only for instructions that the processor has.
 
+use super::lookup::*;
 use super::shuffle::*;
-use super::{MAX_LANES, Nodes, Vector};
+use super::{MAX_LANES, Nodes, Place, Vector};
 use bytemuck::{Pod, Zeroable};
 use core::arch::x86_64::*;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 cpufeatures::new!(avx2, "avx2", "fma");
-cpufeatures::new!(avx512, "avx2", "fma", "avx512f", "avx512dq", "avx512vl");
+cpufeatures::new!(avx512, "avx2", "fma", "avx512f", "avx512bw", "avx512dq", "avx512vl");
 
 pub(super) fn has_avx2() -> bool {
     avx2::get()
@@ -151,9 +152,15 @@ vector!(F32x8(__m256): [f32; 8], "avx2,fma",
     narrow_masks!(_mm256_cmp_ps _mm256_blendv_ps _mm256_movemask_ps _mm256_floor_ps);
     zips!(_mm256_shuffle_ps::<0x88>, _mm256_shuffle_ps::<0xdd>, _mm256_unpacklo_ps, _mm256_unpackhi_ps);
     methods! {
-        fn node_pairs(nodes: Nodes<'_, f32>, cell: [Self; 3], y: Self, z: Self) -> [Self; 6] {
+        fn locate(nodes: Nodes<'_, f32>, cell: [Self; 3]) -> Place<'_, f32> {
             let first = first_nodes(nodes, [cell[0].0, cell[1].0, cell[2].0]);
-            bytemuck::cast(node_pairs_f32x8(nodes, &first, y.lanes(), z.lanes()))
+            Place { nodes, patch: None, first: bytemuck::cast([first, [0; 8]]) }
+        }
+        fn node_pairs(place: &Place<'_, f32>, y: Self, z: Self) -> [Self; 6] {
+            bytemuck::cast(node_pairs_f32x8(place.nodes, &place.first[..8], y.lanes(), z.lanes()))
+        }
+        fn gather_fours(data: &[f32], indices: &[u32; MAX_LANES], offset: u32) -> [Self; 4] {
+            bytemuck::cast(fours_f32x8(&data[offset as usize..], &indices[..8]))
         }
     }
 });
@@ -166,28 +173,50 @@ vector!(F64x4(__m256d): [f64; 4], "avx2,fma",
     zips!(_mm256_unpacklo_pd, _mm256_unpackhi_pd, _mm256_unpacklo_pd, _mm256_unpackhi_pd);
 });
 
-vector!(F32x16(__m512): [f32; 16], "avx2,fma,avx512f,avx512dq,avx512vl",
+/// Puts the halves of some vectors together.
+#[inline(always)]
+fn joined<const N: usize>(low: [__m256; N], high: [__m256; N]) -> [F32x16; N] {
+    let mut whole = [F32x16::zero(); N];
+    for i in 0..N {
+        // SAFETY: the processor has the instructions (see the module's note).
+        whole[i].0 = unsafe { _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low[i]), high[i]) };
+    }
+    whole
+}
+
+vector!(F32x16(__m512): [f32; 16], "avx2,fma,avx512f,avx512bw,avx512dq,avx512vl",
     [_mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_div_ps _mm512_xor_ps _mm512_set1_ps
      _mm512_fmadd_ps _mm512_sqrt_ps _mm512_min_ps _mm512_max_ps _mm512_loadu_ps _mm512_storeu_ps],
     load_f32x16, store_f32x16, transpose_f32x16, {
     wide_masks!(u16 _mm512_cmp_ps_mask _mm512_mask_blend_ps _mm512_roundscale_ps);
     zips!(_mm512_shuffle_ps::<0x88>, _mm512_shuffle_ps::<0xdd>, _mm512_unpacklo_ps, _mm512_unpackhi_ps);
     methods! {
-        fn node_pairs(nodes: Nodes<'_, f32>, cell: [Self; 3], y: Self, z: Self) -> [Self; 6] {
+        fn locate(nodes: Nodes<'_, f32>, cell: [Self; 3]) -> Place<'_, f32> {
+            let (patch, first) = find_patch(nodes, [cell[0].0, cell[1].0, cell[2].0]);
+            if patch.is_some() {
+                return Place { nodes, patch, first };
+            }
             let [[a, b], [c, d], [e, f]]: [[__m256; 2]; 3] = core::mem::transmute(cell);
             let first = [first_nodes(nodes, [a, c, e]), first_nodes(nodes, [b, d, f])];
-            let low = node_pairs_f32x8(nodes, &first[0], y.lanes(), z.lanes());
-            let high = node_pairs_f32x8(nodes, &first[1], &y.lanes()[8..], &z.lanes()[8..]);
-            let mut pairs = [Self::zero(); 6];
-            for i in 0..6 {
-                pairs[i].0 = _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low[i]), high[i]);
+            Place { nodes, patch, first: bytemuck::cast(first) }
+        }
+        fn node_pairs(place: &Place<'_, f32>, y: Self, z: Self) -> [Self; 6] {
+            if let Some(patch) = place.patch {
+                let pairs = patch_pairs(place.nodes, patch as usize, &place.first, y.0, z.0);
+                return core::mem::transmute::<[__m512; 6], [Self; 6]>(pairs);
             }
-            pairs
+            let (y, z) = (y.lanes(), z.lanes());
+            let low = node_pairs_f32x8(place.nodes, &place.first[..8], y, z);
+            joined(low, node_pairs_f32x8(place.nodes, &place.first[8..], &y[8..], &z[8..]))
+        }
+        fn gather_fours(data: &[f32], indices: &[u32; MAX_LANES], offset: u32) -> [Self; 4] {
+            let data = &data[offset as usize..];
+            joined(fours_f32x8(data, &indices[..8]), fours_f32x8(data, &indices[8..]))
         }
     }
 });
 
-vector!(F64x8(__m512d): [f64; 8], "avx2,fma,avx512f,avx512dq,avx512vl",
+vector!(F64x8(__m512d): [f64; 8], "avx2,fma,avx512f,avx512bw,avx512dq,avx512vl",
     [_mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_xor_pd _mm512_set1_pd
      _mm512_fmadd_pd _mm512_sqrt_pd _mm512_min_pd _mm512_max_pd _mm512_loadu_pd _mm512_storeu_pd],
     load_f64x8, store_f64x8, transpose_f64x8, {
