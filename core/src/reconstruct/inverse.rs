@@ -19,8 +19,11 @@ use crate::numeric::simd::{Isa, Vector, dispatch, each_vector};
 use crate::numeric::{Real, Sum};
 
 /// Shares of the brightest flux over which a pixel fades in, in the reference and in the image.
-/// The image's are higher, so that stray counts in the dark do not count.
-const FADE: [[f64; 2]; 2] = [[0.03, 0.1], [0.15, 0.4]];
+/// The image's are higher, so that stray counts in the dark do not count. Over the third range a
+/// cell's centre comes to speak for all of it.
+const FADE: [[f64; 2]; 3] = [[0.03, 0.1], [0.15, 0.4], [0.4, 0.8]];
+/// The ∇²u beyond which a cell may reach flux that its centre misses.
+const SWOLLEN: f64 = 0.2;
 
 /// Sums over the image that one sweep collects.
 struct Totals<T> {
@@ -45,7 +48,7 @@ pub(super) fn step<T: Real>(
     let mixing = header.has(flag::MIXING);
     let remembered = if mixing { header.remembered as usize } else { 0 };
     let (newest, count) = (remembered % DEPTH, remembered.min(DEPTH - 1) + 1);
-    let rows = arena.several::<T, 4>(arrays.frame.columns + 1);
+    let rows = arena.several::<T, 5>(arrays.frame.columns + 1);
     let totals = dispatch!(isa, T, sweep(header, arrays, newest, count, rows));
     if header.has(flag::REFERENCE | flag::OPEN) {
         *arrays.balance =
@@ -176,11 +179,15 @@ pub(super) fn face_slopes<T: Real>(
 }
 
 /// Samples the reference where each pixel of `row` came from.
+///
+/// A lit pixel whose centre maps into the dark would swell for ever, since its centre stays put.
+/// So under a sharp reference, `reached` receives the flux that such a cell's faces have reached.
 #[inline(always)]
 fn sample_reference<T: Real, V: Vector<T>>(
     arrays: &Arrays<'_, T>,
     row: usize,
-    [faces, sent]: [&mut [T]; 2],
+    sharp: bool,
+    [faces, sent, reached]: [&mut [T]; 3],
 ) {
     let columns = arrays.frame.columns;
     face_slopes(
@@ -195,7 +202,22 @@ fn sample_reference<T: Real, V: Vector<T>>(
         let x = (V::load(&faces[i..]) + V::load(&faces[i + 1..])).mul_add(half, V::ramp(i));
         let y =
             (V::load(&below[i..]) + V::load(&above[i..])).mul_add(half, V::splat(T::count(row)));
-        sample(arrays.reference, arrays.frame, x, y).store(&mut sent[i..columns]);
+        let source = sample(arrays.reference, arrays.frame, x, y);
+        source.store(&mut sent[i..columns]);
+        let swelling = V::load(&arrays.unknown[row * columns..][i..columns]) - V::of(SWOLLEN);
+        let share = swelling.max(V::zero())
+            * (V::one() - fade(source / V::splat(*arrays.brightest), FADE[2]));
+        let mut around = source * V::of(-4.0);
+        let swollen = sharp && V::any(V::zero().less(share));
+        for (dx, dy) in [(-1, 0), (1, 0), (0, -1), (0, 1)].into_iter().filter(|_| swollen) {
+            let reach = swelling.mul_add(half, half);
+            let (x, y) = (
+                reach.mul_add(V::splat(T::integer(dx)), x),
+                reach.mul_add(V::splat(T::integer(dy)), y),
+            );
+            around = around + sample(arrays.reference, arrays.frame, x, y);
+        }
+        (around * share * V::of(0.25)).store(&mut reached[i..columns]);
     }
 }
 
@@ -211,7 +233,7 @@ fn sweep<T: Real, V: Vector<T>>(
     arrays: &mut Arrays<'_, T>,
     newest: usize,
     count: usize,
-    [mut lower, mut upper, faces, sent]: [&mut [T]; 4],
+    [mut lower, mut upper, faces, sent, reached]: [&mut [T]; 5],
 ) -> Totals<T> {
     let (frame, columns) = (arrays.frame, arrays.frame.columns);
     let [mixing, uneven, sharp] =
@@ -229,7 +251,7 @@ fn sweep<T: Real, V: Vector<T>>(
         core::mem::swap(&mut lower, &mut upper);
         corner_shear(arrays, row + 1, upper);
         if uneven {
-            sample_reference::<T, V>(arrays, row, [&mut *faces, &mut *sent]);
+            sample_reference::<T, V>(arrays, row, sharp, [&mut *faces, &mut *sent, &mut *reached]);
         }
         let start = row * columns;
         let image = &arrays.image[start..][..columns];
@@ -264,7 +286,7 @@ fn sweep<T: Real, V: Vector<T>>(
                 if sharp {
                     let weight =
                         fade(source * dimming, FADE[0]).max(fade(wanted * dimming, FADE[1]));
-                    (carried, seen) = (carried * weight, seen * weight);
+                    (carried, seen) = ((carried + V::load(&reached[span()])) * weight, seen * weight);
                     wanted = seen
                         .mul_add(balance, -carried)
                         .mul_add(dimming, determinant)

@@ -70,6 +70,32 @@ fn a_beam_that_does_not_fill_the_frame() {
 }
 
 #[test]
+fn a_noisy_beam_whose_sharp_edge_has_moved_converges() {
+    let (map, beam) = (blob(0.4, 0.22), |x: f64, y: f64| f64::from(x.hypot(y) < 0.4));
+    for (n, counts, counted_reference) in
+        [(150, 500.0, false), (150, 10.0, false), (600, 500.0, false), (150, 300.0, true)]
+    {
+        let (image, clean) = (
+            noisy(&map.image(n, n, beam).map(|flux| flux * counts / 1000.0), 1),
+            Image::sampled(n, n, beam),
+        );
+        let reference = if counted_reference {
+            noisy(&clean.map(|flux| flux * counts), 2)
+        } else {
+            clean.clone()
+        };
+        let (found, report) = invert(&frame(n, n), &Options::DEFAULT, &lit(&image, &reference));
+        assert!(report.converged && report.iterations < 30, "{n}², {counts}: {report:?}");
+        let inside =
+            |Pair(x, y): &Pair| Pair(x.zip(&clean, |a, b| a * b), y.zip(&clean, |a, b| a * b));
+        under(
+            inside(&found).error(&inside(&map.deflection(n, n))),
+            if counts < 100.0 { 0.15 } else { 0.05 },
+        );
+    }
+}
+
+#[test]
 fn shadow_flux_dilutes_a_weak_contrast_by_its_share() {
     let image = ripple(0.01).image(48, 48, flat);
     let found =
