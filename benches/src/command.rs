@@ -50,7 +50,8 @@ pub fn commands(table: &mut Table) {
     );
 
     let counts = Case::turbulent(2048, 2048).image;
-    let styles: [(&str, fn(&f64) -> String); 2] = [
+    type Style = fn(&f64) -> String;
+    let styles: [(&str, Style); 2] = [
         ("whole counts", f64::to_string),
         ("NumPy's 19 digits", |value| format!("{:.18e}", value / 7.0)),
     ];

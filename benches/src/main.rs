@@ -9,7 +9,8 @@ mod table;
 use table::Table;
 
 fn main() {
-    let groups: [(&str, fn(&mut Table)); 7] = [
+    type Group = fn(&mut Table);
+    let groups: [(&str, Group); 7] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("growth", inverse::growth),

@@ -13,7 +13,7 @@ pub fn folder() -> Option<PathBuf> {
         .map(PathBuf::from);
     if folder.is_none() {
         // Written past the test harness, which hides what passing tests print.
-        writeln!(std::io::stderr(), "skipped: PRADKIT_REFERENCE_DATA is not set").unwrap();
+        std::io::stderr().write_all(b"skipped: PRADKIT_REFERENCE_DATA is not set\n").unwrap();
     }
     folder
 }

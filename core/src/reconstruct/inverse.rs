@@ -78,12 +78,10 @@ pub(super) fn step<T: Real>(
     residual
 }
 
+type Update<'a, T> = &'a mut dyn FnMut(&[T], usize, &mut [T]);
+
 /// Lets `update(history, start, row)` rewrite each row of ∇²u, and solves for the slope.
-pub(super) fn solve<T: Real>(
-    arrays: &mut Arrays<'_, T>,
-    poisson: &mut Poisson<'_, T>,
-    update: &mut dyn FnMut(&[T], usize, &mut [T]),
-) {
+fn solve<T: Real>(arrays: &mut Arrays<'_, T>, poisson: &mut Poisson<'_, T>, update: Update<'_, T>) {
     let Frame { rows, columns } = arrays.frame;
     let [left, right, bottom, top] = &arrays.edges;
     poisson.solve(arrays.slope, &mut |row, values| {

@@ -173,9 +173,9 @@ pub(super) unsafe fn read_reconstruct_options(
     Ok(options)
 }
 
-#[inline(never)]
 /// This and [`claim_maps`] fill the caller's variable: returning copies would overrun the stack
 /// that firmware allows.
+#[inline(never)]
 pub(super) unsafe fn read_images<'a, 'b>(
     reads: &Reads<'_>,
     images: *const pradkit_images,
@@ -183,15 +183,21 @@ pub(super) unsafe fn read_images<'a, 'b>(
 ) -> Result<&'b Images<'a>> {
     let given = required("images", images);
     let given = borrow(&given)?;
-    let images = slot.insert(Images::new(reads.required("image", &given.image)?));
+    let images =
+        slot.insert(Images::new(reads.optional("image", &given.image)?.ok_or(absent("image"))?));
     images.reference = reads.optional("reference", &given.reference)?;
     images.mask = reads.optional("mask", &given.mask)?;
     images.warm_start = reads.optional("warm_start", &given.warm_start)?;
-    if let Some(x) = reads.optional("edge_deflection_x", &given.edge_deflection_x)? {
-        images.edge_deflection =
-            Some([x, reads.required("edge_deflection_y", &given.edge_deflection_y)?]);
-    } else if !given.edge_deflection_y.data.is_null() {
-        return Err(absent("edge_deflection_x"));
+    let edges = [
+        ("edge_deflection_x", &given.edge_deflection_x),
+        ("edge_deflection_y", &given.edge_deflection_y),
+    ];
+    if edges.iter().any(|(_, array)| !array.data.is_null()) {
+        for (edge, (name, array)) in
+            images.edge_deflection.insert([images.image; 2]).iter_mut().zip(edges)
+        {
+            *edge = reads.optional(name, array)?.ok_or(absent(name))?;
+        }
     }
     Ok(images)
 }

@@ -1,5 +1,6 @@
 //! The C entry points, called as C calls them.
 #![allow(clippy::undocumented_unsafe_blocks, reason = "every pointer is to a live local")]
+#![allow(clippy::needless_update, reason = "`sized!` does not know which members it was given")]
 
 mod arguments;
 mod calls;

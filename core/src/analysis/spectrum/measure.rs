@@ -124,7 +124,7 @@ impl<T: Real> Data<'_, T> {
         let mut modes =
             Modes::new(frame, setup.aspect(), (basis, self.origin), self.filters, isa, arena);
         let mut bins = Bins::new(options, modes.limits(), frame.longest(), arena);
-        let delta = (options.method == Method::DeltaVariance)
+        let delta = (cfg!(feature = "delta-variance") && options.method == Method::DeltaVariance)
             .then(|| delta::Input::new(self, modes.aspect, options, arena));
         let [kept, inflation, removed] =
             self.weigh(options.window, basis == Basis::Closed, bins.scratch())?;

@@ -38,7 +38,7 @@ pub enum Method {
     /// Cosine modes, which mirror the data at the edges and so leak little.
     Cosine,
     /// The Δ-variance (Arévalo et al., 2012), which copes with masks at the price of resolution.
-    /// It fills the bins; the totals come from cosine modes.
+    /// It fills the bins; the totals come from cosine modes. It needs the `delta-variance` feature.
     DeltaVariance,
 }
 
@@ -106,6 +106,8 @@ impl Options {
         for (name, gain) in [("gain", self.gain), ("reference_gain", self.reference_gain)] {
             check::within(name, gain, 0.0..=1e20, "give the value that one particle adds, or 0")?;
         }
+        let built = cfg!(feature = "delta-variance") || self.method != Method::DeltaVariance;
+        ensure(built, ErrorKind::Unsupported, "method", "this build has no delta-variance")?;
         check::envelope(self.envelope)
     }
 

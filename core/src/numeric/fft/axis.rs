@@ -200,6 +200,7 @@ fn split<T: Real, V: Vector<T>>(
 }
 
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "`part` picks lines as well as indexing")]
 fn cosine<T: Real, V: Vector<T>>(
     plan: &Plan<'_, T>,
     line: &mut [Pair<V>],
