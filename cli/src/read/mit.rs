@@ -31,7 +31,7 @@ pub fn recognises(text: &Text) -> bool {
         .any(|pair| !commented(pair[0]) && size(pair[0]).is_some() && setting(pair[1]).is_some())
 }
 
-pub fn read(mut text: Text) -> Result<Radiograph> {
+pub fn read(mut text: Text, decimal: Option<table::Mark>) -> Result<Radiograph> {
     let mut header = Vec::new();
     for _ in 0..HEADER_LINES {
         header.push(text.next()?.context("it ends inside its five lines of header")?.1.to_vec());
@@ -41,7 +41,7 @@ pub fn read(mut text: Text) -> Result<Radiograph> {
         .and_then(leading_number)
         .context("line 3 should hold `= ` and the pixel's size in µm")?;
     check_size(rows, columns)?;
-    let (mut image, _) = table::read(text, Some(table::Mark::Point), 1)?;
+    let (mut image, _) = table::read(text, decimal, 1)?;
     ensure!(
         image.shape() == [rows, columns],
         "line 2 promises {columns} columns by {rows} rows, but {} by {} follow",

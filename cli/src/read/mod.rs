@@ -147,8 +147,8 @@ pub fn radiograph(path: &Path, hints: &Hints) -> Result<Radiograph> {
             Content::Tiff => guarded(|| picture::tiff(path, hints))?,
             Content::Png => guarded(|| picture::png(path, hints))?,
             Content::Hdf5 => guarded(|| pradformat::radiograph(path))?,
-            Content::Text(text) if prr::recognises(&text) => prr::read(text)?,
-            Content::Text(text) if mit::recognises(&text) => mit::read(text)?,
+            Content::Text(text) if prr::recognises(&text) => prr::read(text, hints.table.decimal)?,
+            Content::Text(text) if mit::recognises(&text) => mit::read(text, hints.table.decimal)?,
             Content::Text(text) if flash::recognises(path, &text) => {
                 flash::read(path, text, hints)?
             }

@@ -7,16 +7,16 @@ use anyhow::{Context, Result, ensure};
 use pradkit_core::units::{CM, MEV, UM};
 
 pub fn recognises(text: &Text) -> bool {
-    text.sample().next().is_some_and(|line| {
+    text.sample().take(4).any(|line| {
         line.trim_ascii_start().starts_with(b"#")
             && memchr::memmem::find(line, b"PRadReader").is_some()
     })
 }
 
-pub fn read(text: Text) -> Result<Radiograph> {
+pub fn read(text: Text, decimal: Option<table::Mark>) -> Result<Radiograph> {
     let header: Vec<String> = text
         .sample()
-        .map_while(|line| line.trim_ascii_start().strip_prefix(b"#"))
+        .filter_map(|line| line.trim_ascii_start().strip_prefix(b"#"))
         .map(|line| String::from_utf8_lossy(line).trim().into())
         .collect();
     let entry = |key: &str| {
@@ -51,7 +51,7 @@ pub fn read(text: Text) -> Result<Radiograph> {
     let (rows, columns) = shape.context("its header lacks the line `# flux2D (rows, columns)`")?;
     check_size(rows, columns)?;
 
-    let (mut all, _) = table::read(text, Some(table::Mark::Point), 3)?;
+    let (mut all, _) = table::read(text, decimal, 3)?;
     ensure!(
         all.columns == columns && [2 * rows, 3 * rows].contains(&all.rows),
         "its header promises two or three blocks of {rows} rows by {columns}, but {} rows by {} follow",

@@ -51,6 +51,10 @@ impl Text {
             !text.buffer.iter().take(4096).any(|&byte| byte < 8),
             "it is not text in UTF-8 or UTF-16, nor .npy, TIFF, PNG or HDF5"
         );
+        // A spreadsheet's note of its separator, or a Markdown fence, would hide the real first line.
+        if [&b"sep="[..], b"```"].iter().any(|mark| text.buffer.starts_with(mark)) {
+            text.next()?;
+        }
         Ok(text)
     }
 

@@ -213,7 +213,7 @@ macro_rules! real {
 real!(f32, u32, F32, 1e30, simd::sqrt_single, F32x8, F32x16);
 real!(f64, u64, F64, 1e290, simd::sqrt_double, F64x4, F64x8);
 
-/// Kahan's compensated sum, which keeps long `f32` sums accurate without `f64`.
+/// A long sum. In `f32` it is Kahan's compensated one, which stays accurate without `f64`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Sum<T>([T; 2]);
@@ -223,6 +223,10 @@ impl<T: Real> Sum<T> {
 
     #[inline(always)]
     pub fn add(&mut self, value: T) {
+        if !T::IS_SINGLE {
+            self.0[0] += value;
+            return;
+        }
         let [before, lost] = self.0;
         let term = value - lost;
         let total = before + term;

@@ -138,6 +138,7 @@ impl Marks {
         decimal: Option<Mark>,
         continental: bool,
     ) -> Result<()> {
+        let mixed = self.0.iter().all(|uses| uses.decimal.is_some());
         for (uses, (mark, name)) in
             self.0.iter().zip([(Mark::Point, "point"), (Mark::Comma, "comma")])
         {
@@ -147,7 +148,7 @@ impl Marks {
                 > 9 * values.iter().filter(|value| !value.is_nan()).count();
             let thousands = match (decimal, uses.decimal, uses.thousands) {
                 (Some(decimal), ..) => decimal != mark,
-                (_, Some(_), None) => false,
+                (_, Some(_), None) if !mixed => false,
                 (_, None, Some(_)) => true,
                 (_, None, None) if mark == Mark::Point && (uniform || !continental) => false,
                 (_, None, None) if mark == Mark::Comma && continental => false,

@@ -76,6 +76,8 @@ fn prr_gives_its_geometry_reference_and_mask() {
         (Some(0.01), Some(0.3), Some(14.7 * MEV))
     );
     assert_eq!(read(prr(&[counts(), reference, mask.clone()])).unwrap().mask, Some(mask));
+    let resaved = format!("sep=;\n{}", prr(&[counts(), counts()]));
+    assert_eq!(read(resaved).unwrap().image, counts());
     refused(prr(&[counts()]), "two or three blocks of 9 rows");
 }
 

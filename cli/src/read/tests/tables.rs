@@ -124,6 +124,7 @@ fn damage_is_reported_with_its_line() {
 fn an_ambiguous_mark_is_asked_about() {
     let text = text(&counts(), "\t", |value| grouped(value, ","));
     refused(&text, "--decimal");
+    refused("0,5;1.234;7\n0.5;3;1\n9;4;6\n", "--decimal");
     let hints = Hints {
         table: table::Hints { decimal: Some(table::Mark::Point), axes: None },
         ..Hints::default()

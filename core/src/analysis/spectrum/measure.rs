@@ -95,8 +95,10 @@ impl<T: Real> Data<'_, T> {
         let (total, mut removed) = (Sum::over(weights, |weight| weight), T::ZERO);
         for values in &mut self.values {
             let mut sum = Sum::ZERO;
-            values.iter().zip(&*weights).for_each(|(&value, &weight)| sum.add(value * weight));
-            let mean = if keep_mean { T::ZERO } else { sum.get() / total };
+            if !keep_mean {
+                values.iter().zip(&*weights).for_each(|(&value, &weight)| sum.add(value * weight));
+            }
+            let mean = sum.get() / total;
             values
                 .iter_mut()
                 .zip(&*weights)
