@@ -153,7 +153,9 @@ impl<'a> Map<'a> {
         let skip = (OUTLIERS * values.len() as f64) as usize;
         let ends = [values.get(skip), values.iter().rev().nth(skip)]
             .map(|end| end.copied().unwrap_or(0.0));
-        let high = if ends[1] > 1e-200 { ends[1] } else { 1.0 };
+        // A residual's unit is in words, and one that is only rounding should look blank.
+        let least = if signed && self.unit.contains(' ') { 1e-9 } else { 1e-200 };
+        let high = if ends[1] > least { ends[1] } else { 1.0 };
         [
             if signed {
                 -high

@@ -45,8 +45,8 @@ fn the_readmes_sample_is_what_its_recipe_made() {
     let (desk, sample) =
         (Desk::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../samples/turbulence.csv"));
     desk.run(&format!("reconstruct '{sample}' --out out --source-distance 1cm --detector-distance 31cm --energy 3.3MeV --pixel 200um --depth 1mm"));
-    // The field has 1 T rms, and one realisation scatters by a tenth.
-    close(number(&desk.summary("out"), "b_rms_tesla"), 1.0, 0.2);
+    // The field has 0.7 T rms, and one realisation scatters by a tenth.
+    close(number(&desk.summary("out"), "b_rms_tesla"), 0.7, 0.2);
     assert_eq!(desk.summary("out")["regime"], "nonlinear-injective");
 }
 

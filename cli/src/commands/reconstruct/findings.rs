@@ -57,7 +57,7 @@ pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
     let mut facts = vec![
         fact(
             "solver",
-            format!("{outcome} in {} steps, to {:.1e}", report.iterations, report.residual),
+            format!("{outcome} at step {}, to {:.1e}", report.iterations, report.residual),
         ),
         fact("peak field", amount(peak, units.field.0)),
         fact("rms deflection", amount(report.rms_deflection, "rad")),
@@ -78,6 +78,11 @@ pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
                 .then(|| fact("B_rms on the axis", amount(summary.b_rms_centre / factor, unit))),
         );
         if summary.lengths.correlation_length > 0.0 {
+            let scatter = 100.0 * summary.b_rms_scatter / summary.b_rms;
+            facts.extend(
+                (!assessment.lower_bound)
+                    .then(|| fact("its scatter", format!("{scatter:.0} % between realisations"))),
+            );
             facts.extend([
                 fact("correlation length", amount(summary.lengths.correlation_length, "m")),
                 fact("μ", figures(summary.mu, 3)),

@@ -133,8 +133,11 @@ pub fn draw(
     } else {
         ["|∫E dz|, with equipotentials", "Charge, ∫ρ dz"]
     };
+    // A lineout has neither lines nor a spectrum.
+    let is_lineout = x.shape().contains(&1);
+    let title = titles[0].split_once(',').filter(|_| is_lineout).map_or(titles[0], |parts| parts.0);
     let mut field =
-        Map::object(titles[0], &magnitude, setup.object_pixel(), Palette::Magnitude, units.field.0);
+        Map::object(title, &magnitude, setup.object_pixel(), Palette::Magnitude, units.field.0);
     field.contours = solution.potential.as_ref();
     let current = solution.current.as_ref().context("the current was not kept")?;
     let mut panels = vec![
@@ -162,10 +165,10 @@ pub fn draw(
         )),
     ];
     panels.extend(solution.judged.as_ref().map(|judged| Panel::Graph(spectrum(judged, units))));
-    let unjudged = if units.letter == 'b' {
-        "Give --depth for the spectrum, B_rms and the regime."
-    } else {
-        "The deflection is put down to an electric field."
+    let unjudged = match units.letter {
+        'b' if is_lineout => "The field is taken not to vary across the lineout.",
+        'b' => "Give --depth for the spectrum, B_rms and the regime.",
+        _ => "The deflection is put down to an electric field.",
     };
     let verdict =
         solution.judged.as_ref().map_or(unjudged, |judged| judged.assessment.regime.verdict());

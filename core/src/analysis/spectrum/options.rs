@@ -125,7 +125,8 @@ impl Options {
         }
         if rows < MIN_SIDE || columns < MIN_SIDE {
             let remedy = "it has too few pixels; a spectrum needs at least 8 along each side";
-            return Err(Error::new(ErrorKind::TooFewPixels, "region", remedy));
+            let name = if matches!(self.region, [0, 0, 0, 0]) { "image" } else { "region" };
+            return Err(Error::new(ErrorKind::TooFewPixels, name, remedy));
         }
         Ok(Patch { first: [row, column], frame: Frame { rows, columns }, whole: frame })
     }
