@@ -160,7 +160,7 @@ impl Evidence {
 
     /// `side` is the region's shorter side, in metres.
     pub(super) fn regime(&self, counts: &Counts, summary: &Summary, side: f64) -> Regime {
-        let folded = self.cliff_share > 0.08 && self.focused_share > 0.26;
+        let folded = self.cliff_share > 0.08 && self.focused_share > 0.31;
         let random = side > RANDOM_WIDTH * summary.lengths.correlation_length;
         let saturated = random && !counts.is_linear() && summary.mu.max(self.disturbed_share) > 0.3;
         // Many overlapping folds wash each other out, while the disturbance keeps spreading.

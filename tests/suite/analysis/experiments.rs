@@ -33,6 +33,11 @@ fn cocoon_fields_scale_with_their_correlation_length() {
                 (exact(&setup, &deflection), inner.rms())
             })
             .collect();
+        println!(
+            "l_B {:e} for {length:e}; μ over contrast {}",
+            mean(found.iter().map(|(summary, _)| summary.lengths.correlation_length)),
+            mean(found.iter().map(|(summary, contrast)| summary.mu / contrast))
+        );
         close(
             mean(found.iter().map(|(summary, _)| summary.lengths.correlation_length)),
             length,
@@ -98,7 +103,8 @@ fn the_two_energy_test_passes_an_injective_pair_and_fails_a_caustic_one() {
                 &mut workspace,
             )
             .unwrap();
-            assert_eq!(found.verdict, verdict, "{tesla} T: {found:?}");
+            println!("{tesla} T: {found:?}");
+            assert_eq!(found.verdict, verdict);
         }
     }
 }
@@ -131,10 +137,6 @@ fn a_shallow_spectrum_is_under_read_at_small_scales() {
     );
     let image = deposit(&setup, &slab(model, 2.0, 1, 1200), [400; 2], 750.0, Some(1));
     let found = analyse(&setup, &Options::DEFAULT, &Images::new(image.view()));
-    // Both tables must have the same bins, so both are measured in the same way.
-    let options =
-        with(spectrum::Options::DEFAULT, |options| options.method = spectrum::Method::Cosine);
-    let truth = spectrum_of(&setup, &options, &slab(model, 2.0, 1, 1200)).0;
     let level = |low: f64, high: f64| {
         let rows = (0..24)
             .filter(|&bin| (low * PI / MM..high * PI / MM).contains(&found.table.at(bin, 0)));
@@ -143,10 +145,9 @@ fn a_shallow_spectrum_is_under_read_at_small_scales() {
         }))
     };
     println!(
-        "{} {} {:?}",
+        "read over true: {} at large scales, {} at small",
         level(10.0, 25.0),
-        level(70.0, 110.0),
-        (truth.b_rms, found.report.assessment)
+        level(70.0, 110.0)
     );
     close(level(10.0, 25.0), 1.0, 0.3);
     under(level(70.0, 110.0), 0.4);
