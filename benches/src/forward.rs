@@ -1,12 +1,12 @@
 //! Tracing, mapping and random fields.
 
 use crate::fftw::Plan;
-use crate::table::{Table, Target};
+use crate::table::{Table, Target, mean_time};
 use pradkit_core::field::random;
 use pradkit_core::forward::mapping;
 use pradkit_core::forward::trace::{self, Outputs, Shot};
 use pradkit_core::units::MM;
-use pradkit_core::{ArrayMut, Precision};
+use pradkit_core::{ArrayMut, InstructionSet, Precision};
 use pradkit_tests::*;
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -49,22 +49,23 @@ fn trace_on(threads: usize, stage: &Stage, shot: &Shot<'_>) {
     std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(work))));
 }
 
-/// The median speed-up that the MPI example reports, and the time of that run.
-fn mpi_speed_up() -> (f64, f64) {
-    let once = |_| {
-        let output = std::process::Command::new("make")
-            .args(["-s", "-C", "../examples-c", "mpi", "PROTONS=10000000"])
-            .output()
-            .unwrap();
-        let text = String::from_utf8(output.stdout).unwrap();
-        let numbers: Vec<f64> =
-            text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-        assert!(output.status.success(), "{text}");
-        (numbers[2], numbers[1])
-    };
-    let mut runs: Vec<(f64, f64)> = (0..5).map(once).collect();
-    runs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    runs[2]
+/// The least time on two cores, and the speed-up over the least time on one. A shared host
+/// disturbs its cores unequally, which would swamp a median.
+fn best_speed_up(mut times: impl FnMut() -> [f64; 2]) -> (f64, f64) {
+    let [one, two] = (0..9)
+        .map(|_| times())
+        .fold([f64::MAX; 2], |least, next| [0, 1].map(|i| least[i].min(next[i])));
+    (two, one / two)
+}
+
+/// The times that the MPI example reports, on one rank and on two.
+fn mpi_times() -> [f64; 2] {
+    let arguments = ["-s", "-C", "../examples-c", "mpi", "PROTONS=8000000"];
+    let output = std::process::Command::new("make").args(arguments).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success(), "{text}");
+    let numbers: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    [numbers[1] * numbers[2], numbers[1]]
 }
 
 pub fn tracing(table: &mut Table) {
@@ -75,7 +76,7 @@ pub fn tracing(table: &mut Table) {
     );
     let (setup, cell, mut plain) = (shot.setup, MM / 200.0, Image::zeros(200, 200));
     // SAFETY: the field has 201³ nodes, and the image 200² pixels.
-    let baseline = || unsafe {
+    let mut baseline = || unsafe {
         plain_trace(
             volume.data.as_ptr(),
             201,
@@ -87,14 +88,19 @@ pub fn tracing(table: &mut Table) {
             200,
         );
     };
-    let job = "trace 2 million protons through 201³";
-    let (seconds, ratio) = table.against(job, || trace_on(1, &stage, &shot), baseline);
-    let speed_up = PROTONS as f64 / f64::from(PLAIN_PROTONS) / ratio;
-    let unit = format!(
-        "× plain C, which takes {:.1} million steps a second",
-        200e-6 * PROTONS as f64 / seconds / speed_up
-    );
-    table.row(job, seconds, (speed_up, &unit), Target::AtLeast(25.0));
+    for (job, set) in [
+        ("trace 2 million protons through 201³", InstructionSet::Auto),
+        ("the same, held to AVX2", InstructionSet::Avx2),
+    ] {
+        if set.is_available() {
+            let shot = with(shot, |shot| shot.instruction_set = set);
+            let (seconds, ratio) = table.against(job, || trace_on(1, &stage, &shot), &mut baseline);
+            let speed_up = PROTONS as f64 / f64::from(PLAIN_PROTONS) / ratio;
+            let steps = 200e-6 * PROTONS as f64 / seconds / speed_up;
+            let unit = format!("× plain C, which takes {steps:.1} million steps a second");
+            table.row(job, seconds, (speed_up, &unit), Target::AtLeast(25.0));
+        }
+    }
     // The two must have made the same image, but for their noise.
     let (traced, scale) = (stage.image(&shot, [200, 200]).0, plain.sum() / PROTONS as f64);
     close(
@@ -103,19 +109,16 @@ pub fn tracing(table: &mut Table) {
         0.1,
     );
 
-    let job = "the same on two threads";
-    let (seconds, ratio) =
-        table.against(job, || trace_on(2, &stage, &shot), || trace_on(1, &stage, &shot));
-    table.row(job, seconds, (1.0 / ratio, "× one thread"), Target::AtLeast(1.8));
-    if std::env::var_os("PRADKIT").is_some() {
-        let (speed_up, seconds) = mpi_speed_up();
-        table.row(
-            "the MPI example on two ranks",
-            seconds,
-            (speed_up, "× one rank"),
-            Target::AtLeast(1.8),
-        );
-    }
+    let timed = |threads| mean_time(1, &mut || trace_on(threads, &stage, &shot));
+    let (seconds, speed_up) = best_speed_up(|| [1, 2].map(timed));
+    table.row("trace on two threads", seconds, (speed_up, "× one thread"), Target::AtLeast(1.8));
+    let (seconds, speed_up) = best_speed_up(mpi_times);
+    table.row(
+        "the MPI example on two ranks",
+        seconds,
+        (speed_up, "× one rank"),
+        Target::AtLeast(1.8),
+    );
 }
 
 pub fn mapping(table: &mut Table) {

@@ -19,7 +19,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 /// The mean time of a job, over `count` runs.
-fn mean_time(count: u64, job: &mut dyn FnMut()) -> f64 {
+pub fn mean_time(count: u64, job: &mut dyn FnMut()) -> f64 {
     let start = Instant::now();
     (0..count).for_each(|_| job());
     start.elapsed().as_secs_f64() / count as f64
