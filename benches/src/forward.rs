@@ -1,7 +1,8 @@
 //! Tracing, mapping and random fields.
 
 use crate::fftw::Plan;
-use crate::table::{Table, Target, mean_time};
+use crate::table::{Table, Target, median};
+use pradkit_core::fft::{Complex, Direction, Fft};
 use pradkit_core::field::random;
 use pradkit_core::forward::mapping;
 use pradkit_core::forward::trace::{self, Outputs, Shot};
@@ -30,7 +31,7 @@ const PROTONS: u64 = 2_000_000;
 const PLAIN_PROTONS: c_int = 20_000;
 
 fn trace_on(threads: usize, stage: &Stage, shot: &Shot<'_>) {
-    const CHUNK: u64 = PROTONS / 40;
+    const CHUNK: u64 = PROTONS / 200;
     let next = AtomicU64::new(0);
     let work = || {
         let (mut image, mut workspace) =
@@ -49,23 +50,25 @@ fn trace_on(threads: usize, stage: &Stage, shot: &Shot<'_>) {
     std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(work))));
 }
 
-/// The least time on two cores, and the speed-up over the least time on one. A shared host
-/// disturbs its cores unequally, which would swamp a median.
-fn best_speed_up(mut times: impl FnMut() -> [f64; 2]) -> (f64, f64) {
-    let [one, two] = (0..9)
-        .map(|_| times())
-        .fold([f64::MAX; 2], |least, next| [0, 1].map(|i| least[i].min(next[i])));
-    (two, one / two)
+/// A control that shares nothing and fits in cache, so its speed-up is all that the host allows.
+fn spin_on(threads: usize) {
+    let work = || {
+        let (mut workspace, mut data) =
+            (dirty(Fft::<f32>::workspace_size(&[64; 2])), [Complex::new(0f32, 0.0); 4096]);
+        let mut fft = Fft::new(&[64; 2], InstructionSet::Auto, &mut workspace).unwrap();
+        (0..100_000 / threads).for_each(|_| fft.complex(&mut data, Direction::Forward).unwrap());
+    };
+    std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(work))));
 }
 
-/// The times that the MPI example reports, on one rank and on two.
-fn mpi_times() -> [f64; 2] {
+/// The time and the speed-up that the MPI example reports.
+fn mpi_run() -> [f64; 2] {
     let arguments = ["-s", "-C", "../examples-c", "mpi", "PROTONS=8000000"];
     let output = std::process::Command::new("make").args(arguments).output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     assert!(output.status.success(), "{text}");
     let numbers: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-    [numbers[1] * numbers[2], numbers[1]]
+    [numbers[1], numbers[2]]
 }
 
 pub fn tracing(table: &mut Table) {
@@ -109,10 +112,14 @@ pub fn tracing(table: &mut Table) {
         0.1,
     );
 
-    let timed = |threads| mean_time(1, &mut || trace_on(threads, &stage, &shot));
-    let (seconds, speed_up) = best_speed_up(|| [1, 2].map(timed));
-    table.row("trace on two threads", seconds, (speed_up, "× one thread"), Target::AtLeast(1.8));
-    let (seconds, speed_up) = best_speed_up(mpi_times);
+    let job = "trace on two threads";
+    let (seconds, ratio) =
+        table.against(job, || trace_on(2, &stage, &shot), || trace_on(1, &stage, &shot));
+    let control = 1.0 / table.against("a control on two threads", || spin_on(2), || spin_on(1)).1;
+    let unit = format!("× one thread; a control that shares nothing gets {control:.2}");
+    table.row(job, seconds, (1.0 / ratio, &unit), Target::AtLeast(1.8));
+    let runs = [(); 11].map(|()| mpi_run());
+    let [seconds, speed_up] = [0, 1].map(|i| median(runs.map(|run| run[i]).into()));
     table.row(
         "the MPI example on two ranks",
         seconds,

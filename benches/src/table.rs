@@ -13,13 +13,13 @@ pub struct Table {
     rows: Vec<String>,
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
 /// The mean time of a job, over `count` runs.
-pub fn mean_time(count: u64, job: &mut dyn FnMut()) -> f64 {
+fn mean_time(count: u64, job: &mut dyn FnMut()) -> f64 {
     let start = Instant::now();
     (0..count).for_each(|_| job());
     start.elapsed().as_secs_f64() / count as f64

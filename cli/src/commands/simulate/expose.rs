@@ -79,7 +79,7 @@ pub fn trace(
     ensure!(!hits || shot.protons <= MAX_HITS, "--hits is limited to 2e7 protons");
     let hits = hits.then(|| zeros(shot.protons as usize * HIT_COLUMNS)).transpose()?;
     let (shape, chunk) =
-        ([shot.windows.len().max(1), rows, columns], (shot.protons / 64).clamp(1 << 12, 1 << 18));
+        ([shot.windows.len().max(1), rows, columns], (shot.protons / 256).clamp(1 << 12, 1 << 18));
     share_out([shot.protons, chunk], shape, trace::workspace_size(), hits, |share| {
         let mut outputs = trace::Outputs::new(share.image);
         outputs.hits = share.hits;

@@ -111,6 +111,29 @@ impl Dialect {
         }
     }
 
+    /// Appends a line that holds only whole numbers with one separator between each, as most tables
+    /// of counts do, in one pass. Any other line leaves `values` as it was.
+    pub fn split_counts(self, line: &[u8], values: &mut Vec<f64>) -> bool {
+        let (start, mut count, mut digits) = (values.len(), 0i64, 0);
+        for &byte in line {
+            if byte.is_ascii_digit() && digits < 15 {
+                (count, digits) = (10 * count + i64::from(byte - b'0'), digits + 1);
+            } else if byte == self.separator && digits > 0 {
+                values.push(count as f64);
+                (count, digits) = (0, 0);
+            } else {
+                digits = 0;
+                break;
+            }
+        }
+        if digits > 0 {
+            values.push(count as f64)
+        } else {
+            values.truncate(start)
+        }
+        digits > 0
+    }
+
     pub fn split(self, line: &[u8], cells: &mut Vec<Cell>) {
         cells.clear();
         self.each(line, |cell| cells.push(parse(cell, self.wary)));

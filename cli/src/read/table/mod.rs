@@ -39,12 +39,17 @@ pub fn read(mut text: Text, decimal: Option<Mark>, blocks: usize) -> Result<(Ima
     while let Some((line, whole)) = text.next()? {
         let content = dialect.content(whole);
         let mut row = Row { line, start: values.len(), ..Row::default() };
-        if !content.is_empty() {
+        reserve(&mut values, content.len() / 2 + 1)?;
+        cells.clear();
+        if dialect.split_counts(content, &mut values) {
+            let count = values.len() - row.start;
+            (row.cells, row.filled, row.numbers) = (count, count, count);
+        } else if !content.is_empty() {
             dialect.split(content, &mut cells);
             row.survey(&cells, |index| excerpt(&dialect.cell(content, index)));
         }
         if row.is_numeric() {
-            reserve(&mut values, row.filled)?;
+            reserve(&mut values, cells.len())?;
             for (column, cell) in cells.iter().enumerate().skip(row.skipped).take(row.filled) {
                 let value = match *cell {
                     Cell::Number(value) => value,
