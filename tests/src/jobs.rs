@@ -144,6 +144,16 @@ pub fn random_deflection(
     pair
 }
 
+/// Traces some of a shot's particles.
+pub fn expose(
+    scene: &Scene<'_>,
+    shot: &Shot<'_>,
+    range: std::ops::Range<u64>,
+    outputs: &trace::Outputs<'_>,
+) -> Result<Tally> {
+    trace::run(scene, shot, range, outputs, &mut dirty(Ok(trace::workspace_size())))
+}
+
 /// The storage of a prepared scene.
 pub struct Stage(pub Vec<u8>);
 
@@ -161,14 +171,7 @@ impl Stage {
     pub fn image(&self, shot: &Shot<'_>, [rows, columns]: [usize; 2]) -> (Image, Tally) {
         let mut image = Image::zeros(rows, columns);
         let outputs = trace::Outputs::new(image.view_mut());
-        let tally = trace::run(
-            &self.scene(),
-            shot,
-            0..shot.protons,
-            &outputs,
-            &mut dirty(Ok(trace::workspace_size())),
-        )
-        .unwrap();
+        let tally = expose(&self.scene(), shot, 0..shot.protons, &outputs).unwrap();
         (image, tally)
     }
 

@@ -6,7 +6,7 @@ use super::scene::Function;
 use crate::error::{Error, ErrorKind};
 use crate::numeric::Real;
 use crate::numeric::math::exp;
-use crate::numeric::simd::{Nodes, Place, Vector, prefetch};
+use crate::numeric::simd::{Nodes, Place, Vector, prefetch, set_lanes};
 use core::cell::Cell;
 use core::f64::consts::PI;
 
@@ -139,8 +139,7 @@ impl<'s, T: Real> Probe<'s, T> {
                 fields[0] = [-(y * size), x * size, V::zero()];
             }
             _ => {
-                let wanted = V::bits(inside);
-                for lane in (0..V::LANES).filter(|lane| wanted >> lane & 1 == 1) {
+                for lane in set_lanes(V::bits(inside)) {
                     let values = self.call(point.map(|along| along.lanes()[lane]), fault);
                     for (field, value) in fields.as_flattened_mut().iter_mut().zip(values) {
                         field.lanes_mut()[lane] = value;

@@ -5,7 +5,7 @@
 
 use crate::array::Frame;
 use crate::numeric::Real;
-use crate::numeric::simd::{Pack, Vector};
+use crate::numeric::simd::{Pack, Vector, set_lanes};
 
 /// Candidates tried for each pixel before a map is given up as hopelessly tangled.
 const PATIENCE: usize = 64;
@@ -219,7 +219,7 @@ pub(super) fn paint_row<T: Real, V: Vector<T>>(
         let live =
             origin[0].less(V::splat(T::count(columns))) & V::zero().at_most(more[0].min(more[1]));
         let small = more[0].max(more[1]).less(V::of(SMALL as f64));
-        for lane in lanes(V::bits(live & !small)) {
+        for lane in set_lanes(V::bits(live & !small)) {
             canvas.paint_pixel([i + lane, row], faces);
         }
         let (cells, mut up) = (Cells::new(corners), V::zero());
@@ -233,7 +233,7 @@ pub(super) fn paint_row<T: Real, V: Vector<T>>(
                     origin[0] + point[0],
                     origin[1] + point[1],
                 );
-                for lane in lanes(V::bits(tall & across.at_most(more[0]) & inside)) {
+                for lane in set_lanes(V::bits(tall & across.at_most(more[0]) & inside)) {
                     let at = y.lanes()[lane].whole() as usize * columns
                         + x.lanes()[lane].whole() as usize;
                     canvas.plot(at, [dx.lanes()[lane], dy.lanes()[lane]]);
@@ -243,16 +243,6 @@ pub(super) fn paint_row<T: Real, V: Vector<T>>(
             up = up + V::one();
         }
     }
-}
-
-/// The places of the bits that are set.
-#[inline(always)]
-fn lanes(mut bits: u32) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
 }
 
 /// The least and greatest x of the corners' convex hull at height `y`.

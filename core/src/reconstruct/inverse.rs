@@ -202,11 +202,14 @@ fn sample_reference<T: Real, V: Vector<T>>(
             (V::load(&below[i..]) + V::load(&above[i..])).mul_add(half, V::splat(T::count(row)));
         let source = sample(arrays.reference, arrays.frame, x, y);
         source.store(&mut sent[i..columns]);
+        if !sharp {
+            continue;
+        }
         let swelling = V::load(&arrays.unknown[row * columns..][i..columns]) - V::of(SWOLLEN);
         let share = swelling.max(V::zero())
             * (V::one() - fade(source / V::splat(*arrays.brightest), FADE[2]));
         let mut around = source * V::of(-4.0);
-        let swollen = sharp && V::any(V::zero().less(share));
+        let swollen = V::any(V::zero().less(share));
         for (dx, dy) in [(-1, 0), (1, 0), (0, -1), (0, 1)].into_iter().filter(|_| swollen) {
             let reach = swelling.mul_add(half, half);
             let (x, y) = (
@@ -262,9 +265,10 @@ fn sweep<T: Real, V: Vector<T>>(
         // This row of the newest iterate, and of each remembered change.
         let (mut iterate, mut past): (&mut [T], [&mut [T]; DEPTH]) = Default::default();
         for (slot, values) in arrays.history.chunks_exact_mut(frame.pixels()).enumerate() {
-            if slot == newest || slot >= DEPTH {
-                *(if slot == newest { &mut iterate } else { &mut past[slot - DEPTH] }) =
-                    &mut values[start..][..columns];
+            if slot == newest {
+                iterate = &mut values[start..][..columns];
+            } else if slot >= DEPTH {
+                past[slot - DEPTH] = &mut values[start..][..columns];
             }
         }
         each_vector!(span in columns => {

@@ -174,7 +174,7 @@ pub(super) unsafe fn read_reconstruct_options(
 }
 
 /// This and [`claim_maps`] fill the caller's variable: returning copies would overrun the stack
-/// that firmware allows.
+/// that firmware allows. So would the frame of [`Reads::required`].
 #[inline(never)]
 pub(super) unsafe fn read_images<'a, 'b>(
     reads: &Reads<'_>,

@@ -3,7 +3,7 @@
 use super::{hits, uniform, vacuum};
 use crate::mean;
 use crate::reconstruct::frame;
-use pradkit_core::forward::trace::{self, Aim, Energies, Outputs, Route, Shot};
+use pradkit_core::forward::trace::{Aim, Energies, Outputs, Route, Shot};
 use pradkit_core::units::*;
 use pradkit_core::{Aperture, ApertureShape, ArrayMut, Precision, Source, filter};
 use pradkit_tests::*;
@@ -49,14 +49,7 @@ fn energies_follow_their_spectra_and_windows_sort_them() {
     let (shot, mut image) =
         (shot(|shot| (shot.energies, shot.windows) = (energies, &WINDOWS)), [0i32; 2048]);
     let outputs = Outputs::new(ArrayMut::new(&mut image, &[2, 32, 32]).unwrap());
-    let tally = trace::run(
-        &vacuum().scene(),
-        &shot,
-        0..PROTONS,
-        &outputs,
-        &mut dirty(Ok(trace::workspace_size())),
-    )
-    .unwrap();
+    let tally = expose(&vacuum().scene(), &shot, 0..PROTONS, &outputs).unwrap();
     let between = |low: f64, high: f64| {
         ((-low / 4.0).exp() - (-high / 4.0).exp()) / ((-0.5f64).exp() - (-5f64).exp())
             * PROTONS as f64

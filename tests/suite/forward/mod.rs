@@ -9,10 +9,10 @@ mod orbits;
 mod tracer;
 
 use pradkit_core::field::{Field, Model};
-use pradkit_core::forward::trace::{self, HIT_COLUMNS, Outputs, Shot};
+use pradkit_core::forward::trace::{HIT_COLUMNS, Outputs, Shot};
 use pradkit_core::units::MM;
 use pradkit_core::{Precision, Tally};
-use pradkit_tests::{Image, Stage, dirty, with};
+use pradkit_tests::{Image, Stage, expose, with};
 
 fn uniform(magnetic: [f64; 3], electric: [f64; 3]) -> Field<'static> {
     Field::new(Model::Uniform { magnetic, electric }, [MM; 3])
@@ -32,14 +32,7 @@ fn hits(stage: &Stage, shot: &Shot<'_>) -> (Vec<[f64; HIT_COLUMNS]>, Tally) {
         (Image::zeros(32, 32), Image::zeros(shot.protons as usize, HIT_COLUMNS));
     let outputs =
         with(Outputs::new(image.view_mut()), |outputs| outputs.hits = Some(table.view_mut()));
-    let tally = trace::run(
-        &stage.scene(),
-        shot,
-        0..shot.protons,
-        &outputs,
-        &mut dirty(Ok(trace::workspace_size())),
-    )
-    .unwrap();
+    let tally = expose(&stage.scene(), shot, 0..shot.protons, &outputs).unwrap();
     (table.data.as_chunks().0.to_vec(), tally)
 }
 

@@ -4,7 +4,7 @@ use super::{chi_squared, cocoon, uniform};
 use crate::reconstruct::frame;
 use crate::seeded;
 use pradkit_core::field::{Field, Model, Scene};
-use pradkit_core::forward::trace::{self, Aim, Outputs, Route, Shot};
+use pradkit_core::forward::trace::{Aim, Outputs, Route, Shot};
 use pradkit_core::reconstruct::{Images, Options};
 use pradkit_core::units::*;
 use pradkit_core::{Aperture, ApertureShape, ArrayMut, ErrorKind, Precision, Source, Tally};
@@ -22,7 +22,7 @@ fn add(
     range: Range<u64>,
     image: ArrayMut<'_>,
 ) -> pradkit_core::Result<Tally> {
-    trace::run(scene, shot, range, &Outputs::new(image), &mut dirty(Ok(trace::workspace_size())))
+    expose(scene, shot, range, &Outputs::new(image))
 }
 
 proptest! {

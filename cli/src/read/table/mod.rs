@@ -40,17 +40,15 @@ pub fn read(mut text: Text, decimal: Option<Mark>, blocks: usize) -> Result<(Ima
         let content = dialect.content(whole);
         let mut row = Row { line, start: values.len(), ..Row::default() };
         reserve(&mut values, content.len() / 2 + 1)?;
-        cells.clear();
         if dialect.split_counts(content, &mut values) {
             let count = values.len() - row.start;
             (row.cells, row.filled, row.numbers) = (count, count, count);
         } else if !content.is_empty() {
             dialect.split(content, &mut cells);
             row.survey(&cells, |index| excerpt(&dialect.cell(content, index)));
-        }
-        if row.is_numeric() {
-            reserve(&mut values, cells.len())?;
-            for (column, cell) in cells.iter().enumerate().skip(row.skipped).take(row.filled) {
+            let wanted = if row.is_numeric() { row.filled } else { 0 };
+            reserve(&mut values, wanted)?;
+            for (column, cell) in cells.iter().enumerate().skip(row.skipped).take(wanted) {
                 let value = match *cell {
                     Cell::Number(value) => value,
                     Cell::Marked(value, found) => {
@@ -67,7 +65,8 @@ pub fn read(mut text: Text, decimal: Option<Mark>, blocks: usize) -> Result<(Ima
                 }
                 values.push(value);
             }
-        } else {
+        }
+        if !row.is_numeric() {
             prose += whole.len() + 1;
             if values.is_empty() && !whole.is_empty() {
                 title = String::from_utf8_lossy(&whole[..whole.len().min(80)]).into();

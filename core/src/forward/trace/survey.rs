@@ -8,7 +8,7 @@ use super::batch::{Batch, get, get3, set, set3, splat3, status};
 use super::course::{Course, Surface};
 use crate::forward::boris;
 use crate::numeric::Real;
-use crate::numeric::simd::Vector;
+use crate::numeric::simd::{Vector, set_lanes};
 use crate::numeric::space::{along, dot, scale};
 use crate::setup::Fate;
 
@@ -77,6 +77,7 @@ pub(super) fn survey<T: Real, V: Vector<T>>(
         let crosses = (enter.max(zero) + near).less(leave);
         let inside = crosses & enter.at_most(near);
         ahead = ahead.min(V::select(inside, leave, V::select(crosses, enter, far)));
+        let mut clearance = outside.abs();
         if let Some(strongest) = course.strongest.filter(|_| !course.electric) {
             let (curvature, mut free) = (V::splat(strongest) / speed, far);
             for axis in 0..3 {
@@ -88,9 +89,9 @@ pub(super) fn survey<T: Real, V: Vector<T>>(
                     curvature,
                 ));
             }
-            outside = outside.abs().max(free.only(inside));
+            clearance = clearance.max(free.only(inside));
         }
-        nearest = nearest.min(outside.abs());
+        nearest = nearest.min(clearance);
         length = length.min(V::select(inside, V::splat(limits.length), far));
         for (peak, &own) in peaks.iter_mut().zip(&limits.peaks) {
             *peak = *peak + V::splat(own).only(inside);
@@ -120,7 +121,7 @@ pub(super) fn survey<T: Real, V: Vector<T>>(
                 dot(from_centre, splat3(course.axes[1])),
             );
             let mut stopped = zero;
-            for lane in (0..V::LANES).filter(|lane| lanes >> lane & 1 == 1) {
+            for lane in set_lanes(lanes) {
                 let point = [across, up].map(|along| along.lanes()[lane].double() * course.unit);
                 stopped.lanes_mut()[lane] = if opening.admits(point) { T::ZERO } else { T::ONE };
             }

@@ -306,6 +306,16 @@ pub(crate) trait Vector<T: Real>:
     }
 }
 
+/// The lanes that are set in what [`Vector::bits`] gave.
+#[inline(always)]
+pub(crate) fn set_lanes(mut bits: u32) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
 /// Asks the processor to fetch `data[index]`; an index out of bounds is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(data: &[T], index: usize) {
