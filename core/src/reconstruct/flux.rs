@@ -1,12 +1,12 @@
 //! From the caller's image, reference and mask to the two normalised fluxes of the equation.
 
-use super::options::Images;
 use crate::array::Frame;
 use crate::caveats::Caveats;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{Loaded, fill_missing, largest, load_counts, load_filled, rescale};
 use crate::numeric::math::exp_of;
 use crate::numeric::{Real, Sum};
+use crate::setup::Images;
 
 /// A smooth reference falls by at most this many e-folds across the frame. A Gaussian beam that
 /// dims 400-fold from the centre to the edge is about that steep.

@@ -18,8 +18,8 @@
 
 mod anderson;
 mod canvas;
+mod caveats;
 mod coarse;
-mod doubts;
 mod edge;
 pub(crate) mod flux;
 mod inverse;
@@ -31,7 +31,8 @@ mod sample;
 pub(crate) mod state;
 mod stepper;
 
-pub use options::{FieldKind, Images, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
+pub use crate::setup::Images;
+pub use options::{FieldKind, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
 pub use stepper::Reconstruction;
 
 use crate::array::Frame;

@@ -1,6 +1,6 @@
 //! What a reconstruction takes and gives.
 
-use crate::array::{Array, ArrayMut};
+use crate::array::ArrayMut;
 use crate::caveats::Caveats;
 use crate::error::{Result, check};
 use crate::numeric::{InstructionSet, Precision};
@@ -76,30 +76,6 @@ impl Options {
 impl Default for Options {
     fn default() -> Self {
         Self::DEFAULT
-    }
-}
-
-/// The inputs of a reconstruction. All have the image's shape.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Images<'a> {
-    /// Counts on the detector, `[y][x]`, or a lineout along x. NaN marks a dead pixel.
-    pub image: Array<'a>,
-    /// The image without the object, on any scale. Uniform if absent.
-    pub reference: Option<Array<'a>>,
-    /// Non-zero marks a pixel of the image to exclude.
-    pub mask: Option<Array<'a>>,
-    /// A known deflection along x and y on the object's grid, in radians, which opens the
-    /// boundary. Only the outermost pixels are needed; further in, NaN or zero means unknown.
-    pub edge_deflection: Option<[Array<'a>; 2]>,
-    /// The [`Maps::next_start`] of a similar image.
-    pub warm_start: Option<Array<'a>>,
-}
-
-impl<'a> Images<'a> {
-    /// An image alone.
-    pub const fn new(image: Array<'a>) -> Self {
-        Self { image, reference: None, mask: None, edge_deflection: None, warm_start: None }
     }
 }
 

@@ -1,9 +1,9 @@
 //! A reconstruction that its caller steps.
 
 use super::maps::{Solution, integrate};
-use super::options::{FieldKind, Images, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
+use super::options::{FieldKind, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
 use super::state::{Arrays, Header, Scales, State, flag};
-use super::{coarse, doubts, edge, flux, inverse, parabolic, raster};
+use super::{caveats, coarse, edge, flux, inverse, parabolic, raster};
 use crate::array::{Array, Frame};
 use crate::caveats::Caveats;
 use crate::error::{ErrorKind, Result, ensure};
@@ -12,7 +12,7 @@ use crate::forward::gradient::Displacement;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
 use crate::numeric::{InstructionSet, Real, with_precision};
-use crate::setup::Setup;
+use crate::setup::{Images, Setup};
 
 /// The instruction sets as the header numbers them.
 const SETS: [InstructionSet; 4] =
@@ -219,7 +219,7 @@ impl<'w> Reconstruction<'w> {
         let Arrays { frame, image: x, reference: y, unknown, slope, aspect, .. } = arrays;
         let displacement = Displacement { frame, x, y };
         if let Some(unseen) = unseen {
-            doubts::assess(header, displacement, unseen);
+            caveats::assess(header, displacement, unseen);
         }
         let (scales, electric) = (header.scales, header.has(flag::ELECTRIC));
         let solution =

@@ -4,11 +4,13 @@
 //! centred on the axis, with row 0 at the lowest y.
 
 mod beam;
+mod images;
 mod source;
 mod tally;
 pub mod units;
 
 pub use beam::{Beam, Species};
+pub use images::Images;
 pub use source::{Aperture, ApertureShape, Source};
 
 pub(crate) use source::Opening;
