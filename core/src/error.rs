@@ -237,6 +237,10 @@ pub(crate) mod check {
         within(name, value, 0.0..=1e7, "give a field in tesla, from 0 to 1e7")
     }
 
+    pub fn gain(name: &'static str, value: f64) -> Result<()> {
+        within(name, value, 0.0..=1e20, "give the value that one particle adds, or 0")
+    }
+
     pub fn envelope(value: f64) -> Result<()> {
         within("envelope", value, 0.0..=100.0, "give a sigma from 0 to 100")
     }

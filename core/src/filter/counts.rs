@@ -119,6 +119,22 @@ pub(crate) fn fill_missing<T: Real>(
     }
 }
 
+/// Blurs by (1, 2, 1)/4 along both axes, which has a variance of half a pixel². NaN stays put.
+pub(crate) fn smooth<T: Real>(Frame { rows, columns }: Frame, values: &mut [T]) {
+    let lines = (0..rows).map(|row| (row * columns, 1, columns));
+    for (first, stride, count) in lines.chain((0..columns).map(|column| (column, columns, rows))) {
+        let mut before = values[first];
+        for index in 0..count {
+            let [own, after] =
+                [index, (index + 1).min(count - 1)].map(|index| values[first + index * stride]);
+            let known = |other: T| if other.is_nan() { own } else { other };
+            values[first + index * stride] =
+                T::HALF * (own + T::HALF * (known(before) + known(after)));
+            before = own;
+        }
+    }
+}
+
 /// Multiplies every value by `factor`.
 pub(crate) fn rescale<T: Real>(values: &mut [T], factor: T) {
     values.iter_mut().for_each(|value| *value *= factor);

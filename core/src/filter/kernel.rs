@@ -67,6 +67,11 @@ impl Kernel {
         Self { variance: [0, 1].map(|axis| self.variance[axis] + extra[axis]), ..self }
     }
 
+    /// Its standard deviation along x, in pixels.
+    pub fn sigma(self) -> f64 {
+        libm::sqrt(self.variance[0] + self.radius[0].squared() / 5.0)
+    }
+
     pub fn response<T: Real>(self) -> Response<T> {
         Response { variance: self.variance.map(T::of), radius: self.radius.map(T::of) }
     }

@@ -8,6 +8,7 @@ pub(crate) mod deconvolve;
 mod film;
 pub(crate) mod kernel;
 pub(crate) mod noise;
+pub(crate) mod tiling;
 mod varying;
 
 pub use bin::bin_hits;

@@ -1,8 +1,10 @@
 //! Arithmetic that knows no physics: reals, vectors, transforms and random numbers.
 
+pub(crate) mod dense;
 pub(crate) mod deviates;
 pub mod fft;
 pub(crate) mod math;
+pub(crate) mod minimise;
 pub(crate) mod poisson;
 pub(crate) mod random;
 mod real;

@@ -1,6 +1,7 @@
 //! What was recorded in one shot.
 
-use crate::array::Array;
+use crate::array::{Array, Frame};
+use crate::error::Result;
 
 /// The inputs of a reconstruction. All have the image's shape.
 #[derive(Clone, Copy, Debug)]
@@ -23,5 +24,20 @@ impl<'a> Images<'a> {
     /// An image alone.
     pub const fn new(image: Array<'a>) -> Self {
         Self { image, reference: None, mask: None, edge_deflection: None, warm_start: None }
+    }
+
+    /// Refuses an array that lacks the frame's shape.
+    pub(crate) fn check(&self, frame: Frame) -> Result<()> {
+        let [edge_x, edge_y] = self.edge_deflection.map_or([None; 2], |parts| parts.map(Some));
+        let arrays = [
+            ("image", Some(self.image)),
+            ("reference", self.reference),
+            ("mask", self.mask),
+            ("edge_deflection_x", edge_x),
+            ("edge_deflection_y", edge_y),
+        ];
+        arrays.into_iter().try_for_each(|(name, array)| {
+            array.map_or(Ok(()), |array| array.shaped(name, &frame.shape()).map(drop))
+        })
     }
 }

@@ -103,9 +103,8 @@ impl Options {
             if self.band[1] == 0.0 { 0.0 } else { self.band[0] }..=1e13,
             remedy,
         )?;
-        for (name, gain) in [("gain", self.gain), ("reference_gain", self.reference_gain)] {
-            check::within(name, gain, 0.0..=1e20, "give the value that one particle adds, or 0")?;
-        }
+        check::gain("gain", self.gain)?;
+        check::gain("reference_gain", self.reference_gain)?;
         let built = cfg!(feature = "delta-variance") || self.method != Method::DeltaVariance;
         ensure(built, ErrorKind::Unsupported, "method", "this build has no delta-variance")?;
         check::envelope(self.envelope)
@@ -218,7 +217,8 @@ pub struct Summary {
     pub slope: f64,
     /// Its standard error.
     pub slope_error: f64,
-    /// The bins that were fitted. With none, the slope and the band are zero.
+    /// The bins that were fitted. With none, as where there is no power law, the slope and the
+    /// band are zero.
     pub fitted_bins: usize,
     /// The wavenumbers that the fitted bins span, in rad/m.
     pub band: [f64; 2],
