@@ -5,6 +5,7 @@
 pub mod analysis;
 mod array;
 mod caveats;
+pub mod diagnose;
 mod error;
 pub mod field;
 pub mod filter;

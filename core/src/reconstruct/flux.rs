@@ -3,7 +3,9 @@
 use crate::array::Frame;
 use crate::caveats::Caveats;
 use crate::error::{ErrorKind, Result, ensure};
-use crate::filter::counts::{Loaded, fill_missing, largest, load_counts, load_filled, rescale};
+use crate::filter::counts::{
+    Loaded, fill_missing, largest, load_counts, load_filled, rescale, smooth,
+};
 use crate::numeric::math::exp_of;
 use crate::numeric::{Real, Sum};
 use crate::setup::Images;
@@ -133,6 +135,14 @@ fn has_dark_edge<T: Real>(Frame { rows, columns }: Frame, image: &[T]) -> bool {
 pub(super) fn add_shadow<T: Real>(fluxes: [&mut [T]; 2], shadow: T) {
     let factor = T::ONE / (T::ONE + shadow);
     fluxes.into_iter().flatten().for_each(|value| *value = (*value + shadow) * factor);
+}
+
+/// Blurs both by a variance of one pixel², which all but commutes with the mapping.
+#[inline(never)]
+pub(super) fn soften<T: Real>(frame: Frame, fluxes: [&mut [T]; 2]) {
+    for values in fluxes {
+        (0..2).for_each(|_| smooth(frame, values));
+    }
 }
 
 /// Whether the flux is too uneven for the linear inversion.

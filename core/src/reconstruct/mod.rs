@@ -19,6 +19,7 @@
 mod anderson;
 mod canvas;
 mod caveats;
+mod checks;
 mod coarse;
 mod edge;
 pub(crate) mod flux;
@@ -36,6 +37,7 @@ pub use options::{FieldKind, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
 pub use stepper::Reconstruction;
 
 use crate::array::Frame;
+use crate::diagnose;
 use crate::error::Result;
 use crate::setup::Setup;
 
@@ -47,8 +49,8 @@ pub const fn workspace_size(rows: usize, columns: usize, options: &Options) -> R
     }
 }
 
-/// Reconstructs an image in one call. A run that does not converge still writes its outputs,
-/// and says so in the report.
+/// Reconstructs an image and checks the result, in one call. A run that does not converge still
+/// writes its outputs, and says so in the report.
 pub fn run(
     setup: &Setup,
     options: &Options,
@@ -59,5 +61,6 @@ pub fn run(
     maps.check(images.image.image("image")?.1)?;
     let mut reconstruction = Reconstruction::new(setup, options, images, workspace)?;
     reconstruction.advance(u32::MAX);
-    reconstruction.finish(maps)
+    reconstruction.finish(maps)?;
+    reconstruction.diagnose(setup, &diagnose::Options::DEFAULT, images)
 }

@@ -2,6 +2,7 @@
 
 use crate::array::ArrayMut;
 use crate::caveats::Caveats;
+use crate::diagnose::Diagnosis;
 use crate::error::{Result, check};
 use crate::numeric::{InstructionSet, Precision};
 
@@ -114,8 +115,8 @@ impl<'a> Maps<'a> {
     }
 }
 
-/// How a reconstruction went.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// How a reconstruction went. Two reports are equal if their runs were, checked or not.
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
     /// Whether the residual reached the tolerance.
@@ -134,4 +135,24 @@ pub struct Report {
     pub masked_pixels: usize,
     /// The rms deflection, in radians; known once the run is finished.
     pub rms_deflection: f64,
+    /// The doubts and the error budget. A stepped run has them once it is
+    /// [diagnosed](super::Reconstruction::diagnose).
+    pub diagnosis: Diagnosis,
+}
+
+impl PartialEq for Report {
+    fn eq(&self, other: &Self) -> bool {
+        let run = |report: &Self| {
+            let figures = [report.residual, report.mean_counts, report.rms_deflection];
+            (
+                report.converged,
+                report.done,
+                report.iterations,
+                report.caveats,
+                report.masked_pixels,
+                figures,
+            )
+        };
+        run(self) == run(other)
+    }
 }

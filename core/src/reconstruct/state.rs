@@ -9,6 +9,7 @@ use super::options::{Options, Scheme};
 use crate::array::Frame;
 use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
 use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::forward::gradient::Displacement;
 use crate::numeric::{Precision, Real, poisson};
 use bytemuck::{Pod, Zeroable};
 
@@ -35,6 +36,8 @@ pub(super) mod flag {
     pub const FINISHED: u32 = 1 << 9;
     /// The reference has a sharp edge or dark pixels.
     pub const SHARP: u32 = 1 << 10;
+    /// Two bits that count how often both fluxes have been softened.
+    pub const SOFTENED: u32 = 3 << 11;
 }
 
 /// What turns displacements in pixels into SI.
@@ -75,7 +78,7 @@ pub(super) struct Header {
     pub tolerance: f32,
     pub residual: f32,
     pub best: f32,
-    spare: u32,
+    pub shadow_flux: f32,
 }
 
 /// The arrays, in pixel units. `image` and `reference` have mean 1.
@@ -146,6 +149,10 @@ impl Header {
 
     pub fn has(&self, flag: u32) -> bool {
         self.flags & flag != 0
+    }
+
+    pub fn softenings(&self) -> u32 {
+        (self.flags & flag::SOFTENED) >> flag::SOFTENED.trailing_zeros()
     }
 
     pub fn precision(&self) -> Precision {
@@ -222,6 +229,18 @@ impl<'w> State<'w> {
         self.workspace[..size_of::<Header>()].copy_from_slice(bytemuck::bytes_of(&self.header));
     }
 
+    /// The finished displacement, and as scratch all that follows it. The run cannot be resumed
+    /// afterwards.
+    pub fn remains<T: Real>(&mut self) -> (Displacement<'_, T>, Arena<'_>) {
+        let frame = self.header.frame();
+        self.workspace[..MAGIC.len()].fill(0);
+        let mut arena =
+            Arena::aligned(&mut self.workspace[HEADER_BYTES + self.header.gap as usize..]);
+        arena.take::<T>(SCALARS);
+        let [x, y] = arena.several::<T, 2>(frame.pixels());
+        (Displacement { frame, x, y }, arena)
+    }
+
     /// The header, the arrays and the scratch.
     pub fn parts<T: Real>(&mut self) -> (&mut Header, Arrays<'_, T>, Arena<'_>) {
         let frame = self.header.frame();
@@ -251,5 +270,28 @@ impl<'w> State<'w> {
             history,
         };
         (&mut self.header, arrays, arena)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Released programs size their workspaces for the solver alone.
+    #[test]
+    fn the_checks_fit_behind_the_displacement_in_the_leanest_workspace() {
+        let sides = || (1..=210).chain([255, 256, 1000, 4096]);
+        for frame in sides().flat_map(|rows| sides().map(move |columns| Frame { rows, columns })) {
+            let kept = Need::NONE.reals(1, SCALARS, Precision::F32).reals(
+                2,
+                frame.pixels(),
+                Precision::F32,
+            );
+            let wanted = kept.block(HEADER_BYTES, 1).and(crate::diagnose::need(frame));
+            assert!(
+                wanted.aligned() <= layout_need(frame, false, Precision::F32).aligned(),
+                "{frame:?}"
+            );
+        }
     }
 }

@@ -6,6 +6,7 @@ use super::state::{Arrays, Header, Scales, State, flag};
 use super::{caveats, coarse, edge, flux, inverse, parabolic, raster};
 use crate::array::{Array, Frame};
 use crate::caveats::Caveats;
+use crate::diagnose::Diagnosis;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
@@ -25,8 +26,8 @@ const COARSE_STEPS: u32 = 60;
 ///
 /// Call [`step`](Self::step) until the report says `done`, then [`finish`](Self::finish).
 pub struct Reconstruction<'w> {
-    state: State<'w>,
-    isa: Isa,
+    pub(super) state: State<'w>,
+    pub(super) isa: Isa,
 }
 
 impl<'w> Reconstruction<'w> {
@@ -89,6 +90,7 @@ impl<'w> Reconstruction<'w> {
             mean_counts: header.mean_counts,
             masked_pixels: header.masked_pixels as usize,
             rms_deflection: header.rms_deflection,
+            diagnosis: Diagnosis::default(),
         }
     }
 
@@ -194,7 +196,9 @@ impl<'w> Reconstruction<'w> {
                     inverse::step(header, &mut arrays, poisson, self.isa, &mut arena.lend())
                 }
             };
-            record(header, residual.single());
+            if record(header, residual.single()) {
+                flux::soften(arrays.frame, [arrays.image, arrays.reference]);
+            }
         }
     }
 
@@ -225,6 +229,14 @@ impl<'w> Reconstruction<'w> {
         let solution =
             Solution { displacement, warm_start: unknown, scales, electric, aspect: *aspect };
         solution.write(maps, slope, self.isa, &mut arena)
+    }
+
+    /// Brings the report up to date, once the boundary has been opened by an [edit](Self::edit).
+    pub(crate) fn reassess<T: Real>(&mut self) {
+        let (header, Arrays { frame, image: x, reference: y, .. }, _) = self.state.parts::<T>();
+        header.flags |= flag::OPEN;
+        header.caveats &= !Caveats::EDGE_FIELD.bits();
+        caveats::assess(header, Displacement { frame, x, y }, 0);
     }
 
     /// Lets `edit` change the finished displacement along x and y, in pixels.
@@ -286,6 +298,7 @@ fn describe(header: &mut Header, setup: &Setup, options: &Options) {
     header.flags |= scheme | if electric { flag::ELECTRIC } else { 0 };
     header.max_iterations =
         if options.max_iterations == 0 { limit } else { options.max_iterations };
+    header.shadow_flux = options.shadow_flux as f32;
     header.instruction_set =
         SETS.iter().position(|&set| set == options.instruction_set).unwrap_or(0) as u32;
     (header.tolerance, header.residual, header.best) = (options.tolerance as f32, 1.0, f32::MAX);
@@ -306,8 +319,9 @@ fn load_start<T: Real>(
     Ok(())
 }
 
-/// Counts a step, and decides whether the run is done.
-fn record(header: &mut Header, residual: f32) {
+/// Counts a step, and decides whether the run is done. Returns whether to soften the fluxes first:
+/// shadows a few pixels wide, such as a grid's, stall the solver until their edges are blurred.
+fn record(header: &mut Header, residual: f32) -> bool {
     header.iterations = header.iterations.saturating_add(1);
     header.residual = Real::min(residual, f32::MAX);
     if residual < 0.99 * header.best {
@@ -322,7 +336,19 @@ fn record(header: &mut Header, residual: f32) {
     let stalled = header.iterations.saturating_sub(header.best_iteration) > patience;
     if residual <= header.tolerance {
         header.flags |= flag::CONVERGED | flag::DONE;
-    } else if stalled || header.iterations >= header.max_iterations || !residual.is_finite() {
+    } else if header.iterations >= header.max_iterations || !residual.is_finite() {
+        header.flags |= flag::DONE;
+    } else if stalled
+        && header.has(flag::SHARP)
+        && !header.has(flag::PARABOLIC)
+        && header.softenings() < 2
+        && residual > 1e-3
+    {
+        header.flags += 1 << flag::SOFTENED.trailing_zeros();
+        (header.best, header.remembered, header.residual) = (f32::MAX, 0, 1.0);
+        return true;
+    } else if stalled {
         header.flags |= flag::DONE;
     }
+    false
 }

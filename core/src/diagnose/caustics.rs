@@ -1,0 +1,79 @@
+//! Caustics, from how hard the reconstructed map is pressed against folding.
+//!
+//! A reconstruction never folds, but where the true map does, it focuses hard just where the field
+//! is strong. The limits are set on rings, turbulence and filaments, on both sides of folding.
+
+use super::findings::Kind;
+use super::plate::Plate;
+use crate::forward::gradient::Displacement;
+use crate::numeric::Real;
+
+/// The most samples of the displacement along a cell's side.
+const SAMPLES: usize = 6;
+/// The pressure at which a well-resolved field folds, and one whose detail nears the pixels.
+const FOLDING: [f32; 2] = [0.43, 0.3];
+/// The wavenumbers, in radians a pixel, between which the one limit gives way to the other.
+const WAVENUMBERS: [f32; 2] = [0.25, 0.5];
+/// The share of the field that is lost as folding starts, and for each further unit of pressure.
+const FIRST_COST: f32 = 0.12;
+const GROWTH: f32 = 2.0;
+/// Single samples that focus beyond this are marked.
+const MARKED: f32 = 0.6;
+
+/// What the displacement shows where the beam is.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Focus {
+    /// The rms displacement, in pixel widths.
+    pub rms: f32,
+    /// The rms focusing, weighted by the field's energy.
+    pub pressure: f32,
+}
+
+impl Focus {
+    /// The share of the field that folds may hide, given the `wavenumber` of its contrast.
+    pub fn cost(self, wavenumber: f32) -> f32 {
+        let fine =
+            ((wavenumber - WAVENUMBERS[0]) / (WAVENUMBERS[1] - WAVENUMBERS[0])).clamp(0.0, 1.0);
+        let excess = self.pressure - (FOLDING[0] + fine * (FOLDING[1] - FOLDING[0]));
+        if excess > 0.0 { (FIRST_COST + GROWTH * excess).min(0.6) } else { 0.0 }
+    }
+}
+
+/// Samples the displacement, and leaves its mean in each cell.
+pub(super) fn measure<T: Real>(plate: &mut Plate<'_>, displacement: Displacement<'_, T>) -> Focus {
+    let (tiling, spans) = (plate.tiling, plate.tiling.spans());
+    // Differences reach far enough for noise to focus by under about 0.1.
+    let noise = Real::sqrt(plate.lit_mean(|cell| plate.variance_in(cell)));
+    let reach = ((noise / 0.3) as usize).min(tiling.frame.longest() / 8) + 1;
+    let stride = |pixels: usize| pixels.div_ceil(SAMPLES).max(2);
+    let (mut samples, mut energy, mut pressed) = (0.0, 0.0, 0.0);
+    for (cells, band) in plate.cells.chunks_exact_mut(tiling.cells.columns).zip(0..) {
+        let rows = tiling.rows(band);
+        for (cell, span) in cells.iter_mut().zip(&spans) {
+            let (mut sum, mut count, mut peak) = ([0.0; 2], 0.0, 0.0);
+            for row in rows.clone().step_by(stride(rows.len())) {
+                for column in span.clone().step_by(stride(span.len())) {
+                    let at = row * tiling.frame.columns + column;
+                    let [x, y] =
+                        [displacement.x[at].single(), displacement.y[at].single() * tiling.aspect];
+                    sum = [sum[0] + x, sum[1] + y];
+                    count += 1.0;
+                    if cell.lit != 0 {
+                        let focusing =
+                            displacement.gradient(row, column, reach).focusing().single().max(0.0);
+                        energy += x * x + y * y;
+                        pressed += (x * x + y * y) * focusing.squared();
+                        peak = Real::max(focusing, peak);
+                    }
+                }
+            }
+            cell.shift = sum.map(|sum| sum / count);
+            samples += if cell.lit != 0 { count } else { 0.0 };
+            cell.doubts |= if peak > MARKED { Kind::Caustics.bit() } else { 0 };
+        }
+    }
+    Focus {
+        rms: Real::sqrt(energy / Real::max(samples, 1.0)),
+        pressure: Real::sqrt(pressed / Real::max(energy, 1e-20)),
+    }
+}

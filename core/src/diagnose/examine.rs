@@ -1,0 +1,261 @@
+//! Runs the checks, and weighs what they find against each other.
+
+use super::alignment::{self, Misalignment};
+use super::findings::{Budget, Diagnosis, Doubt, Kind};
+use super::noise::{self, Noise};
+use super::options::Options;
+use super::plate::Plate;
+use super::rim::{self, Outline, Rim};
+use super::{beam, blur, caustics, flaws, saturation};
+use crate::array::ArrayMut;
+use crate::array::workspace::Arena;
+use crate::filter::kernel::Kernel;
+use crate::filter::tiling::{MOST_CELLS, Tiling};
+use crate::forward::gradient::Displacement;
+use crate::numeric::Real;
+use crate::numeric::simd::Isa;
+use crate::setup::{Images, Setup};
+
+/// A flaw is a doubt once it could cost this share of the result.
+pub(crate) const MATTERS: f32 = 0.1;
+/// The same for the edge. The tails of sound turbulence reach 0.13 while they cost about 0.04.
+const EDGE_MATTERS: f32 = 0.15;
+/// The rim's displacement over the rms over the frame, where noise or a beam has caused both.
+const RIM_SHARE: f32 = 0.75;
+/// A misalignment or a saturation that explains this share of the rim's misfit leaves no other.
+const EXPLAINS: f32 = 0.6;
+/// The most that a flaw can cost which only takes field away. The rest is still established.
+const MOST_TAKEN: f32 = 0.6;
+/// A reference's gain has been forgotten if it has this share of the image's noise.
+const FORGOTTEN: f32 = 0.05;
+
+/// What [`Case::examine`] takes.
+#[cfg(test)]
+pub(crate) const fn need(frame: crate::array::Frame) -> crate::array::workspace::Need {
+    super::plate::need(frame).and(flaws::need(frame))
+}
+
+/// What the rest of an analysis has done or found. Displacements are rms values in pixel widths.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Treatment {
+    pub deblurred: bool,
+    /// Whether the reference was made from the image alone.
+    pub own_reference: bool,
+    /// What a high-pass filter put down to the beam.
+    pub filtered: Option<f32>,
+    /// The uncertainty from a beam that was estimated.
+    pub estimated: Option<f32>,
+    /// The share of the beam whose noise cancels, since it is its own reference.
+    pub quiet_share: f32,
+    /// What opening the boundary took out.
+    pub opened: Option<f32>,
+    /// The share of the field that the regime suggests is hidden.
+    pub folded: f32,
+}
+
+/// What is known of an image.
+pub(crate) struct Case<'a> {
+    pub setup: &'a Setup,
+    pub options: &'a Options,
+    pub images: &'a Images<'a>,
+    pub noise: Noise,
+    pub treatment: Treatment,
+    /// Receives the bits of the doubts that show at each pixel.
+    pub map: Option<ArrayMut<'a>>,
+}
+
+/// What was made of it.
+pub(crate) struct Solved<'a, T> {
+    pub displacement: Displacement<'a, T>,
+    /// The field that displaces by a pixel's width.
+    pub unit: f64,
+    /// The mean of the image's live pixels.
+    pub mean: f64,
+    /// The shadow flux that was added, and the variance by which the solver blurred the images.
+    pub shadow_flux: f32,
+    pub softened: f32,
+    /// The solver's residual, if it did not converge.
+    pub unconverged: Option<f32>,
+}
+
+/// The rms displacements that the rim puts down to the beam and to the edge.
+struct Blame {
+    beam: f32,
+    edge: f32,
+}
+
+impl Case<'_> {
+    /// Shares out what the rim shows. `unit` is the displacement from a beam of unit unevenness.
+    fn blame(&self, rim: &Rim, noise: f32, unit: f32, moved: Misalignment) -> Blame {
+        let shift = Real::sqrt((rim.shift.squared() - noise.squared()).max(0.0));
+        if self.images.edge_deflection.is_some()
+            || (moved.share > EXPLAINS && moved.displacement > 0.4 * shift)
+        {
+            return Blame { beam: 0.0, edge: 0.0 };
+        }
+        if !rim.is_disturbed() {
+            // A field can run along the edge with no contrast there, as it does round a current.
+            return Blame { beam: 0.0, edge: if rim.shift > 2.0 * noise { shift } else { 0.0 } };
+        }
+        let contrast = rim.smooth_contrast();
+        if contrast > rim.rough.beyond(2.0) {
+            Blame { beam: (contrast * unit).max(shift / RIM_SHARE), edge: 0.0 }
+        } else {
+            Blame { beam: contrast * unit, edge: shift }
+        }
+    }
+
+    /// How far the reconstruction runs along the edge otherwise than was stated. Only the part
+    /// across the edge was imposed, so the rest is a test of the beam.
+    fn edge_mismatch<T: Real>(&self, found: Displacement<'_, T>) -> f32 {
+        let Some(stated) = self.images.edge_deflection else { return 0.0 };
+        let (frame, angle) = (found.frame, self.setup.pixel_angle());
+        let (mut squares, mut count) = (0.0, 0.0);
+        let ends =
+            (0..frame.columns).flat_map(|column| [(0, [0, column]), (0, [frame.rows - 1, column])]);
+        let sides = (0..frame.rows).flat_map(|row| [(1, [row, 0]), (1, [row, frame.columns - 1])]);
+        for (axis, index) in ends.chain(sides).filter(|_| !frame.is_lineout()) {
+            let own = [found.x, found.y][axis][index[0] * frame.columns + index[1]].double();
+            let gap = (own * angle[axis] - stated[axis].raised(2).get(&index)) / angle[0];
+            if gap.is_finite() {
+                squares += gap.abs().min(1e9).squared();
+                count += 1.0;
+            }
+        }
+        libm::sqrt(squares / Real::max(count, 1.0)) as f32
+    }
+
+    pub fn examine<T: Real>(
+        &self,
+        solved: &Solved<'_, T>,
+        isa: Isa,
+        arena: &mut Arena<'_>,
+    ) -> Diagnosis {
+        let (options, treatment) = (self.options, self.treatment);
+        let tiling = Tiling::new(solved.displacement.frame, self.setup.aspect(), MOST_CELLS);
+        let mut plate = Plate::new::<T>(self.images, tiling, solved.mean, &self.noise, arena);
+        let saturation = saturation::check(&mut plate, &self.noise, options.clipped_share as f32);
+        plate.compare::<T>(self.images.reference, &self.noise);
+        let (fills, contrast, outline) =
+            (rim::fills_frame(&plate), plate.contrast(), Outline::new(&plate));
+        let rim = rim::measure(&mut plate, &outline);
+        let mut flaws = flaws::Search::new(&mut plate, isa, arena).run(&rim, fills);
+        let focus = caustics::measure(&mut plate, solved.displacement);
+        let rms = focus.rms.max(1e-12);
+        let wavenumber = contrast / rms;
+        let folds = focus.cost(wavenumber).max(treatment.folded);
+        if folds > 0.0
+            && !flaws.suspected
+            && !rim::measure(&mut plate, &outline).confirms(flaws.gained)
+        {
+            // Folds leave sharp lines and voids of their own, which keep the flux in balance.
+            flaws = flaws::Flaws::default();
+            plate.cells.iter_mut().for_each(|cell| cell.stray = 0.0);
+        }
+        let is_shot = self.images.reference.is_some()
+            && treatment.estimated.is_none()
+            && !treatment.own_reference;
+        let moved =
+            if is_shot { alignment::check(&mut plate, &outline) } else { Misalignment::default() };
+        let rim = rim::measure(&mut plate, &outline);
+        let strongest = plate.cells.iter().fold(0.0, |most, cell| cell.scratch.abs().max(most));
+        plate
+            .mark(Kind::Beam.bit() | Kind::Edge.bit(), |cell| cell.scratch.abs() > 0.5 * strongest);
+
+        let variance =
+            plate.lit_mean(|cell| plate.variance_in(cell)) * (1.0 - treatment.quiet_share);
+        let noise = noise::displacement(&tiling, variance);
+        let unit = beam::displacement(&tiling, beam::scale_in_pixels(self.setup, options, &tiling));
+        let mut blame =
+            self.blame(&rim, noise, beam::displacement(&tiling, 0.25 * tiling.side()), moved);
+        // Flux that flaws add or take shifts the rim too.
+        let flawed = flaws.defects.max(flaws.shadow) * f32::from(!flaws.suspected || !is_shot);
+        let stray = flawed.max(saturation.displacement).max(moved.displacement);
+        blame.edge *= f32::from(blame.edge > stray);
+        blame.beam *= f32::from(EXPLAINS * blame.beam > stray);
+        if is_shot {
+            // The reference would show a true shadow too, so the flux may rather have crossed the edge.
+            blame.edge = blame.edge.max(flaws.shadow);
+        }
+        let mismatch = self.edge_mismatch(solved.displacement);
+        blame.beam = blame.beam.max(if mismatch > 3.0 * noise { mismatch } else { 0.0 });
+
+        // The result holds the errors, so none is larger than it.
+        let known = treatment.estimated.unwrap_or(options.beam_unevenness as f32 * unit);
+        let beam = known.max(blame.beam.min(rms));
+        let edge = treatment.opened.unwrap_or(blame.edge.min(rms));
+        let removed = treatment.filtered.unwrap_or(0.0);
+        let field = |displacement: f32| f64::from(displacement) * solved.unit;
+        let mut diagnosis = Diagnosis::default();
+        diagnosis.field_rms = field(focus.rms);
+        diagnosis.budget =
+            Budget::new(field(noise), field(libm::hypotf(beam, removed)), field(edge));
+        diagnosis.explaining_unevenness = f64::from(focus.rms / unit.max(1e-12));
+        diagnosis.filtered_field = field(removed);
+        if options.reference_gain == 0.0
+            && plate.reference_variance > FORGOTTEN * plate.variance.max(1e-9)
+        {
+            diagnosis.forgotten_gain = self.noise.reference_gain;
+        }
+
+        // Flaws that make up most of the result press the map too.
+        let is_spoilt = beam.max(stray).max(noise) > EXPLAINS * rms && treatment.folded == 0.0;
+        let folds = if is_spoilt { 0.0 } else { folds };
+        // A folded beam scatters protons across the edge, and leaves marks that look like flaws.
+        let unless_folded = |cost: f32| if cost > folds { cost } else { 0.0 };
+        let flaw = |displacement: f32| match displacement / rms {
+            _ if flaws.suspected && saturation.displacement > 0.3 * displacement => 0.0,
+            cost if flaws.suspected => unless_folded(cost),
+            cost => cost,
+        };
+        let sigma = Kernel::source(self.setup, options.source).sigma() as f32;
+        let costs = [
+            (
+                Kind::Beam,
+                (known / rms)
+                    .max(unless_folded(blame.beam / rms))
+                    .max((removed / rms).min(MOST_TAKEN)),
+            ),
+            (Kind::Alignment, moved.displacement / rms),
+            (Kind::Shadow, flaw(flaws.shadow)),
+            (Kind::Defects, flaw(flaws.defects)),
+            (
+                Kind::Edge,
+                if edge > EDGE_MATTERS * rms {
+                    unless_folded((edge / rms).min(MOST_TAKEN + 0.05))
+                } else {
+                    0.0
+                },
+            ),
+            (Kind::Saturation, (saturation.displacement / rms).max(saturation.share)),
+            (Kind::Caustics, folds),
+            (
+                Kind::Blur,
+                blur::cost(sigma, wavenumber, treatment.deblurred).max(blur::cost(
+                    Real::sqrt(solved.softened),
+                    wavenumber,
+                    false,
+                )),
+            ),
+            (Kind::Convergence, solved.shadow_flux / (1.0 + solved.shadow_flux)),
+            (
+                Kind::Convergence,
+                solved
+                    .unconverged
+                    .map_or(0.0, |residual| (residual / contrast.max(1e-6)).max(MATTERS)),
+            ),
+            (Kind::Noise, if focus.rms > 0.0 { noise / rms } else { 1.0 }),
+        ];
+        for (kind, cost) in costs.into_iter().filter(|(_, cost)| *cost >= MATTERS) {
+            diagnosis.raise(Doubt { kind, cost: cost.into(), region: plate.region(kind.bit()) });
+        }
+        diagnosis.judge();
+        if let Some(map) = self.map.map(|map| map.raised(2)) {
+            let standing = diagnosis.all().fold(0, |bits, doubt| bits | doubt.kind.bit());
+            for index in tiling.frame.indices() {
+                map.set(&index, (plate.cells[tiling.cell_of(index)].doubts & standing).into());
+            }
+        }
+        diagnosis
+    }
+}

@@ -1,0 +1,53 @@
+//! The last call of a reconstruction: the checks, in what is left of its workspace.
+
+use super::options::{Maps, Report};
+use super::stepper::Reconstruction;
+use crate::diagnose::{self, Case, Noise, Solved, Treatment};
+use crate::error::Result;
+use crate::numeric::with_precision;
+use crate::setup::{Images, Setup};
+
+impl Reconstruction<'_> {
+    /// Ends the run and checks its result, given the set-up and the images that it began with.
+    ///
+    /// The checks use the workspace up, so call [`finish`](Self::finish) for every map first.
+    pub fn diagnose(
+        self,
+        setup: &Setup,
+        options: &diagnose::Options,
+        images: &Images<'_>,
+    ) -> Result<Report> {
+        setup.validate()?;
+        options.validate()?;
+        let frame = self.state.header.frame();
+        images.check(frame)?;
+        let noise = Noise::measure(options, images, frame);
+        self.examine(&Case {
+            setup,
+            options,
+            images,
+            noise,
+            treatment: Treatment::default(),
+            map: None,
+        })
+    }
+
+    /// [`Self::diagnose`], for a case whose inputs are known to be sound.
+    pub(crate) fn examine(mut self, case: &Case<'_>) -> Result<Report> {
+        let mut report = self.finish(&Maps::default())?;
+        let header = self.state.header;
+        report.diagnosis = with_precision!(self.state.header.precision(), T => {
+                   let (displacement, mut arena) = self.state.remains::<T>();
+                   let solved = Solved {
+                       displacement,
+                       unit: (header.scales.rigidity * header.scales.angle[0]).abs(),
+        shadow_flux: header.shadow_flux,
+        softened: header.softenings() as f32,
+                       mean: report.mean_counts,
+                       unconverged: (!report.converged).then_some(report.residual as f32),
+                   };
+                   Ok(case.examine(&solved, self.isa, &mut arena))
+               })?;
+        Ok(report)
+    }
+}
