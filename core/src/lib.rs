@@ -12,6 +12,7 @@ pub mod filter;
 pub mod forward;
 mod numeric;
 pub mod reconstruct;
+pub mod remedy;
 mod setup;
 
 pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};

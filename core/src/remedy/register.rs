@@ -1,0 +1,258 @@
+//! Finding where one image lies against another, to a fraction of a pixel.
+//!
+//! Whole shifts are searched on a coarse grid. Gauss-Newton steps then refine the shift, the turn
+//! and the zoom on finer ones. They work on the root of the flux, whose noise is even, and they
+//! discount pixels that do not match, such as those where a field has acted on only one image.
+
+use super::motion::{Motion, sample};
+use crate::array::workspace::{Arena, Need};
+use crate::array::{Array, Frame};
+use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::filter::counts::{load_counts, smooth};
+use crate::numeric::dense::LeastSquares;
+use crate::numeric::{Precision, Real};
+use crate::setup::Setup;
+use libm::sqrt;
+
+/// The most bins along a side on the coarsest grid, and on the finest.
+const COARSEST: usize = 48;
+const FINEST: usize = 256;
+/// The fewest pixels along a side.
+const FEWEST: usize = 16;
+/// The search reaches this share of the frame.
+const REACH: usize = 6;
+const MOST_STEPS: usize = 12;
+/// Steps end once they move by under this share of a bin.
+const SETTLED: f64 = 0.01;
+/// The χ² that a turn or a zoom must remove. Smoothing has made neighbours alike, so it is high.
+const SIGNIFICANT: f64 = 150.0;
+/// The squared slope that the images must share, over the square of what is left between them.
+const LEAST_FEATURES: f64 = 6.0;
+
+const fn binned(frame: Frame, side: usize) -> Frame {
+    Frame { rows: frame.rows.div_ceil(side), columns: frame.columns.div_ceil(side) }
+}
+
+/// What [`find`] takes.
+pub(crate) const fn need(frame: Frame) -> Need {
+    Need::NONE.reals(2, binned(frame, frame.longest().div_ceil(FINEST)).pixels(), Precision::F64)
+}
+
+/// The bytes of workspace for [`register`] on images of `rows` by `columns`.
+pub fn register_workspace_size(rows: usize, columns: usize) -> Result<usize> {
+    let frame = Frame::new("image", rows, columns)?;
+    need(frame).reals(2, frame.pixels(), Precision::F64).bytes()
+}
+
+/// Both images' roots, in smoothed bins.
+struct Level<'w> {
+    frame: Frame,
+    /// A bin's width and height in pixel widths, and the image's centre in bins.
+    pitch: [f64; 2],
+    centre: [f64; 2],
+    images: [&'w mut [f64]; 2],
+}
+
+impl<'w> Level<'w> {
+    fn new(
+        whole: Frame,
+        aspect: f64,
+        side: usize,
+        sources: [&[f64]; 2],
+        arena: &mut Arena<'w>,
+    ) -> Self {
+        let frame = binned(whole, side);
+        let mut images = arena.several::<f64, 2>(frame.pixels());
+        for (bins, source) in images.iter_mut().zip(sources) {
+            for (bin, [row, column]) in bins.iter_mut().zip(frame.indices()) {
+                let lines =
+                    source[row * side * whole.columns..].chunks_exact(whole.columns).take(side);
+                let live = lines
+                    .flat_map(|line| line[column * side..].iter().take(side))
+                    .filter(|value| !value.is_nan());
+                let (sum, count) =
+                    live.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+                *bin = if count > 0.0 { sum / count } else { f64::NAN };
+            }
+            smooth(frame, bins);
+            let (sum, count) = bins
+                .iter()
+                .filter(|bin| !bin.is_nan())
+                .fold((0.0, 0.0), |(sum, count), bin| (sum + bin, count + 1.0));
+            bins.iter_mut().for_each(|bin| *bin = sqrt(*bin * count / Real::max(sum, 1e-200)));
+        }
+        let centre =
+            [whole.columns, whole.rows].map(|pixels| 0.5 * pixels as f64 / side as f64 - 0.5);
+        Self { frame, pitch: [side as f64, side as f64 * aspect], centre, images }
+    }
+
+    /// The whole shift at which the two images' slopes agree best.
+    fn search(&self) -> Motion {
+        let (Frame { rows, columns }, [fixed, moved]) = (self.frame, &self.images);
+        let reach = [rows / REACH, columns / REACH];
+        let inner = Frame { rows: rows.saturating_sub(1), columns: columns.saturating_sub(1) };
+        let mut best = (f64::MIN, [0.0; 2]);
+        for [up, along] in (Frame { rows: 2 * reach[0] + 1, columns: 2 * reach[1] + 1 }).indices() {
+            let mut agreement = 0.0;
+            for row in reach[0].saturating_sub(up)
+                ..inner.rows.min((inner.rows + reach[0]).saturating_sub(up))
+            {
+                for column in reach[1].saturating_sub(along)
+                    ..inner.columns.min((inner.columns + reach[1]).saturating_sub(along))
+                {
+                    let (a, b) = (
+                        row * columns + column,
+                        (row + up - reach[0]) * columns + column + along - reach[1],
+                    );
+                    let product = (fixed[a + 1] - fixed[a]) * (moved[b + 1] - moved[b])
+                        + (fixed[a + columns] - fixed[a]) * (moved[b + columns] - moved[b]);
+                    agreement += if product.is_nan() { 0.0 } else { product };
+                }
+            }
+            if agreement > best.0 {
+                best = (
+                    agreement,
+                    [
+                        (along as f64 - reach[1] as f64) * self.pitch[0],
+                        (up as f64 - reach[0] as f64) * self.pitch[1],
+                    ],
+                );
+            }
+        }
+        Motion { shift: best.1, ..Motion::default() }
+    }
+
+    /// Refines a motion. Returns how much the images have in common to go by.
+    fn refine(&self, motion: &mut Motion) -> f64 {
+        let (frame @ Frame { rows, columns }, [fixed, moved]) = (self.frame, &self.images);
+        let radius = 0.5 * frame.longest() as f64 * self.pitch[0];
+        // The ratio of the two images' roots, with its tilt, and the typical misfit.
+        let (mut gain, mut misfit, mut features) = ([1.0, 0.0, 0.0], 0.1, 0.0);
+        for step in 0..MOST_STEPS {
+            let (mapping, mut fit) = (
+                motion.mapping(),
+                LeastSquares::new([1.0, 1.0, 1.0, radius, radius, radius, radius]),
+            );
+            let (mut weights, mut squares, mut shared) = (0.0, 0.0, 0.0);
+            for [row, column] in frame.indices().filter(|[row, column]| {
+                (1..rows - 1).contains(row) && (1..columns - 1).contains(column)
+            }) {
+                let place = [
+                    (column as f64 - self.centre[0]) * self.pitch[0],
+                    (row as f64 - self.centre[1]) * self.pitch[1],
+                ];
+                let landed = mapping(place);
+                let [x, y] = [0, 1].map(|axis| landed[axis] / self.pitch[axis] + self.centre[axis]);
+                let value = |x: f64, y: f64| {
+                    sample(frame, |row, column| moved[row * columns + column], [x, y])
+                };
+                let (at, own, [u, v]) =
+                    (row * columns + column, value(x, y), place.map(|part| part / radius));
+                let left = fixed[at] - own * (gain[0] + gain[1] * u + gain[2] * v);
+                let slopes = [
+                    [value(x + 1.0, y) - value(x - 1.0, y), fixed[at + 1] - fixed[at - 1]],
+                    [
+                        value(x, y + 1.0) - value(x, y - 1.0),
+                        fixed[at + columns] - fixed[at - columns],
+                    ],
+                ];
+                let common = 0.25 * (slopes[0][0] * slopes[0][1] + slopes[1][0] * slopes[1][1]);
+                if !(0.0..=(columns - 1) as f64).contains(&x)
+                    || !(0.0..=(rows - 1) as f64).contains(&y)
+                    || (left + common).is_nan()
+                {
+                    continue;
+                }
+                // A slope counts only if both images have it, so noise and one-sided features do not.
+                let steepness =
+                    0.125 * slopes.as_flattened().iter().map(|slope| slope * slope).sum::<f64>();
+                let trust = (common.max(0.0) / (steepness + misfit * misfit)).squared();
+                let weight = 1.0
+                    / (1.0 + left * left / (4.0 * misfit * misfit + 0.25 * common.max(0.0)))
+                        .squared();
+                let [along, up] = [0, 1]
+                    .map(|axis| 0.25 * (slopes[axis][0] + slopes[axis][1]) / self.pitch[axis]);
+                let terms =
+                    [own, own * u, own * v, along, up, u * up - v * along, u * along + v * up];
+                fit.add(terms, left, weight * (trust + 0.01) / (misfit * misfit));
+                (weights, squares, shared) =
+                    (weights + weight, squares + weight * left * left, shared + weight * common);
+            }
+            let Some(found) = fit.solve() else { break };
+            let [_, _, _, x, y, turn, zoom] = found.values;
+            (0..3).for_each(|term| gain[term] += found.values[term]);
+            let [turn, zoom] = [(turn, 5), (zoom, 6)].map(|(change, term)| {
+                if found.explained[term] > SIGNIFICANT
+                    || [motion.turn, motion.zoom][term - 5] != 0.0
+                {
+                    change / radius
+                } else {
+                    0.0
+                }
+            });
+            *motion = Motion {
+                shift: [motion.shift[0] + x, motion.shift[1] + y],
+                turn: motion.turn + turn,
+                zoom: (motion.zoom + zoom).clamp(-0.5, 1.0),
+            };
+            misfit = (1.3 * sqrt(squares / Real::max(weights, 1e-9))).max(1e-3);
+            features = shared / (misfit * misfit * sqrt(Real::max(weights, 1.0)));
+            if step > 1
+                && Motion::new([x, y], turn, zoom).distance(radius) < SETTLED * self.pitch[0]
+            {
+                break;
+            }
+        }
+        features
+    }
+}
+
+/// Where the second image lies against the first; `None` if they share too little to tell.
+pub(crate) fn find(
+    frame: Frame,
+    aspect: f64,
+    images: [&[f64]; 2],
+    arena: &mut Arena<'_>,
+) -> Option<Motion> {
+    let (finest, shortest) = (frame.longest().div_ceil(FINEST), frame.rows.min(frame.columns));
+    if shortest < FEWEST * finest {
+        return None;
+    }
+    let mut side = frame.longest().div_ceil(COARSEST).min(shortest / 8).max(finest);
+    let mut motion = Level::new(frame, aspect, side, images, &mut arena.lend()).search();
+    let mut features = 0.0;
+    loop {
+        features = Level::new(frame, aspect, side, images, &mut arena.lend())
+            .refine(&mut motion)
+            .max(features);
+        if side == finest {
+            return (features > LEAST_FEATURES).then_some(motion);
+        }
+        side = (side / 2).max(finest);
+    }
+}
+
+/// The error for images that cannot be aligned.
+pub(crate) const UNALIGNED: Error = Error::new(
+    ErrorKind::TooFewPixels,
+    "align",
+    "the images share no feature to go by, such as the beam's edge or a mesh; they need 16 pixels a side too",
+);
+
+/// Finds where `moved` lies against `fixed`, up to a sixth of the frame away. They may differ in
+/// brightness, and NaN marks a dead pixel. The set-up gives the pixels' shape.
+pub fn register(
+    setup: &Setup,
+    fixed: Array<'_>,
+    moved: Array<'_>,
+    workspace: &mut [u8],
+) -> Result<Motion> {
+    setup.validate()?;
+    let (_, frame) = fixed.image("fixed")?;
+    ensure(!frame.is_lineout(), ErrorKind::Unsupported, "align", "a lineout cannot be aligned")?;
+    let mut arena = Arena::new(workspace, need(frame).reals(2, frame.pixels(), Precision::F64))?;
+    let [first, second] = arena.several::<f64, 2>(frame.pixels());
+    load_counts("fixed", fixed, None, frame, first)?;
+    load_counts("moved", moved, None, frame, second)?;
+    find(frame, setup.aspect(), [first, second], &mut arena).ok_or(UNALIGNED)
+}
