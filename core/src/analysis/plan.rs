@@ -13,6 +13,10 @@ pub const LIMIT: f64 = 0.2;
 /// The μ up to which an image counts as linear: a contrast of about 0.2.
 const LINEAR_MU: f64 = 0.1;
 
+/// μ √ln(l⊥/l_B) at the first fold. The paper's estimate is of order 1. In simulated Gaussian
+/// fields it is 0.3 to 0.5, the lower where the spectrum reaches far below l_B.
+const FIRST_FOLD: f64 = 0.43;
+
 /// The proposed object and exposure. A zero leaves out what depends on that entry.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -157,7 +161,7 @@ pub struct Plan {
     pub rms_angle: f64,
     /// The contrast parameter μ = L δθ / l_B.
     pub mu: f64,
-    /// The μ at which caustics are expected, 1/√ln(l⊥/l_B) and at most 1.
+    /// The μ at which caustics are expected, 0.43/√ln(l⊥/l_B) and at most 0.43.
     pub mu_caustic: f64,
     /// The μ at which paths cross inside the field, L / l_z.
     pub mu_diffusive: f64,
@@ -189,8 +193,11 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
     let (length, width) =
         (proposal.correlation_length, if proposal.width == 0.0 { depth } else { proposal.width });
     let rms_angle = proposal.b_rms * sqrt(depth * length) / beam.rigidity().abs();
-    let (mu, mu_caustic, mu_diffusive) =
-        (lever * rms_angle / length, 1.0 / sqrt(log(width / length).max(1.0)), lever / depth);
+    let (mu, mu_caustic, mu_diffusive) = (
+        lever * rms_angle / length,
+        FIRST_FOLD / sqrt(log(width / length).max(1.0)),
+        lever / depth,
+    );
     let regime = match mu {
         _ if mu < LINEAR_MU => Regime::Linear,
         _ if mu < mu_caustic => Regime::NonlinearInjective,
