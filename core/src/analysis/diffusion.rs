@@ -2,23 +2,33 @@
 
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
+use crate::diagnose::{self, Noise};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::filter::counts::{load_filled, rescale};
 use crate::filter::kernel::Kernel;
 use crate::numeric::fft::{Direction, Plane, plane_need};
+use crate::numeric::minimise::minimise;
 use crate::numeric::{InstructionSet, Precision, Real};
 use crate::reconstruct::Images;
-use crate::setup::{Aperture, Setup, Source};
+use crate::setup::{Aperture, ApertureShape, Setup, Source};
+use core::f64::consts::PI;
 use libm::{exp, log, sqrt};
 
 /// Samples along each side of a pixel that the aperture's rim crosses.
 const SAMPLES: usize = 8;
+/// The rounds in which the aperture is moved.
+const ROUNDS: u32 = 4;
+/// A fit is poor once it misses this share of the contrast, besides the noise. A random field's
+/// own speckle leaves up to about a fifth.
+const POOR: f64 = 0.3;
+/// A pinhole's stated size is wrong if the best one changes the width by this share.
+const WRONG_SIZE: f64 = 0.1;
 
 /// What cast the shadow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The aperture. Its centre is only a first guess. If absent, the images' reference is taken
+    /// The aperture. Its centre and angle are only first guesses. If absent, the images' reference is taken
     /// as the shadow with no field, of an aperture that stands before the object.
     pub aperture: Option<Aperture>,
     /// The source, whose blur is not put down to the field. A reference already holds it.
@@ -57,6 +67,14 @@ pub struct Report {
     pub misfit: f64,
     /// Whether δ is over half a pixel and under half of the frame. If not, it is only a limit.
     pub resolved: bool,
+    /// The aperture's fitted angle, in radians.
+    pub angle: f64,
+    /// The misfit that noise does not explain.
+    pub excess_misfit: f64,
+    /// Whether the shadow is not the one described, so that δ means little.
+    pub poor_fit: bool,
+    /// The radius of a pinhole that fits clearly better and gives another δ, in metres; else 0.
+    pub better_radius: f64,
 }
 
 const fn need(frame: Frame) -> Need {
@@ -92,25 +110,6 @@ fn shadow(setup: &Setup, frame: Frame, aperture: Aperture, zoom: f64, image: &mu
     }
 }
 
-/// The argument of the least of `cost` between two bounds: a scan, then golden sections.
-fn minimise([low, high]: [f64; 2], sections: usize, mut cost: impl FnMut(f64) -> f64) -> f64 {
-    const SCAN: u8 = 8;
-    let step = (high - low) / f64::from(SCAN);
-    let scan = (0..=SCAN).map(|i| low + step * f64::from(i)).map(|x| (x, cost(x)));
-    let (mut best, mut least) =
-        scan.fold((low, f64::MAX), |best, next| if next.1 < best.1 { next } else { best });
-    let mut ends = [(best - step).max(low), (best + step).min(high)];
-    for _ in 0..sections {
-        let far = usize::from(ends[1] - best > best - ends[0]);
-        let x = best + 0.381_966 * (ends[far] - best);
-        match cost(x) {
-            value if value < least => (ends[1 - far], best, least) = (best, x, value),
-            _ => ends[far] = x,
-        }
-    }
-    best
-}
-
 /// Fits the blurred shadow, on any background, to the image. The set-up must have a depth.
 pub fn fit(
     setup: &Setup,
@@ -132,7 +131,14 @@ pub fn fit(
     let mut arena = Arena::new(workspace, need(frame))?;
     let mut plane = Plane::<f64>::new(frame, options.instruction_set.checked()?, &mut arena);
     let [seen, sharp, factors, source] = arena.several::<f64, 4>(frame.pixels());
-    load_filled("image", images.image, images.mask, frame, seen, [&mut *factors, &mut *source])?;
+    let mean = load_filled(
+        "image",
+        images.image,
+        images.mask,
+        frame,
+        seen,
+        [&mut *factors, &mut *source],
+    )?;
     let (mut aperture, mut lever, mut blur) =
         (options.aperture, setup.detector_distance, Kernel::default());
     if let Some(aperture) = aperture {
@@ -185,13 +191,27 @@ pub fn fit(
     let [wide, tall] = setup.pixel();
     let (pixel, side) =
         (wide.min(tall), (wide * frame.columns as f64).max(tall * frame.rows as f64));
+    let widths = [log(0.05 * pixel), log(side)];
     let mut width = 0.0;
-    for round in 0..4 {
+    for round in 0..=ROUNDS {
+        if let Some(aperture) = aperture.as_mut().filter(|aperture| {
+            round < ROUNDS && !matches!(aperture.shape, ApertureShape::Pinhole { .. })
+        }) {
+            // A mesh repeats itself after a quarter turn. The first search covers every angle.
+            let span = if aperture.shape == ApertureShape::Edge { PI } else { 0.25 * PI };
+            let (start, reach) = (*aperture, span / f64::from(1 << (2 * round)));
+            let blurred = if round == 0 { 0.02 * side } else { width };
+            for fraction in [1.0, 0.125].into_iter().take(if round == 0 { 2 } else { 1 }) {
+                let start = Aperture { angle: aperture.angle, ..start };
+                aperture.angle += minimise([-reach * fraction, reach * fraction], 8, |turn| {
+                    misfit(Some(Aperture { angle: start.angle + turn, ..start }), blurred, true)
+                        + 1e-6 * turn * turn
+                });
+            }
+        }
         misfit(aperture, pixel, round == 0 || aperture.is_some());
-        width = exp(minimise([log(0.05 * pixel), log(side)], 24, |ln_width| {
-            misfit(aperture, exp(ln_width), false)
-        }));
-        let Some(aperture) = aperture.as_mut().filter(|_| round < 3) else { break };
+        width = exp(minimise(widths, 24, |ln_width| misfit(aperture, exp(ln_width), false)));
+        let Some(aperture) = aperture.as_mut().filter(|_| round < ROUNDS) else { break };
         let reach = (width.max(2.0 * pixel) * aperture.distance / length) / f64::from(1 << round);
         for axis in 0..2 {
             let start = *aperture;
@@ -204,6 +224,32 @@ pub fn fit(
         }
     }
     let left = misfit(aperture, width, false);
+    // The transform has multiplied each pixel's variance by four times the square of their number.
+    let gain =
+        Noise::measure(&diagnose::Options::DEFAULT, &Images { reference: None, ..*images }, frame)
+            .gain;
+    let noise = (4.0 * gain / mean * (frame.pixels() as f64).squared() / total).min(left);
+    let mut better_radius = 0.0;
+    if let Some(pinhole @ Aperture { shape: ApertureShape::Pinhole { radius }, .. }) = aperture {
+        let mut refit = |ln_size: f64| {
+            let resized = Some(Aperture {
+                shape: ApertureShape::Pinhole { radius: radius * exp(ln_size) },
+                ..pinhole
+            });
+            misfit(resized, pixel, true);
+            let ln_width = minimise(widths, 10, |ln_width| misfit(resized, exp(ln_width), false));
+            (misfit(resized, exp(ln_width), false), exp(ln_width))
+        };
+        let ln_size = minimise([-1.2, 1.2], 8, |ln_size| refit(ln_size).0);
+        let (least, other) = refit(ln_size);
+        let is_clear = left - least > 0.5 * (left - noise)
+            && left - least > 25.0 * left / frame.pixels() as f64;
+        better_radius = if is_clear && (other / width - 1.0).abs() > WRONG_SIZE {
+            radius * exp(ln_size)
+        } else {
+            0.0
+        };
+    }
     ensure(
         left < 0.9,
         ErrorKind::BadValue,
@@ -222,5 +268,9 @@ pub fn fit(
         centre: aperture.map_or([0.0; 2], |aperture| aperture.centre),
         misfit: sqrt(left.max(0.0)),
         resolved: (0.5 * pixel..0.5 * side).contains(&width),
+        angle: aperture.map_or(0.0, |aperture| aperture.angle),
+        excess_misfit: sqrt((left - noise).max(0.0)),
+        poor_fit: left - noise > POOR * POOR || better_radius > 0.0,
+        better_radius,
     })
 }
