@@ -2,6 +2,7 @@
 
 use super::counts::Counts;
 use super::regime::{Evidence, Regime, cliff_share};
+use super::solver::{Solution, Solver};
 use super::spectrum::measure::{Data, Measured};
 use super::spectrum::modes::{Filters, Origin, stagger};
 use super::spectrum::{self, Options, Outputs, Patch, Summary};
@@ -25,7 +26,8 @@ pub struct Assessment {
     pub regime: Regime,
     /// Why.
     pub evidence: Evidence,
-    /// Whether caustics or diffusion are suspected, so that B_rms is only a lower bound.
+    /// Whether caustics or diffusion are suspected, so that B_rms is only a lower bound. The
+    /// one-call drivers clear it where a flaw could have added field.
     pub lower_bound: bool,
 }
 
@@ -48,26 +50,33 @@ pub(super) struct Subject<'a, T> {
     pub filters: Filters<T>,
     /// Whether the deflection came from the inverse map, and so was interpolated.
     pub inverted: bool,
+    /// Whether the boundary was opened, and the share of the pixels whose noise reaches the field.
+    pub opened: bool,
+    pub noisy_share: f32,
 }
 
 impl<T: Real> Subject<'_, T> {
-    /// A `scale` from an earlier study keeps the two in the same units.
-    pub fn study<'w>(
+    /// Reconstructs and studies one image. A `scale` from an earlier study keeps the two in the
+    /// same units.
+    pub fn solve<'s, 'w>(
         &self,
-        images: &Images<'_>,
-        deflection: &[Array<'_>; 2],
+        solver: &'s mut Solver<'_, '_, T>,
+        images: &Images<'s>,
         scale: Option<f64>,
         arena: &mut Arena<'w>,
-    ) -> Result<Study<'w, T>> {
-        let (mut data, counts, evidence) = self.gather(images, deflection, scale, arena)?;
+    ) -> Result<(Solution<'s>, Study<'w, T>)> {
+        let mut solution = solver.solve(images, arena)?;
+        // The noise is that of the raw counts, in the beam that was assumed.
+        let raw = Images { reference: solution.reference, ..*images };
+        let (mut data, counts, evidence) = solution.run.edit(|[x, y]: [&mut [T]; 2]| {
+            let ([across, up], frame) = (self.setup.pixel_angle(), self.patch.whole);
+            let deflection =
+                [Array::over(x, frame).scaled(across)?, Array::over(y, frame).scaled(up)?];
+            self.gather(&raw, &deflection, scale, arena)
+        })?;
         let (scale, filters) = (data.scale, data.filters);
-        Ok(Study {
-            measured: data.measure(self.setup, self.options, arena)?,
-            counts,
-            scale,
-            evidence,
-            filters,
-        })
+        let measured = data.measure(self.setup, self.options, arena)?;
+        Ok((solution, Study { measured, counts, scale, evidence, filters }))
     }
 
     // Here and below, separate frames and borrowed results keep the stack within what firmware allows.
@@ -79,7 +88,7 @@ impl<T: Real> Subject<'_, T> {
         scale: Option<f64>,
         arena: &mut Arena<'w>,
     ) -> Result<(Data<'w, T>, Counts, Evidence)> {
-        let Self { setup, options, patch, mut filters, inverted } = *self;
+        let Self { setup, options, patch, mut filters, inverted, opened, noisy_share } = *self;
         let [x, y, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
         let counts =
             Counts::load(images, options, patch, [&mut *x, &mut *y, &mut *weights, spare])?;
@@ -92,7 +101,8 @@ impl<T: Real> Subject<'_, T> {
             ..Evidence::gather(&counts, patch, Displacement { frame: patch.whole, x, y }, weights)
         };
 
-        let (mut values, variance) = ([x, y], counts.variance * counts.share);
+        let (mut values, variance) =
+            ([x, y], counts.variance * counts.share * f64::from(noisy_share));
         for (values, own) in values.iter_mut().zip(&mut filters.stagger) {
             patch.crop(values);
             *own = if inverted { stagger(&values[..patch.frame.pixels()]) } else { T::ZERO };
@@ -103,7 +113,7 @@ impl<T: Real> Subject<'_, T> {
         values.iter_mut().for_each(|values| rescale(values, T::of(own / scale)));
         // The reconstruction has filled the gaps, so every pixel counts.
         weights.fill(T::ONE);
-        let closed = patch.frame == patch.whole && images.edge_deflection.is_none();
+        let closed = patch.frame == patch.whole && images.edge_deflection.is_none() && !opened;
         let data = Data {
             frame: patch.frame,
             values,
@@ -155,7 +165,7 @@ pub fn assess(
     with_precision!(options.precision, T => {
         let patch = spectrum::prepare(setup, options, frame_of::<T>(&deflection)?, outputs)?;
         let mut arena = Arena::new(workspace, spectrum::need(patch, options))?;
-        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, inverted: true };
+        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, inverted: true, opened: false, noisy_share: 1.0 };
         let mut gathered = subject.gather(images, &deflection, None, &mut arena);
         let (data, counts, evidence) = gathered.as_mut().map_err(|error| *error)?;
         let measured = data.measure(setup, options, &mut arena);

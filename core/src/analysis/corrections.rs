@@ -4,12 +4,13 @@ use super::options::Options;
 use super::spectrum::modes::Filters;
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
-use crate::error::{ErrorKind, Result, ensure};
+use crate::error::Result;
 use crate::filter::counts::{load_counts, load_filled, rescale};
 use crate::filter::deconvolve::richardson_lucy;
 use crate::filter::kernel::{Kernel, convolve};
-use crate::numeric::Real;
+use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::fft::{Plane, plane_need};
+use crate::numeric::{Real, Sum};
 use crate::reconstruct::Images;
 use crate::setup::Setup;
 
@@ -30,7 +31,7 @@ pub(super) const fn need(frame: Frame, options: &Options) -> (Need, Need) {
 }
 
 pub(super) struct Corrections<'w, T> {
-    frame: Frame,
+    tiling: Tiling,
     deblur: Option<(Kernel, u32)>,
     smoothing: Option<Kernel>,
     /// The corrected image and reference.
@@ -40,7 +41,7 @@ pub(super) struct Corrections<'w, T> {
 impl<'w, T: Real> Corrections<'w, T> {
     pub fn new(setup: &Setup, options: &Options, frame: Frame, arena: &mut Arena<'w>) -> Self {
         Self {
-            frame,
+            tiling: Tiling::new(frame, setup.aspect(), MOST_CELLS),
             deblur: options
                 .deblurs()
                 .then(|| (Kernel::source(setup, options.source), options.deblur_steps)),
@@ -55,24 +56,17 @@ impl<'w, T: Real> Corrections<'w, T> {
         Filters { deblur, high_pass: self.smoothing.map(Kernel::response), ..Filters::NONE }
     }
 
-    /// The images to reconstruct.
+    /// The images to reconstruct, and the rms displacement that a high-pass filter took out.
     pub fn apply<'a>(
         &'a mut self,
         images: &Images<'a>,
         options: &Options,
         arena: &mut Arena<'_>,
-    ) -> Result<Images<'a>> {
+    ) -> Result<(Images<'a>, Option<f32>)> {
         if !applies(options) {
-            return Ok(*images);
+            return Ok((*images, None));
         }
-        let remedy = "it stands in for a reference image; give one or the other";
-        ensure(
-            self.smoothing.is_none() || images.reference.is_none(),
-            ErrorKind::Unsupported,
-            "high_pass",
-            remedy,
-        )?;
-        let (frame, [image, reference]) = (self.frame, &mut self.arrays);
+        let (frame, [image, reference]) = (self.tiling.frame, &mut self.arrays);
         let mut plane = Plane::new(frame, options.reconstruction.instruction_set.checked()?, arena);
         let [a, b, c] = arena.several::<T, 3>(frame.pixels());
         let inputs = [
@@ -87,11 +81,30 @@ impl<'w, T: Real> Corrections<'w, T> {
             }
             rescale(values, mean);
         }
-        if let Some(kernel) = self.smoothing {
-            reference.copy_from_slice(image);
+        let filtered = self.smoothing.map(|kernel| {
             kernel.transfer(frame, a);
-            convolve(&mut plane, reference, a);
-        }
+            b.copy_from_slice(image);
+            convolve(&mut plane, b, a);
+            if images.reference.is_some() {
+                c.copy_from_slice(reference);
+                convolve(&mut plane, c, a);
+                // In the dark the floor keeps the reference as it was.
+                let means = [&*b, &*c]
+                    .map(|smooth| Sum::over(smooth, |value| value) / T::count(frame.pixels()));
+                let floor = T::of(0.02);
+                for ((sent, seen), smooth) in reference.iter_mut().zip(b.iter_mut()).zip(&*c) {
+                    let (factor, before) =
+                        ((*seen / means[0] + floor) / (*smooth / means[1] + floor), *sent);
+                    *sent *= factor;
+                    *seen = (*sent - before) / means[1];
+                }
+            } else {
+                reference.copy_from_slice(b);
+                rescale(b, T::count(frame.pixels()) / Sum::over(reference, |value| value));
+            }
+            let tiling = self.tiling;
+            tiling.displacement(|at| tiling.mean(b, at))
+        });
         // What was missing stays missing, for the reconstruction to fill and to report.
         load_counts("image", images.image, images.mask, frame, a)?;
         image
@@ -100,10 +113,13 @@ impl<'w, T: Real> Corrections<'w, T> {
             .filter(|(_, raw)| raw.is_nan())
             .for_each(|(value, _)| *value = T::NAN);
         let has_reference = self.smoothing.is_some() || images.reference.is_some();
-        Ok(Images {
-            image: Array::over(image, frame),
-            reference: has_reference.then(|| Array::over(reference, frame)),
-            ..*images
-        })
+        Ok((
+            Images {
+                image: Array::over(image, frame),
+                reference: has_reference.then(|| Array::over(reference, frame)),
+                ..*images
+            },
+            filtered,
+        ))
     }
 }

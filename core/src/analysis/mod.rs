@@ -18,6 +18,7 @@
 //! ```
 
 mod assess;
+mod budget;
 mod corrections;
 mod counts;
 pub mod diffusion;
@@ -25,11 +26,15 @@ pub mod energies;
 mod options;
 mod pipeline;
 pub mod plan;
+mod recover;
 mod regime;
+mod resample;
+mod solver;
 pub mod spectrum;
 mod wiener;
 
 pub use assess::{Assessment, assess};
+pub use budget::BUDGET_COLUMNS;
 pub use options::{MAX_RESAMPLES, Options, Outputs, Report};
-pub use pipeline::{run, workspace_size};
+pub use recover::{recover, recover_workspace_size, run, workspace_size};
 pub use regime::{Evidence, Regime};

@@ -1,11 +1,14 @@
 //! What the whole analysis takes and gives.
 
 use super::assess::Assessment;
+use super::budget::BUDGET_COLUMNS;
 use super::spectrum;
-use crate::array::ArrayMut;
+use crate::array::{ArrayMut, Frame};
+use crate::diagnose::Budget;
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::filter::deconvolve::check_steps;
 use crate::reconstruct::{self, FieldKind};
+use crate::remedy::Record;
 use crate::setup::Source;
 
 /// The most resamples in one call.
@@ -24,7 +27,7 @@ pub struct Options {
     /// The Richardson-Lucy steps that remove it.
     pub deblur_steps: u32,
     /// If positive, structure longer than this wavelength (metres, in the object plane) is put
-    /// down to the source. It stands in for a reference image.
+    /// down to the source. It stands in for a reference image, or corrects one.
     pub high_pass: f64,
     /// Whether the maps are filtered to their least error. The spectrum and the error bars are
     /// those of the unfiltered field.
@@ -49,7 +52,7 @@ impl Options {
         seed: 1,
     };
 
-    pub(super) fn validate(&self) -> Result<()> {
+    pub(super) fn validate(&self, has_depth: bool) -> Result<()> {
         self.source.validate()?;
         check_steps("deblur_steps", self.deblur_steps)?;
         check::length_or_zero("high_pass", self.high_pass)?;
@@ -60,6 +63,12 @@ impl Options {
             2.0..=MAX_RESAMPLES.into(),
             "give 0, or from 2 to 100000",
         )?;
+        if !has_depth {
+            self.spectrum.validate()?;
+            let remedy = "it works through the spectrum, so give the depth of the field region";
+            ensure(!self.wiener, ErrorKind::MissingDepth, "wiener", remedy)?;
+            return ensure(self.resamples == 0, ErrorKind::MissingDepth, "resamples", remedy);
+        }
         let remedy =
             "the spectrum is that of a magnetic field; leave the depth out for an electric one";
         ensure(
@@ -97,6 +106,51 @@ pub struct Outputs<'a> {
     pub field_error_x: Option<ArrayMut<'a>>,
     /// The same along y.
     pub field_error_y: Option<ArrayMut<'a>>,
+    /// `[bins][5]`: the mean k, and the errors of S from noise, from the beam and from the edge,
+    /// and their total, in T²·m.
+    pub spectrum_budget: Option<ArrayMut<'a>>,
+    /// For each pixel of the image, the [bits](crate::diagnose::Kind::bit) of the doubts that show there.
+    pub doubts: Option<ArrayMut<'a>>,
+    /// The image after its remedies, before any deblurring. Excluded and cleaned pixels are NaN.
+    pub mended_image: Option<ArrayMut<'a>>,
+    /// The beam that was assumed, on any scale: the reference after its remedies, or ones.
+    pub beam: Option<ArrayMut<'a>>,
+}
+
+impl Outputs<'_> {
+    /// Refuses an output that has the wrong shape or type, or that the options do not make.
+    pub(super) fn check(&self, options: &Options, frame: Frame, has_depth: bool) -> Result<()> {
+        for (output, name) in
+            [(self.field_error_x, "field_error_x"), (self.field_error_y, "field_error_y")]
+        {
+            output.map(|array| array.reals(name, &frame.shape())).transpose()?;
+            ensure(
+                output.is_none() || options.resamples > 0,
+                ErrorKind::BadValue,
+                name,
+                "ask for resamples too",
+            )?;
+        }
+        for (output, name) in [(self.mended_image, "mended_image"), (self.beam, "beam")] {
+            output.map(|array| array.reals(name, &frame.shape())).transpose()?;
+        }
+        self.doubts
+            .map(|array| {
+                array.counts("doubts")?.shaped("doubts", &frame.shape())?.holds("doubts", 1023.0)
+            })
+            .transpose()?;
+        self.spectrum_budget
+            .map(|table| table.reals("spectrum_budget", &[options.spectrum.bins, BUDGET_COLUMNS]))
+            .transpose()?;
+        let tables = [self.tables.spectrum, self.tables.autocorrelation, self.spectrum_budget];
+        let remedy = "a spectrum needs the depth of the field region along the beam";
+        ensure(
+            has_depth || tables.iter().all(Option::is_none),
+            ErrorKind::MissingDepth,
+            "depth is missing",
+            remedy,
+        )
+    }
 }
 
 /// A judged result.
@@ -105,6 +159,10 @@ pub struct Outputs<'a> {
 pub struct Report {
     /// How the reconstruction went.
     pub reconstruction: reconstruct::Report,
-    /// The physics, and how far to trust it.
+    /// The physics, and how far to trust it. Without a depth it is all zeros.
     pub assessment: Assessment,
+    /// The errors of B_rms, in tesla.
+    pub b_rms_budget: Budget,
+    /// What the remedies did.
+    pub remedies: Record,
 }

@@ -1,223 +1,129 @@
-//! The whole analysis in one call: corrections, reconstruction, spectrum, verdict and error bars.
+//! From mended images to a judged result: the reconstruction, its spectrum and its checks.
 
-use super::assess::{Study, Subject};
-use super::corrections::{self, Corrections};
-use super::options::{Options, Outputs, Report};
-use super::spectrum::{self, Patch};
+use super::assess::Subject;
+use super::budget::Spreading;
+use super::options::{Outputs, Report};
+use super::regime::Regime;
+use super::resample::{Spread, resample};
+use super::solver::{Solution, Solver};
+use super::spectrum::Patch;
 use super::wiener;
-use crate::array::workspace::{ALIGN, Arena, Need};
+use crate::array::workspace::Arena;
 use crate::array::{Array, ArrayMut, Frame};
-use crate::error::{ErrorKind, Result, ensure};
-use crate::filter::counts::{largest, load_counts, rescale};
-use crate::filter::noise;
-use crate::numeric::{Real, with_precision};
-use crate::reconstruct::{Images, Maps, Reconstruction, Scheme, state};
+use crate::diagnose::{self, Case, Kind, Treatment};
+use crate::error::Result;
+use crate::filter::counts::largest;
+use crate::filter::tiling::{MOST_CELLS, Tiling};
+use crate::numeric::Real;
+use crate::reconstruct::{self, Images, Maps, Scheme};
+use crate::remedy::Mended;
 use crate::setup::Setup;
 
-const fn solver_bytes(frame: Frame, options: &Options) -> usize {
-    state::need(frame, &options.reconstruction).aligned().saturating_add(ALIGN)
+/// The share of the field that is typically hidden in the caustic regime, and in the diffusive one.
+const HIDDEN: [f32; 2] = [0.3, 0.68];
+
+#[derive(Clone, Copy)]
+pub(super) struct Pipeline<'a> {
+    pub setup: &'a Setup,
+    pub checks: &'a diagnose::Options,
+    pub mended: &'a Mended<'a>,
+    pub maps: &'a Maps<'a>,
+    pub outputs: &'a Outputs<'a>,
 }
 
-const fn need(patch: Patch, options: &Options) -> Need {
-    let (frame, precision) = (patch.whole, options.reconstruction.precision);
-    let (kept, scratch) = corrections::need(frame, options);
-    let resampling = match options.resamples {
-        0 => Need::NONE,
-        _ => Need::NONE.reals(7, frame.pixels(), precision).reals(
-            3,
-            options.spectrum.bins.saturating_add(1),
-            precision,
-        ),
-    };
-    let filtering = if options.wiener { wiener::need(frame, precision) } else { Need::NONE };
-    let scratch = scratch.or(spectrum::need(patch, &options.spectrum()).and(filtering));
-    kept.block(solver_bytes(frame, options), 1).and(resampling).and(scratch)
-}
-
-/// The bytes of workspace for an image of `rows` by `columns`.
-pub fn workspace_size(rows: usize, columns: usize, options: &Options) -> Result<usize> {
-    need(options.spectrum.patch(Frame::new("image", rows, columns)?)?, options).bytes()
-}
-
-/// Takes an image to a judged result. The set-up must have a depth.
-pub fn run(
-    setup: &Setup,
-    options: &Options,
-    images: &Images<'_>,
-    maps: &Maps<'_>,
-    outputs: &Outputs<'_>,
-    workspace: &mut [u8],
-) -> Result<Report> {
-    let (frame, spectrum) = (images.image.image("image")?.1, options.spectrum());
-    let (patch, tables) =
-        (spectrum::prepare(setup, &spectrum, frame, &outputs.tables)?, outputs.tables);
-    options.validate()?;
-    maps.check(frame)?;
-    let mut errors = [outputs.field_error_x, outputs.field_error_y];
-    for (output, name) in errors.iter_mut().zip(["field_error_x", "field_error_y"]) {
-        *output = output.map(|array| array.reals(name, &frame.shape())).transpose()?;
-        ensure(
-            output.is_none() || options.resamples > 0,
-            ErrorKind::BadValue,
-            name,
-            "ask for resamples too",
-        )?;
+fn copy(
+    frame: Frame,
+    source: Option<Array<'_>>,
+    mask: Option<Array<'_>>,
+    output: Option<ArrayMut<'_>>,
+) {
+    let Some(output) = output.map(|array| array.raised(2)) else { return };
+    let (source, mask) = (source.map(|array| array.raised(2)), mask.map(|array| array.raised(2)));
+    for index in frame.indices() {
+        let is_masked = mask.is_some_and(|mask| mask.get(&index) != 0.0);
+        output.set(
+            &index,
+            if is_masked { f64::NAN } else { source.map_or(1.0, |source| source.get(&index)) },
+        );
     }
-    let mut arena = Arena::new(workspace, need(patch, options))?;
-    let inverted = options.reconstruction.scheme == Scheme::InverseMap;
-    with_precision!(spectrum.precision, T => {
-        let corrections = Corrections::<T>::new(setup, options, frame, &mut arena);
-        let subject = Subject { setup, options: &spectrum, patch, filters: corrections.filters(), inverted };
-        let solver = arena.take(solver_bytes(frame, options));
-        Pipeline { subject, options, corrections, solver }.run(images, maps, (&tables, errors), &mut arena)
-    })
 }
 
-struct Pipeline<'a, 'w, T> {
-    subject: Subject<'a, T>,
-    options: &'a Options,
-    corrections: Corrections<'w, T>,
-    solver: &'w mut [u8],
-}
-
-/// What resampling found: variances of the displacement along x and y, and of the spectrum.
-struct Spread<'w, T> {
-    displacement: [&'w mut [T]; 2],
-    spectrum: &'w [T],
-}
-
-impl<T: Real> Pipeline<'_, '_, T> {
-    /// Reconstructs and studies one image.
-    fn solve<'s>(
-        &mut self,
-        images: &Images<'_>,
-        scale: Option<f64>,
-        arena: &mut Arena<'s>,
-    ) -> Result<(Reconstruction<'_>, Study<'s, T>)> {
-        let Subject { setup, patch, .. } = self.subject;
-        let corrected = self.corrections.apply(images, self.options, &mut arena.lend())?;
-        let mut run =
-            Reconstruction::new(setup, &self.options.reconstruction, &corrected, self.solver)?;
-        run.advance(u32::MAX);
-        run.finish(&Maps::default())?;
-        // The noise is that of the raw counts, in the beam that was assumed.
-        let raw = Images { reference: corrected.reference, ..*images };
-        let study = run.edit(|[x, y]: [&mut [T]; 2]| {
-            let [across, up] = setup.pixel_angle();
-            let deflection = [
-                Array::over(x, patch.whole).scaled(across)?,
-                Array::over(y, patch.whole).scaled(up)?,
-            ];
-            self.subject.study(&raw, &deflection, scale, arena)
-        })?;
-        Ok((run, study))
+impl Pipeline<'_> {
+    /// Writes the maps, and checks them.
+    fn conclude(
+        &self,
+        frame: Frame,
+        solution: Solution<'_>,
+        folded: f32,
+    ) -> Result<reconstruct::Report> {
+        let (Solution { mut run, reference, treatment }, Mended { images, noise, .. }) =
+            (solution, self.mended);
+        run.finish(self.maps)?;
+        copy(frame, Some(images.image), images.mask, self.outputs.mended_image);
+        copy(frame, reference, None, self.outputs.beam);
+        let Treatment { estimated, quiet_share, .. } = self.mended.treatment;
+        let treatment = Treatment {
+            estimated,
+            quiet_share,
+            folded,
+            own_reference: images.reference.is_none(),
+            ..treatment
+        };
+        // A deblurred reference would not match the raw image.
+        let images = &Images {
+            reference: if treatment.filtered.is_some() { reference } else { images.reference },
+            ..*images
+        };
+        run.examine(&Case {
+            setup: self.setup,
+            options: self.checks,
+            images,
+            noise: *noise,
+            treatment,
+            map: self.outputs.doubts,
+        })
     }
 
-    /// Redraws the counts about those that were seen, and measures how far the results move.
-    fn resample<'s>(
-        &mut self,
-        images: &Images<'_>,
-        arena: &mut Arena<'s>,
-    ) -> Result<Spread<'s, T>> {
-        let (frame, options) = (self.subject.patch.whole, self.options);
-        let [image, reference, start, x, y, spread_x, spread_y] =
-            arena.several::<T, 7>(frame.pixels());
-        let [centre, mean, square] = arena.several::<T, 3>(options.spectrum.bins + 1);
-        let mut scratch = arena.lend();
-        let (mut run, study) = self.solve(images, None, &mut scratch)?;
-        let (gain, scale) = (study.counts.gain, study.scale);
-        ensure(
-            gain > 0.0,
-            ErrorKind::BadValue,
-            "gain",
-            "the image does not hold whole counts, so resampling needs it",
-        )?;
-        run.finish(&Maps { next_start: Some(ArrayMut::over(start, frame)), ..Maps::default() })?;
-        run.edit(|found: [&mut [T]; 2]| {
-            [&mut *x, &mut *y]
-                .into_iter()
-                .zip(found)
-                .for_each(|(kept, found)| kept.copy_from_slice(found))
-        });
-        centre.iter_mut().zip(study.measured.bins.values()).for_each(|(kept, value)| *kept = value);
-        [&mut *spread_x, &mut *spread_y, &mut *mean, &mut *square]
-            .into_iter()
-            .for_each(|sums| sums.fill(T::ZERO));
-
-        let share = T::ONE / T::count(options.resamples as usize);
-        let noisy_reference = images.reference.filter(|_| options.spectrum.reference_gain > 0.0);
-        for trial in 0..u64::from(options.resamples) {
-            let inputs = [
-                (Some(images.image), images.mask, gain, &mut *image),
-                (noisy_reference, None, options.spectrum.reference_gain, &mut *reference),
-            ];
-            for ((counts, mask, gain, values), part) in inputs.into_iter().zip(0..) {
-                let Some(counts) = counts else { continue };
-                load_counts("image", counts, mask, frame, values)?;
-                ensure(
-                    largest(values).double() < 1e15 * gain,
-                    ErrorKind::OutOfRange,
-                    "gain",
-                    "it implies over 1e15 particles in a pixel",
-                )?;
-                for (value, index) in values
-                    .iter_mut()
-                    .zip((2 * trial + part + 1) << 32..)
-                    .filter(|(value, _)| !value.is_nan())
-                {
-                    *value = T::of(gain * noise::draw(options.seed, index, value.double() / gain));
-                }
-            }
-            let reference =
-                noisy_reference.map(|_| Array::over(reference, frame)).or(images.reference);
-            let redrawn = Images {
-                image: Array::over(image, frame),
-                reference,
-                warm_start: Some(Array::over(start, frame)),
-                ..*images
-            };
-            let mut scratch = arena.lend();
-            let (mut run, study) = self
-                .solve(&redrawn, Some(scale), &mut scratch)
-                .map_err(|error| error.about("a resampled image"))?;
-            run.edit(|found: [&mut [T]; 2]| {
-                for ((sums, base), found) in
-                    [(&mut *spread_x, &*x), (&mut *spread_y, &*y)].into_iter().zip(found)
-                {
-                    sums.iter_mut().zip(base).zip(&*found).for_each(|((sum, &base), &found)| {
-                        *sum += share * (found - base).squared()
-                    });
-                }
-            });
-            for (i, value) in study.measured.bins.values().enumerate() {
-                mean[i] += share * (value - centre[i]);
-                square[i] += share * (value - centre[i]).squared();
-            }
-        }
-        square.iter_mut().zip(&*mean).for_each(|(square, mean)| *square -= mean.squared());
-        rescale(square, T::ONE / (T::ONE - share));
-        Ok(Spread { displacement: [spread_x, spread_y], spectrum: square })
-    }
-
-    fn run(
-        mut self,
-        images: &Images<'_>,
-        maps: &Maps<'_>,
-        (tables, errors): (&spectrum::Outputs<'_>, [Option<ArrayMut<'_>>; 2]),
+    /// Without a depth there is no spectrum.
+    pub fn run_plain<T: Real>(
+        &self,
+        solver: &mut Solver<'_, '_, T>,
         arena: &mut Arena<'_>,
     ) -> Result<Report> {
-        let (subject @ Subject { setup, patch, .. }, options) = (self.subject, self.options);
-        let mut spread =
-            (options.resamples > 0).then(|| self.resample(images, arena)).transpose()?;
-        let (mut run, mut study) = self.solve(images, None, arena)?;
+        let frame = solver.frame;
+        let reconstruction =
+            self.conclude(frame, solver.solve(&self.mended.images, arena)?, 0.0)?;
+        Ok(Report { reconstruction, remedies: self.mended.record, ..Report::default() })
+    }
+
+    pub fn run<T: Real>(
+        &self,
+        solver: &mut Solver<'_, '_, T>,
+        patch: Patch,
+        opened: bool,
+        arena: &mut Arena<'_>,
+    ) -> Result<Report> {
+        let (Self { setup, outputs, .. }, options, images) =
+            (*self, solver.options, &self.mended.images);
+        let subject = Subject {
+            setup,
+            options: &options.spectrum(),
+            patch,
+            filters: solver.corrections.filters(),
+            inverted: options.reconstruction.scheme == Scheme::InverseMap,
+            opened,
+            noisy_share: 1.0 - self.mended.treatment.quiet_share,
+        };
+        let mut spread = (options.resamples > 0)
+            .then(|| resample(solver, &subject, images, arena))
+            .transpose()?;
+        let (mut solution, mut study) = subject.solve(solver, images, None, arena)?;
         study.measured.bins.resampled = spread.as_ref().map(|spread| spread.spectrum);
         if options.wiener {
-            let (isa, noise) = (
-                options.reconstruction.instruction_set.checked()?,
-                study.counts.variance * study.counts.share,
-            );
-            let closed = images.edge_deflection.is_none();
-            run.edit(|found| {
+            let isa = options.reconstruction.instruction_set.checked()?;
+            let noise = study.counts.variance * study.counts.share * f64::from(subject.noisy_share);
+            let closed = images.edge_deflection.is_none() && !opened;
+            solution.run.edit(|found| {
                 wiener::filter(
                     (patch.whole, setup.aspect()),
                     closed,
@@ -230,6 +136,7 @@ impl<T: Real> Pipeline<'_, '_, T> {
         }
         // The field along x comes from the displacement along y.
         let factors = [1, 0].map(|axis| setup.beam.rigidity().abs() * setup.pixel_angle()[axis]);
+        let errors = [outputs.field_error_x, outputs.field_error_y];
         let mut deviations = spread.as_mut().map(|Spread { displacement: [x, y], .. }| [y, x]);
         for ((values, output), factor) in deviations.iter_mut().flatten().zip(errors).zip(factors) {
             values.iter_mut().for_each(|value| *value = value.sqrt());
@@ -237,16 +144,44 @@ impl<T: Real> Pipeline<'_, '_, T> {
                 array.holds("field_error", largest(values).double() * factor)
             })?;
         }
-        study.measured.bins.fits(tables, &study.measured.units)?;
+        study.measured.bins.fits(&outputs.tables, &study.measured.units)?;
 
-        let reconstruction = run.finish(maps)?;
-        study.measured.bins.write(tables, &study.measured.units);
+        let mut assessment = subject.judge(&study.measured, &study.counts, &study.evidence);
+        let folded = match assessment.regime {
+            Regime::Caustic => HIDDEN[0],
+            Regime::Diffusive => HIDDEN[1],
+            _ => 0.0,
+        };
+        let reconstruction = self.conclude(patch.whole, solution, folded)?;
+        study.measured.bins.write(&outputs.tables, &study.measured.units);
         for ((values, output), factor) in deviations.iter().flatten().zip(errors).zip(factors) {
             output.inspect(|array| array.put_all(patch.whole, values, factor));
         }
-        Ok(Report {
-            reconstruction,
-            assessment: subject.judge(&study.measured, &study.counts, &study.evidence),
-        })
+        let diagnosis = &reconstruction.diagnosis;
+        assessment.lower_bound = diagnosis.find(Kind::Caustics).is_some()
+            && !diagnosis.all().any(|doubt| doubt.kind.adds_field());
+        let [width, height] = setup.object_pixel();
+        let assumed = diagnose::beam_scale(
+            setup,
+            self.checks,
+            &Tiling::new(patch.whole, setup.aspect(), MOST_CELLS),
+        );
+        let spreading = Spreading {
+            field: diagnosis.budget,
+            beam_scale: if self.mended.record.beam_scale > 0.0 {
+                self.mended.record.beam_scale
+            } else {
+                f64::from(assumed) * width
+            },
+            area: width * height * patch.frame.pixels() as f64,
+            depth: setup.depth,
+        };
+        let summary = &assessment.summary;
+        let b_rms_budget = spreading.carry(
+            &study.measured,
+            [summary.b_rms, summary.b_rms_error],
+            outputs.spectrum_budget,
+        );
+        Ok(Report { reconstruction, assessment, b_rms_budget, remedies: self.mended.record })
     }
 }

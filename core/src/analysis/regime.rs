@@ -50,16 +50,16 @@ impl Regime {
     pub const fn verdict(self) -> &'static str {
         match self {
             Self::Linear => {
-                "The contrast is low and shows no sign of caustics, so the field is recovered as well as the noise allows. A field too fine to resolve could look the same."
+                "The contrast is low and shows no sign of caustics, so it is proportional to the current. A field too fine to resolve could look the same."
             }
             Self::NonlinearInjective => {
-                "The contrast is high but shows no sign of caustics, so the field is probably recovered. One image cannot prove that; a second energy can test it."
+                "The contrast is high but shows no sign of caustics. One image cannot prove that there are none; a second energy can test it."
             }
             Self::Caustic => {
-                "The image shows signs of caustics. Many fields could have made it and this is the weakest, so B_rms is a lower bound and the spectrum is not to be trusted."
+                "The image shows signs of caustics. Many fields could have made it and this is the weakest, so B_rms is under-read and the spectrum is not to be trusted."
             }
             Self::Diffusive => {
-                "The beam seems to have been scattered inside the field. B_rms is a loose lower bound and the maps and the spectrum are not to be trusted; a pinhole or an edge would measure the diffusion."
+                "The beam seems to have been scattered inside the field. B_rms is far under-read, and the maps and the spectrum are not to be trusted; a pinhole or an edge would measure the diffusion."
             }
         }
     }

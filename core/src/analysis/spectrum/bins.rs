@@ -15,6 +15,11 @@ const FINE: usize = 2;
 /// A floor on a bin's relative error in the fit, so that the many modes at high k do not decide it.
 const SYSTEMATIC: f64 = 0.15;
 
+/// Beyond this χ² for each degree of freedom, or this slope, a spectrum is no power law but the
+/// flank of a peak. Turbulence stays under both, and rings and blobs exceed one.
+const MOST_MISFIT: f64 = 4.0;
+const STEEPEST_LAW: f64 = 7.0;
+
 /// One mode in working units.
 #[derive(Clone, Copy)]
 pub(crate) struct Mode<T> {
@@ -244,7 +249,8 @@ impl<'w, T: Real> Bins<'w, T> {
         let [weight, x, y, xx, xy, yy] = sums;
         let (xx, xy, yy) = (xx - x * x / weight, xy - x * y / weight, yy - y * y / weight);
         let misfit = (yy - xy * xy / xx) / f64::from(count - 2);
-        (count >= 3 && xx > 0.0).then(|| (xy / xx, sqrt(misfit.max(1.0) / xx), span))
+        let is_law = misfit < MOST_MISFIT && (xy / xx).abs() < STEEPEST_LAW;
+        (count >= 3 && xx > 0.0 && is_law).then(|| (xy / xx, sqrt(misfit.max(1.0) / xx), span))
     }
 
     /// The totals and the fit. Those that need a set-up are left at zero.
@@ -286,7 +292,7 @@ impl<'w, T: Real> Bins<'w, T> {
     }
 
     /// One row of the table of [`Outputs::spectrum`].
-    fn row(&self, index: usize, units: &Units) -> [f64; COLUMNS] {
+    pub fn row(&self, index: usize, units: &Units) -> [f64; COLUMNS] {
         self.bin(index).map_or([0.0; COLUMNS], |bin| {
             let noise_variance = self.variance(index, [bin.variance, bin.least_variance], units);
             let variance =

@@ -1,0 +1,138 @@
+//! The one-call drivers: their arguments and their workspace.
+
+use super::options::{Options, Outputs, Report};
+use super::pipeline::Pipeline;
+use super::solver::{self, Solver};
+use super::spectrum::{self, Patch};
+use super::{resample, wiener};
+use crate::array::Frame;
+use crate::array::workspace::{Arena, Need};
+use crate::diagnose::{self, Noise};
+use crate::error::{ErrorKind, Result, check, ensure};
+use crate::numeric::with_precision;
+use crate::reconstruct::{Images, Maps};
+use crate::remedy;
+use crate::setup::Setup;
+
+const fn need(
+    frame: Frame,
+    patch: Option<Patch>,
+    options: &Options,
+    remedies: &remedy::Options<'_>,
+) -> Need {
+    let (mended, mending) = remedy::need(frame, remedies);
+    let (kept, mut scratch) = solver::need(frame, options, remedies.open_boundary);
+    if let Some(patch) = patch {
+        let filtering = if options.wiener {
+            wiener::need(frame, options.reconstruction.precision)
+        } else {
+            Need::NONE
+        };
+        scratch = scratch.or(spectrum::need(patch, &options.spectrum()).and(filtering));
+    }
+    mended.and(mending.or(kept.and(resample::need(frame, options)).and(scratch)))
+}
+
+/// The bytes of workspace for [`run`] on an image of `rows` by `columns`.
+pub fn workspace_size(rows: usize, columns: usize, options: &Options) -> Result<usize> {
+    let frame = Frame::new("image", rows, columns)?;
+    need(frame, Some(options.spectrum.patch(frame)?), options, &remedy::Options::DEFAULT).bytes()
+}
+
+/// Takes an image to a judged result. The set-up must have a depth.
+pub fn run(
+    setup: &Setup,
+    options: &Options,
+    images: &Images<'_>,
+    maps: &Maps<'_>,
+    outputs: &Outputs<'_>,
+    workspace: &mut [u8],
+) -> Result<Report> {
+    images.image.image("image")?;
+    setup.validate()?;
+    check::depth(setup.depth)?;
+    recover(setup, options, &remedy::Options::DEFAULT, images, maps, outputs, workspace)
+}
+
+/// The bytes of workspace for [`recover`] on an image of `rows` by `columns`, with a depth or without.
+pub fn recover_workspace_size(
+    rows: usize,
+    columns: usize,
+    options: &Options,
+    remedies: &remedy::Options<'_>,
+) -> Result<usize> {
+    let frame = Frame::new("image", rows, columns)?;
+    need(frame, options.spectrum.patch(frame).ok(), options, remedies).bytes()
+}
+
+/// [`run`] with remedies. Without a depth it gives the field and its doubts, but no spectrum.
+pub fn recover(
+    setup: &Setup,
+    options: &Options,
+    remedies: &remedy::Options<'_>,
+    images: &Images<'_>,
+    maps: &Maps<'_>,
+    outputs: &Outputs<'_>,
+    workspace: &mut [u8],
+) -> Result<Report> {
+    let frame = images.image.image("image")?.1;
+    setup.validate()?;
+    let has_depth = setup.depth > 0.0;
+    let patch = has_depth
+        .then(|| spectrum::prepare(setup, &options.spectrum(), frame, &outputs.tables))
+        .transpose()?;
+    options.validate(has_depth)?;
+    remedies.validate()?;
+    let checks = diagnose::Options {
+        gain: options.spectrum.gain,
+        reference_gain: options.spectrum.reference_gain,
+        source: options.source,
+        beam_unevenness: remedies.beam_unevenness,
+        beam_scale: remedies.beam_scale,
+        clipped_share: remedies.clipped_share,
+    };
+    checks.validate()?;
+    let remedy = "a stated edge deflection has opened it already; give one or the other";
+    ensure(
+        !remedies.open_boundary || images.edge_deflection.is_none(),
+        ErrorKind::Unsupported,
+        "boundary",
+        remedy,
+    )?;
+    let remedy = "the field-free region measures the beam; give one or the other";
+    for (name, value) in [
+        ("high_pass", options.high_pass),
+        ("beam_unevenness", remedies.beam_unevenness),
+        ("beam_scale", remedies.beam_scale),
+    ] {
+        ensure(
+            remedies.field_free.is_none() || value == 0.0,
+            ErrorKind::Unsupported,
+            name,
+            remedy,
+        )?;
+    }
+    maps.check(frame)?;
+    outputs.check(options, frame, has_depth)?;
+    let mut arena = Arena::new(workspace, need(frame, patch, options, remedies))?;
+    images.check(frame)?;
+
+    let isa = options.reconstruction.instruction_set.checked()?;
+    let noise = Noise::measure(&checks, images, frame);
+    let mended = remedy::mend(setup, remedies, (images, noise), isa, &mut arena)?;
+    let mut options = *options;
+    if remedies.mends() {
+        // Mended images no longer show their gains by being whole numbers.
+        options.spectrum.gain = if noise.counted { mended.noise.gain } else { 0.0 };
+        options.spectrum.reference_gain =
+            if checks.reference_gain > 0.0 { mended.noise.reference_gain } else { 0.0 };
+    }
+    let pipeline = Pipeline { setup, checks: &checks, mended: &mended, maps, outputs };
+    with_precision!(options.reconstruction.precision, T => {
+        let solver = &mut Solver::<T>::new(setup, &options, frame, remedies.open_boundary, &mut arena);
+        match patch {
+            Some(patch) => pipeline.run(solver, patch, remedies.open_boundary, &mut arena),
+            None => pipeline.run_plain(solver, &mut arena),
+        }
+    })
+}

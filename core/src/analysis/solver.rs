@@ -1,0 +1,85 @@
+//! One reconstruction, with the corrections before it and the boundary's opening after it.
+
+use super::corrections::{self, Corrections};
+use super::options::Options;
+use crate::array::workspace::{ALIGN, Arena, Need};
+use crate::array::{Array, Frame};
+use crate::diagnose::Treatment;
+use crate::error::Result;
+use crate::numeric::Real;
+use crate::reconstruct::{Images, Maps, Reconstruction, state};
+use crate::remedy::open;
+use crate::setup::Setup;
+
+const fn state_bytes(frame: Frame, options: &Options) -> usize {
+    state::need(frame, &options.reconstruction).aligned().saturating_add(ALIGN)
+}
+
+/// What a [`Solver`] keeps, and the scratch that it does not.
+pub(super) const fn need(frame: Frame, options: &Options, opens: bool) -> (Need, Need) {
+    let (kept, scratch) = corrections::need(frame, options);
+    let opening =
+        if opens { open::need(frame, options.reconstruction.precision) } else { Need::NONE };
+    (kept.block(state_bytes(frame, options), 1), scratch.or(opening))
+}
+
+pub(super) struct Solver<'a, 'w, T> {
+    pub setup: &'a Setup,
+    pub options: &'a Options,
+    pub frame: Frame,
+    opens: bool,
+    pub corrections: Corrections<'w, T>,
+    state: &'w mut [u8],
+}
+
+/// A finished reconstruction.
+pub(super) struct Solution<'s> {
+    pub run: Reconstruction<'s>,
+    /// The beam that it assumed.
+    pub reference: Option<Array<'s>>,
+    pub treatment: Treatment,
+}
+
+impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
+    pub fn new(
+        setup: &'a Setup,
+        options: &'a Options,
+        frame: Frame,
+        opens: bool,
+        arena: &mut Arena<'w>,
+    ) -> Self {
+        let corrections = Corrections::new(setup, options, frame, arena);
+        Self {
+            setup,
+            options,
+            frame,
+            opens,
+            corrections,
+            state: arena.take(state_bytes(frame, options)),
+        }
+    }
+
+    pub fn solve<'s>(
+        &'s mut self,
+        images: &Images<'s>,
+        arena: &mut Arena<'_>,
+    ) -> Result<Solution<'s>> {
+        let Self { setup, options, frame, opens, .. } = *self;
+        let (corrected, filtered) = self.corrections.apply(images, options, &mut arena.lend())?;
+        let mut run = Reconstruction::new(setup, &options.reconstruction, &corrected, self.state)?;
+        run.advance(u32::MAX);
+        run.finish(&Maps::default())?;
+        let isa = options.reconstruction.instruction_set.checked()?;
+        let opened = opens.then(|| {
+            run.edit(|found| {
+                open::open(frame, T::of(setup.aspect()), found, isa, &mut arena.lend())
+            })
+        });
+        if opens {
+            run.reassess::<T>();
+        }
+        let treatment =
+            Treatment { deblurred: options.deblurs(), filtered, opened, ..Treatment::default() };
+        Ok(Solution { run, reference: corrected.reference, treatment })
+    }
+}
