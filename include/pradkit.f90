@@ -165,6 +165,38 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_KIND_MAGNETIC = 0
   ! The integral of E in volts, with that of the charge density in C/m^2.
   integer(c_int32_t), parameter, public :: PRADKIT_KIND_ELECTRIC = 1
+  ! Doubts: the beam has crossed itself.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_CAUSTICS = 0
+  ! The field reaches the image's edge.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_EDGE = 1
+  ! The beam is uneven, or is not the one in the reference.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_BEAM = 2
+  ! Something has blocked part of the beam.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_SHADOW = 3
+  ! Hot pixels, scratches or dust.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_DEFECTS = 4
+  ! The detector under-reads where it is bright.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_SATURATION = 5
+  ! The reference, or a second image, is displaced.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_ALIGNMENT = 6
+  ! Blur has removed detail.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_BLUR = 7
+  ! There are too few particles.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_NOISE = 8
+  ! The solver stopped short.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_CONVERGENCE = 9
+  ! Claims: the checks have not been run.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_UNCHECKED = 0
+  ! No doubt stands.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_RECOVERED = 1
+  ! Only noise stands against the field.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_NOISY = 2
+  ! The field is under-read, and nothing could have added to it.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_LOWER_BOUND = 3
+  ! It could be too strong or too weak.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_DOUBTFUL = 4
+  ! Flaws or noise could account for all of it.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_NO_FIELD = 5
   ! Windows: no taper.
   integer(c_int32_t), parameter, public :: PRADKIT_WINDOW_NONE = 0
   ! A raised cosine over the whole region.
@@ -379,6 +411,65 @@ module pradkit
     integer(c_int32_t) :: done = 0
     ! PRADKIT_CAVEAT_ bits.
     integer(c_int32_t) :: caveats = 0
+    ! A PRADKIT_CLAIM_ constant. This and what follows are zero until the checks have run.
+    integer(c_int32_t) :: claim = 0
+    ! How many doubts matter.
+    integer(c_int32_t) :: doubt_count = 0
+    ! Their PRADKIT_DOUBT_ constants, worst first. `pradkit_diagnosis` says more of each.
+    integer(c_int32_t) :: doubt(4) = [0, 0, 0, 0]
+    ! The field's rms where the beam is, in T m or volts.
+    real(c_double) :: field_rms = 0.0_c_double
+    ! The rms error of the field from noise, the beam and the edge, and their total.
+    real(c_double) :: error(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+  end type
+
+  ! What the checks cannot see for themselves. Every default is zero, which means unknown or none.
+  type, public, bind(c) :: pradkit_diagnose_options
+    integer(c_size_t) :: size = 0
+    ! The image's value for one particle. If unknown, it is judged from the pixels' scatter.
+    real(c_double) :: gain = 0.0_c_double
+    ! The same for the reference.
+    real(c_double) :: reference_gain = 0.0_c_double
+    ! The radius of a spherical source whose blur is in the image, in metres.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian one.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! The rms of the beam's unknown relative variation.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! The l of its correlation exp(-r^2/2l^2), in metres in the object plane. If unknown, a
+    ! quarter of the frame.
+    real(c_double) :: beam_scale = 0.0_c_double
+    ! The share of the pixels that were outside the detector's calibration.
+    real(c_double) :: clipped_share = 0.0_c_double
+  end type
+
+  ! The doubts and the error budget of a result.
+  type, public, bind(c) :: pradkit_diagnosis
+    integer(c_size_t) :: size = 0
+    ! A PRADKIT_CLAIM_ constant.
+    integer(c_int32_t) :: claim = 0
+    ! How many doubts stand.
+    integer(c_int32_t) :: doubt_count = 0
+    ! Their PRADKIT_DOUBT_ constants, worst first.
+    integer(c_int32_t) :: doubt(16) = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    ! Roughly the error that each could cause, as a share of `field_rms`.
+    real(c_double) :: cost(16) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, &
+        0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, &
+        0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! Four numbers for each: the first row and column where it shows, from 0, and how many of each.
+    integer(c_int32_t) :: region(64) = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, &
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, &
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    ! The field's rms where the beam is, in T m or volts.
+    real(c_double) :: field_rms = 0.0_c_double
+    ! The rms error of the field from noise, the beam and the edge, and their total.
+    real(c_double) :: error(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The rms unevenness of a beam that would explain the whole result.
+    real(c_double) :: explaining_unevenness = 0.0_c_double
+    ! The rms of the field that a high-pass filter put down to the beam.
+    real(c_double) :: filtered_field = 0.0_c_double
+    ! The reference's value for one particle, if it is noisy and that was not stated; otherwise 0.
+    real(c_double) :: forgotten_gain = 0.0_c_double
   end type
 
   ! Choices for a spectrum.
@@ -576,6 +667,77 @@ module pradkit
     real(c_double) :: misfit = 0.0_c_double
     ! Whether the width is over half a pixel and under half of the frame. If not, it is a limit.
     integer(c_int32_t) :: resolved = 0
+    ! The aperture's fitted angle, in radians.
+    real(c_double) :: angle = 0.0_c_double
+    ! The misfit that noise does not explain.
+    real(c_double) :: excess_misfit = 0.0_c_double
+    ! The radius of a pinhole that fits clearly better and gives another width; otherwise 0.
+    real(c_double) :: better_radius = 0.0_c_double
+    ! Whether the shadow is not the one described, so that the width means little.
+    integer(c_int32_t) :: poor_fit = 0
+  end type
+
+  ! What is known of an image, and the remedies to apply. Every default is zero, which means none.
+  type, public, bind(c) :: pradkit_remedy_options
+    integer(c_size_t) :: size = 0
+    ! A uniform level to take off the image, in its own units.
+    real(c_double) :: background = 0.0_c_double
+    ! The same for the reference.
+    real(c_double) :: reference_background = 0.0_c_double
+    ! See `pradkit_diagnose_options`.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! See `pradkit_diagnose_options`.
+    real(c_double) :: beam_scale = 0.0_c_double
+    ! See `pradkit_diagnose_options`.
+    real(c_double) :: clipped_share = 0.0_c_double
+    ! Non-zero drops hot pixels, scratches and dust.
+    integer(c_int32_t) :: clean = 0
+    ! Non-zero moves the reference on to the image.
+    integer(c_int32_t) :: align = 0
+    ! Non-zero drops the part of the field that has no source within the frame.
+    integer(c_int32_t) :: open_boundary = 0
+  end type
+
+  ! What `pradkit_recover` writes beyond the maps. Every default is zero.
+  type, public, bind(c) :: pradkit_recovery_outputs
+    integer(c_size_t) :: size = 0
+    ! [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
+    type(pradkit_array) :: spectrum_budget = pradkit_array()
+    ! For each pixel, a bit for each PRADKIT_DOUBT_ constant that shows there.
+    type(pradkit_array) :: doubts = pradkit_array()
+    ! The image after its remedies. Excluded and cleaned pixels are NaN.
+    type(pradkit_array) :: mended_image = pradkit_array()
+    ! The beam that was assumed, on any scale.
+    type(pradkit_array) :: beam = pradkit_array()
+  end type
+
+  ! What the remedies did, and the errors of B_rms.
+  type, public, bind(c) :: pradkit_recovery
+    integer(c_size_t) :: size = 0
+    ! The errors of B_rms from noise, the beam and the edge, and their total, in tesla.
+    real(c_double) :: b_rms_error(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The pixels that were dropped as defects.
+    integer(c_int64_t) :: cleaned_pixels = 0
+    ! The pixels that were under the background.
+    integer(c_int64_t) :: emptied_pixels = 0
+    ! Where the reference lay: the shift, turn and zoom of a `pradkit_motion`.
+    real(c_double) :: motion(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The rms of the estimated beam's relative variation.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! Its correlation scale, in metres in the object plane.
+    real(c_double) :: beam_scale = 0.0_c_double
+  end type
+
+  ! Where one image lies against another. What is at r from the fixed image's centre is at
+  ! shift + (1 + zoom) R(turn) r from the moved one's. Every default is zero.
+  type, public, bind(c) :: pradkit_motion
+    integer(c_size_t) :: size = 0
+    ! Along x and y, in pixel widths.
+    real(c_double) :: shift(2) = [0.0_c_double, 0.0_c_double]
+    ! From x towards y, in radians.
+    real(c_double) :: turn = 0.0_c_double
+    ! The enlargement, less 1.
+    real(c_double) :: zoom = 0.0_c_double
   end type
 
   ! The result of the two-energy test.
@@ -589,6 +751,17 @@ module pradkit
     integer(c_int32_t) :: verdict = 0
     ! Whether both reconstructions converged.
     integer(c_int32_t) :: converged = 0
+    ! For each image, the squared error of its prediction over what noise alone would give.
+    real(c_double) :: chi_squared(2) = [0.0_c_double, 0.0_c_double]
+    ! Where the second image lies against the first: the shift, turn and zoom of a
+    ! `pradkit_motion`. All are zero if the images have too little in common to tell.
+    real(c_double) :: motion(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! A PRADKIT_CLAIM_ constant for the pair.
+    integer(c_int32_t) :: claim = 0
+    ! How many doubts matter, of either image or of the pair.
+    integer(c_int32_t) :: doubt_count = 0
+    ! Their PRADKIT_DOUBT_ constants, worst first.
+    integer(c_int32_t) :: doubt(4) = [0, 0, 0, 0]
   end type
 
   ! The magnetic and electric parts of a deflection. Every default is zero.
@@ -893,20 +1066,24 @@ module pradkit
 
   public :: pradkit_version, pradkit_status_name, pradkit_caveat_text, pradkit_describe, &
       pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
-      pradkit_reconstruct_step, pradkit_reconstruct_finish, pradkit_spectrum_workspace_size, &
-      pradkit_spectrum_from_deflection, pradkit_spectrum_from_flux, &
-      pradkit_spectrum_from_field_workspace_size, pradkit_spectrum_from_field, &
-      pradkit_regime_name, pradkit_regime_verdict, pradkit_analyse_workspace_size, &
-      pradkit_analyse, pradkit_assess, pradkit_fit_diffusion_workspace_size, &
-      pradkit_fit_diffusion, pradkit_verdict_text, pradkit_compare_energies_workspace_size, &
-      pradkit_compare_energies, pradkit_separate_fields, pradkit_forecast, &
-      pradkit_filter_workspace_size, pradkit_blur, pradkit_deblur, pradkit_estimate_source, &
-      pradkit_add_noise, pradkit_bin_hits, pradkit_convert_film, pradkit_model_lengths, &
-      pradkit_model_density, pradkit_random_field_workspace_size, pradkit_random_field, &
-      pradkit_random_deflection_workspace_size, pradkit_random_deflection, pradkit_scene_size, &
-      pradkit_scene_prepare, pradkit_scene_evaluate, pradkit_trace_workspace_size, pradkit_trace, &
-      pradkit_simulate_workspace_size, pradkit_simulate, pradkit_trace_deflection, &
-      pradkit_boris_push, pradkit_mapping_workspace_size, pradkit_deposit, pradkit_sample, &
+      pradkit_reconstruct_step, pradkit_reconstruct_finish, pradkit_doubt_name, &
+      pradkit_doubt_text, pradkit_doubt_remedy, pradkit_claim_text, pradkit_reconstruct_diagnose, &
+      pradkit_spectrum_workspace_size, pradkit_spectrum_from_deflection, &
+      pradkit_spectrum_from_flux, pradkit_spectrum_from_field_workspace_size, &
+      pradkit_spectrum_from_field, pradkit_regime_name, pradkit_regime_verdict, &
+      pradkit_analyse_workspace_size, pradkit_analyse, pradkit_assess, &
+      pradkit_fit_diffusion_workspace_size, pradkit_fit_diffusion, &
+      pradkit_recover_workspace_size, pradkit_recover, pradkit_register_workspace_size, &
+      pradkit_register, pradkit_move_image, pradkit_verdict_text, &
+      pradkit_compare_energies_workspace_size, pradkit_compare_energies, pradkit_separate_fields, &
+      pradkit_forecast, pradkit_filter_workspace_size, pradkit_blur, pradkit_deblur, &
+      pradkit_estimate_source, pradkit_add_noise, pradkit_bin_hits, pradkit_convert_film, &
+      pradkit_model_lengths, pradkit_model_density, pradkit_random_field_workspace_size, &
+      pradkit_random_field, pradkit_random_deflection_workspace_size, pradkit_random_deflection, &
+      pradkit_scene_size, pradkit_scene_prepare, pradkit_scene_evaluate, &
+      pradkit_trace_workspace_size, pradkit_trace, pradkit_simulate_workspace_size, &
+      pradkit_simulate, pradkit_trace_deflection, pradkit_boris_push, &
+      pradkit_mapping_workspace_size, pradkit_deposit, pradkit_sample, &
       pradkit_find_caustics_workspace_size, pradkit_find_caustics
 
   interface
@@ -988,6 +1165,44 @@ module pradkit
       import
       type(pradkit_maps), optional :: maps
       type(pradkit_report), optional :: report
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_doubt_name(doubt) &
+        bind(c, name='pradkit_doubt_name') result(outcome)
+      import
+      integer(c_int32_t), value :: doubt
+      type(c_ptr) :: outcome
+    end function
+    function raw_doubt_text(doubt) &
+        bind(c, name='pradkit_doubt_text') result(outcome)
+      import
+      integer(c_int32_t), value :: doubt
+      type(c_ptr) :: outcome
+    end function
+    function raw_doubt_remedy(doubt) &
+        bind(c, name='pradkit_doubt_remedy') result(outcome)
+      import
+      integer(c_int32_t), value :: doubt
+      type(c_ptr) :: outcome
+    end function
+    function raw_claim_text(claim) &
+        bind(c, name='pradkit_claim_text') result(outcome)
+      import
+      integer(c_int32_t), value :: claim
+      type(c_ptr) :: outcome
+    end function
+    function raw_reconstruct_diagnose(setup, options, images, diagnosis, state, state_size, &
+        message, message_size) &
+        bind(c, name='pradkit_reconstruct_diagnose') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_diagnose_options), optional :: options
+      type(pradkit_images), optional :: images
+      type(pradkit_diagnosis), optional :: diagnosis
       integer(c_int8_t) :: state(*)
       integer(c_size_t), value :: state_size
       character(kind=c_char) :: message(*)
@@ -1140,6 +1355,76 @@ module pradkit
       type(pradkit_diffusion), optional :: diffusion
       integer(c_int8_t) :: workspace(*)
       integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_recover_workspace_size(rows, columns, reconstruct_options, spectrum_options, &
+        analysis_options, remedy_options) &
+        bind(c, name='pradkit_recover_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      type(pradkit_reconstruct_options), optional :: reconstruct_options
+      type(pradkit_spectrum_options), optional :: spectrum_options
+      type(pradkit_analysis_options), optional :: analysis_options
+      type(pradkit_remedy_options), optional :: remedy_options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_recover(setup, reconstruct_options, spectrum_options, analysis_options, &
+        remedy_options, images, field_free, maps, outputs, recovery_outputs, report, diagnosis, &
+        summary, assessment, recovery, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_recover') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_reconstruct_options), optional :: reconstruct_options
+      type(pradkit_spectrum_options), optional :: spectrum_options
+      type(pradkit_analysis_options), optional :: analysis_options
+      type(pradkit_remedy_options), optional :: remedy_options
+      type(pradkit_images), optional :: images
+      type(pradkit_array), value :: field_free
+      type(pradkit_maps), optional :: maps
+      type(pradkit_analysis_outputs), optional :: outputs
+      type(pradkit_recovery_outputs), optional :: recovery_outputs
+      type(pradkit_report), optional :: report
+      type(pradkit_diagnosis), optional :: diagnosis
+      type(pradkit_summary), optional :: summary
+      type(pradkit_assessment), optional :: assessment
+      type(pradkit_recovery), optional :: recovery
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_register_workspace_size(rows, columns) &
+        bind(c, name='pradkit_register_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_register(setup, fixed, moved, motion, workspace, workspace_size, message, &
+        message_size) &
+        bind(c, name='pradkit_register') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_array), value :: fixed
+      type(pradkit_array), value :: moved
+      type(pradkit_motion), optional :: motion
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_move_image(setup, motion, image, moved, message, message_size) &
+        bind(c, name='pradkit_move_image') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_motion), optional :: motion
+      type(pradkit_array), value :: image
+      type(pradkit_array), value :: moved
       character(kind=c_char) :: message(*)
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
@@ -1597,7 +1882,7 @@ contains
         options_c)
   end function
 
-  ! Reconstructs an image in one call.
+  ! Reconstructs an image and checks the result, in one call.
   recursive subroutine pradkit_reconstruct(setup, image, options, image_scale, reference, &
       reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
       edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, field_x, &
@@ -1785,6 +2070,82 @@ contains
     outcome = raw_reconstruct_finish(maps_c, report_c, state, size(state, kind=c_size_t), text, &
         len(text, c_size_t))
     if (present(report)) report = report_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! A doubt's short name.
+  recursive function pradkit_doubt_name(doubt) result(outcome)
+    integer(c_int32_t), intent(in) :: doubt
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_doubt_name(doubt))
+  end function
+
+  ! What was seen, and what it does to the field.
+  recursive function pradkit_doubt_text(doubt) result(outcome)
+    integer(c_int32_t), intent(in) :: doubt
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_doubt_text(doubt))
+  end function
+
+  ! What would settle a doubt.
+  recursive function pradkit_doubt_remedy(doubt) result(outcome)
+    integer(c_int32_t), intent(in) :: doubt
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_doubt_remedy(doubt))
+  end function
+
+  ! The verdict that goes with a claim.
+  recursive function pradkit_claim_text(claim) result(outcome)
+    integer(c_int32_t), intent(in) :: claim
+    character(len=:), allocatable :: outcome
+    outcome = string(raw_claim_text(claim))
+  end function
+
+  ! Checks a stepped run, given the set-up and the images that it began with. It uses the state
+  ! up, so call `pradkit_reconstruct_finish` for every map first.
+  recursive subroutine pradkit_reconstruct_diagnose(setup, image, state, options, image_scale, &
+      reference, reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, diagnosis, &
+      status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_diagnose_options), intent(in), optional :: options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    type(pradkit_diagnosis), intent(out), optional :: diagnosis
+    integer(c_int8_t), intent(inout), contiguous :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_diagnose_options), allocatable :: options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_diagnosis) :: diagnosis_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    diagnosis_c%size = c_sizeof(diagnosis_c)
+    outcome = raw_reconstruct_diagnose(setup_c, options_c, images_c, diagnosis_c, state, &
+        size(state, kind=c_size_t), text, len(text, c_size_t))
+    if (present(diagnosis)) diagnosis = diagnosis_c
     call conclude(outcome, text, status, message)
   end subroutine
 
@@ -2291,6 +2652,259 @@ contains
     outcome = raw_fit_diffusion(setup_c, options_c, aperture_c, images_c, diffusion_c, room, &
         size(room, kind=c_size_t), text, len(text, c_size_t))
     if (present(diffusion)) diffusion = diffusion_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_recover`, with a field-free region or without.
+  recursive function pradkit_recover_workspace_size(rows, columns, reconstruct_options, &
+      spectrum_options, analysis_options, remedy_options) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    type(pradkit_analysis_options), intent(in), optional :: analysis_options
+    type(pradkit_remedy_options), intent(in), optional :: remedy_options
+    type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
+    type(pradkit_spectrum_options), allocatable :: spectrum_options_c
+    type(pradkit_analysis_options), allocatable :: analysis_options_c
+    type(pradkit_remedy_options), allocatable :: remedy_options_c
+    integer(c_size_t) :: outcome
+    if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
+    if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
+    if (present(spectrum_options)) spectrum_options_c = spectrum_options
+    if (present(spectrum_options)) spectrum_options_c%size = c_sizeof(spectrum_options_c)
+    if (present(analysis_options)) analysis_options_c = analysis_options
+    if (present(analysis_options)) analysis_options_c%size = c_sizeof(analysis_options_c)
+    if (present(remedy_options)) remedy_options_c = remedy_options
+    if (present(remedy_options)) remedy_options_c%size = c_sizeof(remedy_options_c)
+    outcome = raw_recover_workspace_size(int(rows, c_size_t), int(columns, c_size_t), &
+        reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c)
+  end function
+
+  ! `pradkit_analyse` with remedies. Without a depth it gives the field and its doubts, but no
+  ! spectrum. In `field_free`, non-zero marks where there is no field, and the beam is estimated
+  ! from there.
+  recursive subroutine pradkit_recover(setup, image, reconstruct_options, spectrum_options, &
+      analysis_options, remedy_options, image_scale, reference, reference_scale, mask, &
+      mask_scale, edge_deflection_x, edge_deflection_x_scale, edge_deflection_y, &
+      edge_deflection_y_scale, warm_start, warm_start_scale, field_free, field_free_scale, &
+      field_x, field_x_scale, field_y, field_y_scale, deflection_x, deflection_x_scale, &
+      deflection_y, deflection_y_scale, potential, potential_scale, current, current_scale, &
+      jacobian, jacobian_scale, next_start, next_start_scale, spectrum, spectrum_scale, &
+      autocorrelation, autocorrelation_scale, field_error_x, field_error_x_scale, field_error_y, &
+      field_error_y_scale, spectrum_budget, spectrum_budget_scale, doubts, doubts_scale, &
+      mended_image, mended_image_scale, beam, beam_scale, report, diagnosis, summary, assessment, &
+      recovery, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    type(pradkit_analysis_options), intent(in), optional :: analysis_options
+    type(pradkit_remedy_options), intent(in), optional :: remedy_options
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    class(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    class(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    class(*), intent(in), target, optional :: field_free(..)
+    real(c_double), intent(in), optional :: field_free_scale
+    class(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    class(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    class(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    class(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    class(*), intent(inout), target, optional :: potential(..)
+    real(c_double), intent(in), optional :: potential_scale
+    class(*), intent(inout), target, optional :: current(..)
+    real(c_double), intent(in), optional :: current_scale
+    class(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    class(*), intent(inout), target, optional :: next_start(..)
+    real(c_double), intent(in), optional :: next_start_scale
+    class(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    class(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    class(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    class(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    class(*), intent(inout), target, optional :: spectrum_budget(..)
+    real(c_double), intent(in), optional :: spectrum_budget_scale
+    class(*), intent(inout), target, optional :: doubts(..)
+    real(c_double), intent(in), optional :: doubts_scale
+    class(*), intent(inout), target, optional :: mended_image(..)
+    real(c_double), intent(in), optional :: mended_image_scale
+    class(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(pradkit_report), intent(out), optional :: report
+    type(pradkit_diagnosis), intent(out), optional :: diagnosis
+    type(pradkit_summary), intent(out), optional :: summary
+    type(pradkit_assessment), intent(out), optional :: assessment
+    type(pradkit_recovery), intent(out), optional :: recovery
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
+    type(pradkit_spectrum_options), allocatable :: spectrum_options_c
+    type(pradkit_analysis_options), allocatable :: analysis_options_c
+    type(pradkit_remedy_options), allocatable :: remedy_options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_array) :: field_free_c
+    type(pradkit_maps) :: maps_c
+    type(pradkit_analysis_outputs) :: outputs_c
+    type(pradkit_recovery_outputs) :: recovery_outputs_c
+    type(pradkit_report) :: report_c
+    type(pradkit_diagnosis) :: diagnosis_c
+    type(pradkit_summary) :: summary_c
+    type(pradkit_assessment) :: assessment_c
+    type(pradkit_recovery) :: recovery_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
+    if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
+    if (present(spectrum_options)) spectrum_options_c = spectrum_options
+    if (present(spectrum_options)) spectrum_options_c%size = c_sizeof(spectrum_options_c)
+    if (present(analysis_options)) analysis_options_c = analysis_options
+    if (present(analysis_options)) analysis_options_c%size = c_sizeof(analysis_options_c)
+    if (present(remedy_options)) remedy_options_c = remedy_options
+    if (present(remedy_options)) remedy_options_c%size = c_sizeof(remedy_options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    field_free_c = pradkit_view(field_free, field_free_scale)
+    maps_c%size = c_sizeof(maps_c)
+    maps_c%field_x = pradkit_view(field_x, field_x_scale)
+    maps_c%field_y = pradkit_view(field_y, field_y_scale)
+    maps_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    maps_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    maps_c%potential = pradkit_view(potential, potential_scale)
+    maps_c%current = pradkit_view(current, current_scale)
+    maps_c%jacobian = pradkit_view(jacobian, jacobian_scale)
+    maps_c%next_start = pradkit_view(next_start, next_start_scale)
+    outputs_c%size = c_sizeof(outputs_c)
+    outputs_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    outputs_c%autocorrelation = pradkit_view(autocorrelation, autocorrelation_scale)
+    outputs_c%field_error_x = pradkit_view(field_error_x, field_error_x_scale)
+    outputs_c%field_error_y = pradkit_view(field_error_y, field_error_y_scale)
+    recovery_outputs_c%size = c_sizeof(recovery_outputs_c)
+    recovery_outputs_c%spectrum_budget = pradkit_view(spectrum_budget, spectrum_budget_scale)
+    recovery_outputs_c%doubts = pradkit_view(doubts, doubts_scale)
+    recovery_outputs_c%mended_image = pradkit_view(mended_image, mended_image_scale)
+    recovery_outputs_c%beam = pradkit_view(beam, beam_scale)
+    report_c%size = c_sizeof(report_c)
+    diagnosis_c%size = c_sizeof(diagnosis_c)
+    summary_c%size = c_sizeof(summary_c)
+    assessment_c%size = c_sizeof(assessment_c)
+    recovery_c%size = c_sizeof(recovery_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_recover_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0), reconstruct_options_c, spectrum_options_c, analysis_options_c, &
+        remedy_options_c))
+      room => owned
+    end if
+    outcome = raw_recover(setup_c, reconstruct_options_c, spectrum_options_c, analysis_options_c, &
+        remedy_options_c, images_c, field_free_c, maps_c, outputs_c, recovery_outputs_c, &
+        report_c, diagnosis_c, summary_c, assessment_c, recovery_c, room, size(room, &
+        kind=c_size_t), text, len(text, c_size_t))
+    if (present(report)) report = report_c
+    if (present(diagnosis)) diagnosis = diagnosis_c
+    if (present(summary)) summary = summary_c
+    if (present(assessment)) assessment = assessment_c
+    if (present(recovery)) recovery = recovery_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_register`.
+  recursive function pradkit_register_workspace_size(rows, columns) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    integer(c_size_t) :: outcome
+    outcome = raw_register_workspace_size(int(rows, c_size_t), int(columns, c_size_t))
+  end function
+
+  ! Finds where `moved` lies against `fixed`, up to a sixth of the frame away.
+  recursive subroutine pradkit_register(setup, fixed, moved, fixed_scale, moved_scale, motion, &
+      workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    class(*), intent(in), target :: fixed(..)
+    real(c_double), intent(in), optional :: fixed_scale
+    class(*), intent(in), target :: moved(..)
+    real(c_double), intent(in), optional :: moved_scale
+    type(pradkit_motion), intent(out), optional :: motion
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: fixed_c
+    type(pradkit_array) :: moved_c
+    type(pradkit_motion) :: motion_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    fixed_c = pradkit_view(fixed, fixed_scale)
+    moved_c = pradkit_view(moved, moved_scale)
+    motion_c%size = c_sizeof(motion_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_register_workspace_size(side(fixed_c, 1), side(fixed_c, 0)))
+      room => owned
+    end if
+    outcome = raw_register(setup_c, fixed_c, moved_c, motion_c, room, size(room, kind=c_size_t), &
+        text, len(text, c_size_t))
+    if (present(motion)) motion = motion_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Undoes a motion, and keeps the flux. The result may have another shape, and is NaN where the
+  ! image does not reach.
+  recursive subroutine pradkit_move_image(setup, motion, image, moved, image_scale, moved_scale, &
+      status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_motion), intent(in) :: motion
+    class(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    class(*), intent(inout), target :: moved(..)
+    real(c_double), intent(in), optional :: moved_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_motion) :: motion_c
+    type(pradkit_array) :: image_c
+    type(pradkit_array) :: moved_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    motion_c = motion
+    motion_c%size = c_sizeof(motion_c)
+    image_c = pradkit_view(image, image_scale)
+    moved_c = pradkit_view(moved, moved_scale)
+    outcome = raw_move_image(setup_c, motion_c, image_c, moved_c, text, len(text, c_size_t))
     call conclude(outcome, text, status, message)
   end subroutine
 

@@ -254,6 +254,54 @@
 // The integral of E in volts, with that of the charge density in C/m^2.
 #define PRADKIT_KIND_ELECTRIC 1
 
+// Doubts: the beam has crossed itself.
+#define PRADKIT_DOUBT_CAUSTICS 0
+
+// The field reaches the image's edge.
+#define PRADKIT_DOUBT_EDGE 1
+
+// The beam is uneven, or is not the one in the reference.
+#define PRADKIT_DOUBT_BEAM 2
+
+// Something has blocked part of the beam.
+#define PRADKIT_DOUBT_SHADOW 3
+
+// Hot pixels, scratches or dust.
+#define PRADKIT_DOUBT_DEFECTS 4
+
+// The detector under-reads where it is bright.
+#define PRADKIT_DOUBT_SATURATION 5
+
+// The reference, or a second image, is displaced.
+#define PRADKIT_DOUBT_ALIGNMENT 6
+
+// Blur has removed detail.
+#define PRADKIT_DOUBT_BLUR 7
+
+// There are too few particles.
+#define PRADKIT_DOUBT_NOISE 8
+
+// The solver stopped short.
+#define PRADKIT_DOUBT_CONVERGENCE 9
+
+// Claims: the checks have not been run.
+#define PRADKIT_CLAIM_UNCHECKED 0
+
+// No doubt stands.
+#define PRADKIT_CLAIM_RECOVERED 1
+
+// Only noise stands against the field.
+#define PRADKIT_CLAIM_NOISY 2
+
+// The field is under-read, and nothing could have added to it.
+#define PRADKIT_CLAIM_LOWER_BOUND 3
+
+// It could be too strong or too weak.
+#define PRADKIT_CLAIM_DOUBTFUL 4
+
+// Flaws or noise could account for all of it.
+#define PRADKIT_CLAIM_NO_FIELD 5
+
 // Windows: no taper.
 #define PRADKIT_WINDOW_NONE 0
 
@@ -520,7 +568,64 @@ typedef struct pradkit_report {
   int32_t done;
   // PRADKIT_CAVEAT_ bits.
   int32_t caveats;
+  // A PRADKIT_CLAIM_ constant. This and what follows are zero until the checks have run.
+  int32_t claim;
+  // How many doubts matter.
+  int32_t doubt_count;
+  // Their PRADKIT_DOUBT_ constants, worst first. `pradkit_diagnosis` says more of each.
+  int32_t doubt[4];
+  // The field's rms where the beam is, in T m or volts.
+  double field_rms;
+  // The rms error of the field from noise, the beam and the edge, and their total.
+  double error[4];
 } pradkit_report;
+
+// What the checks cannot see for themselves. Every default is zero, which means unknown or none.
+typedef struct pradkit_diagnose_options {
+  // Its sizeof.
+  size_t size;
+  // The image's value for one particle. If unknown, it is judged from the pixels' scatter.
+  double gain;
+  // The same for the reference.
+  double reference_gain;
+  // The radius of a spherical source whose blur is in the image, in metres.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian one.
+  double source_fwhm;
+  // The rms of the beam's unknown relative variation.
+  double beam_unevenness;
+  // The l of its correlation exp(-r^2/2l^2), in metres in the object plane. If unknown, a
+  // quarter of the frame.
+  double beam_scale;
+  // The share of the pixels that were outside the detector's calibration.
+  double clipped_share;
+} pradkit_diagnose_options;
+
+// The doubts and the error budget of a result.
+typedef struct pradkit_diagnosis {
+  // Its sizeof.
+  size_t size;
+  // A PRADKIT_CLAIM_ constant.
+  int32_t claim;
+  // How many doubts stand.
+  int32_t doubt_count;
+  // Their PRADKIT_DOUBT_ constants, worst first.
+  int32_t doubt[16];
+  // Roughly the error that each could cause, as a share of `field_rms`.
+  double cost[16];
+  // Four numbers for each: the first row and column where it shows, from 0, and how many of each.
+  int32_t region[64];
+  // The field's rms where the beam is, in T m or volts.
+  double field_rms;
+  // The rms error of the field from noise, the beam and the edge, and their total.
+  double error[4];
+  // The rms unevenness of a beam that would explain the whole result.
+  double explaining_unevenness;
+  // The rms of the field that a high-pass filter put down to the beam.
+  double filtered_field;
+  // The reference's value for one particle, if it is noisy and that was not stated; otherwise 0.
+  double forgotten_gain;
+} pradkit_diagnosis;
 
 // Choices for a spectrum.
 typedef struct pradkit_spectrum_options {
@@ -727,7 +832,85 @@ typedef struct pradkit_diffusion {
   double misfit;
   // Whether the width is over half a pixel and under half of the frame. If not, it is a limit.
   int32_t resolved;
+  // The aperture's fitted angle, in radians.
+  double angle;
+  // The misfit that noise does not explain.
+  double excess_misfit;
+  // The radius of a pinhole that fits clearly better and gives another width; otherwise 0.
+  double better_radius;
+  // Whether the shadow is not the one described, so that the width means little.
+  int32_t poor_fit;
 } pradkit_diffusion;
+
+// What is known of an image, and the remedies to apply. Every default is zero, which means none.
+typedef struct pradkit_remedy_options {
+  // Its sizeof.
+  size_t size;
+  // A uniform level to take off the image, in its own units.
+  double background;
+  // The same for the reference.
+  double reference_background;
+  // See `pradkit_diagnose_options`.
+  double beam_unevenness;
+  // See `pradkit_diagnose_options`.
+  double beam_scale;
+  // See `pradkit_diagnose_options`.
+  double clipped_share;
+  // Non-zero drops hot pixels, scratches and dust.
+  int32_t clean;
+  // Non-zero moves the reference on to the image.
+  int32_t align;
+  // Non-zero drops the part of the field that has no source within the frame.
+  int32_t open_boundary;
+} pradkit_remedy_options;
+
+// What `pradkit_recover` writes beyond the maps. Every default is zero.
+typedef struct pradkit_recovery_outputs {
+  // Its sizeof.
+  size_t size;
+  // [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
+  pradkit_optional_output spectrum_budget;
+  // For each pixel, a bit for each PRADKIT_DOUBT_ constant that shows there.
+  pradkit_optional_output doubts;
+  // The image after its remedies. Excluded and cleaned pixels are NaN.
+  pradkit_optional_output mended_image;
+  // The beam that was assumed, on any scale.
+  pradkit_optional_output beam;
+} pradkit_recovery_outputs;
+
+// What the remedies did, and the errors of B_rms.
+typedef struct pradkit_recovery {
+  // Its sizeof.
+  size_t size;
+  // The errors of B_rms from noise, the beam and the edge, and their total, in tesla.
+  double b_rms_error[4];
+  // The pixels that were dropped as defects.
+  int64_t cleaned_pixels;
+  // The pixels that were under the background.
+  int64_t emptied_pixels;
+  // Where the reference lay: the shift, turn and zoom of a `pradkit_motion`.
+  double motion[4];
+  // The rms of the estimated beam's relative variation.
+  double beam_unevenness;
+  // Its correlation scale, in metres in the object plane.
+  double beam_scale;
+} pradkit_recovery;
+
+// Where one image lies against another. What is at r from the fixed image's centre is at
+// shift + (1 + zoom) R(turn) r from the moved one's. Every default is zero.
+typedef struct pradkit_motion {
+  // Its sizeof.
+  size_t size;
+  // Along x and y, in pixel widths.
+  double shift[2];
+  // From x towards y, in radians.
+  double turn;
+  // The enlargement, less 1.
+  double zoom;
+} pradkit_motion;
+
+// An array that a call writes. It may interleave with other arguments, but share no element.
+typedef pradkit_array pradkit_output;
 
 // The result of the two-energy test.
 typedef struct pradkit_comparison {
@@ -741,10 +924,18 @@ typedef struct pradkit_comparison {
   int32_t verdict;
   // Whether both reconstructions converged.
   int32_t converged;
+  // For each image, the squared error of its prediction over what noise alone would give.
+  double chi_squared[2];
+  // Where the second image lies against the first: the shift, turn and zoom of a
+  // `pradkit_motion`. All are zero if the images have too little in common to tell.
+  double motion[4];
+  // A PRADKIT_CLAIM_ constant for the pair.
+  int32_t claim;
+  // How many doubts matter, of either image or of the pair.
+  int32_t doubt_count;
+  // Their PRADKIT_DOUBT_ constants, worst first.
+  int32_t doubt[4];
 } pradkit_comparison;
-
-// An array that a call writes. It may interleave with other arguments, but share no element.
-typedef pradkit_array pradkit_output;
 
 // The magnetic and electric parts of a deflection. Every default is zero.
 typedef struct pradkit_parts {
@@ -1134,7 +1325,7 @@ size_t pradkit_reconstruct_workspace_size(size_t rows,
                                           size_t columns,
                                           const struct pradkit_reconstruct_options *options);
 
-// Reconstructs an image in one call.
+// Reconstructs an image and checks the result, in one call.
 int32_t pradkit_reconstruct(const struct pradkit_setup *setup,
                             const struct pradkit_reconstruct_options *options,
                             const struct pradkit_images *images,
@@ -1170,6 +1361,29 @@ int32_t pradkit_reconstruct_finish(const struct pradkit_maps *maps,
                                    size_t state_size,
                                    char *message,
                                    size_t message_size);
+
+// A doubt's short name.
+const char *pradkit_doubt_name(int32_t doubt);
+
+// What was seen, and what it does to the field.
+const char *pradkit_doubt_text(int32_t doubt);
+
+// What would settle a doubt.
+const char *pradkit_doubt_remedy(int32_t doubt);
+
+// The verdict that goes with a claim.
+const char *pradkit_claim_text(int32_t claim);
+
+// Checks a stepped run, given the set-up and the images that it began with. It uses the state
+// up, so call `pradkit_reconstruct_finish` for every map first.
+int32_t pradkit_reconstruct_diagnose(const struct pradkit_setup *setup,
+                                     const struct pradkit_diagnose_options *options,
+                                     const struct pradkit_images *images,
+                                     struct pradkit_diagnosis *diagnosis,
+                                     void *state,
+                                     size_t state_size,
+                                     char *message,
+                                     size_t message_size);
 
 // The bytes of workspace for the spectrum of an image, and for `pradkit_assess`.
 size_t pradkit_spectrum_workspace_size(size_t rows,
@@ -1279,6 +1493,59 @@ int32_t pradkit_fit_diffusion(const struct pradkit_setup *setup,
                               size_t workspace_size,
                               char *message,
                               size_t message_size);
+
+// The bytes of workspace for `pradkit_recover`, with a field-free region or without.
+size_t pradkit_recover_workspace_size(size_t rows,
+                                      size_t columns,
+                                      const struct pradkit_reconstruct_options *reconstruct_options,
+                                      const struct pradkit_spectrum_options *spectrum_options,
+                                      const struct pradkit_analysis_options *analysis_options,
+                                      const struct pradkit_remedy_options *remedy_options);
+
+// `pradkit_analyse` with remedies. Without a depth it gives the field and its doubts, but no
+// spectrum. In `field_free`, non-zero marks where there is no field, and the beam is estimated
+// from there.
+int32_t pradkit_recover(const struct pradkit_setup *setup,
+                        const struct pradkit_reconstruct_options *reconstruct_options,
+                        const struct pradkit_spectrum_options *spectrum_options,
+                        const struct pradkit_analysis_options *analysis_options,
+                        const struct pradkit_remedy_options *remedy_options,
+                        const struct pradkit_images *images,
+                        pradkit_optional_input field_free,
+                        const struct pradkit_maps *maps,
+                        const struct pradkit_analysis_outputs *outputs,
+                        const struct pradkit_recovery_outputs *recovery_outputs,
+                        struct pradkit_report *report,
+                        struct pradkit_diagnosis *diagnosis,
+                        struct pradkit_summary *summary,
+                        struct pradkit_assessment *assessment,
+                        struct pradkit_recovery *recovery,
+                        void *workspace,
+                        size_t workspace_size,
+                        char *message,
+                        size_t message_size);
+
+// The bytes of workspace for `pradkit_register`.
+size_t pradkit_register_workspace_size(size_t rows, size_t columns);
+
+// Finds where `moved` lies against `fixed`, up to a sixth of the frame away.
+int32_t pradkit_register(const struct pradkit_setup *setup,
+                         pradkit_input fixed,
+                         pradkit_input moved,
+                         struct pradkit_motion *motion,
+                         void *workspace,
+                         size_t workspace_size,
+                         char *message,
+                         size_t message_size);
+
+// Undoes a motion, and keeps the flux. The result may have another shape, and is NaN where the
+// image does not reach.
+int32_t pradkit_move_image(const struct pradkit_setup *setup,
+                           const struct pradkit_motion *motion,
+                           pradkit_input image,
+                           pradkit_output moved,
+                           char *message,
+                           size_t message_size);
 
 // What a verdict of the two-energy test means.
 const char *pradkit_verdict_text(int32_t verdict);
@@ -1591,6 +1858,8 @@ int32_t pradkit_reconstruct_options_defaults(pradkit_reconstruct_options *value,
 int32_t pradkit_images_defaults(pradkit_images *value, size_t size);
 int32_t pradkit_maps_defaults(pradkit_maps *value, size_t size);
 int32_t pradkit_report_defaults(pradkit_report *value, size_t size);
+int32_t pradkit_diagnose_options_defaults(pradkit_diagnose_options *value, size_t size);
+int32_t pradkit_diagnosis_defaults(pradkit_diagnosis *value, size_t size);
 int32_t pradkit_spectrum_options_defaults(pradkit_spectrum_options *value, size_t size);
 int32_t pradkit_tables_defaults(pradkit_tables *value, size_t size);
 int32_t pradkit_summary_defaults(pradkit_summary *value, size_t size);
@@ -1601,6 +1870,10 @@ int32_t pradkit_assessment_defaults(pradkit_assessment *value, size_t size);
 int32_t pradkit_filter_options_defaults(pradkit_filter_options *value, size_t size);
 int32_t pradkit_aperture_defaults(pradkit_aperture *value, size_t size);
 int32_t pradkit_diffusion_defaults(pradkit_diffusion *value, size_t size);
+int32_t pradkit_remedy_options_defaults(pradkit_remedy_options *value, size_t size);
+int32_t pradkit_recovery_outputs_defaults(pradkit_recovery_outputs *value, size_t size);
+int32_t pradkit_recovery_defaults(pradkit_recovery *value, size_t size);
+int32_t pradkit_motion_defaults(pradkit_motion *value, size_t size);
 int32_t pradkit_comparison_defaults(pradkit_comparison *value, size_t size);
 int32_t pradkit_parts_defaults(pradkit_parts *value, size_t size);
 int32_t pradkit_proposal_defaults(pradkit_proposal *value, size_t size);

@@ -17,6 +17,13 @@ fn need(job: &str) -> String {
         "analyse" => {
             (job, format!("{image}, reconstruct_options_c, spectrum_options_c, analysis_options_c"))
         }
+        "recover" => (
+            job,
+            format!(
+                "{image}, reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c"
+            ),
+        ),
+        "register" => (job, frame("fixed_c")),
         "assess" | "spectrum_from_flux" => ("spectrum", format!("{image}, options_c")),
         "spectrum_from_deflection" => ("spectrum", format!("{deflection}, options_c")),
         "spectrum_from_field" => (job, format!("{}, options_c", volume("inputs_c"))),

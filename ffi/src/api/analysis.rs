@@ -1,7 +1,7 @@
 //! From an image to a judged result.
 
 use super::*;
-use crate::boundary::{apart, borrow, c_text, call, optional, query, resolve};
+use crate::boundary::{Writes, apart, borrow, c_text, call, optional, query, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::Result;
 use pradkit_core::analysis::{self, Assessment, Options, Outputs, Regime, diffusion};
@@ -114,6 +114,14 @@ pub struct pradkit_diffusion {
     pub misfit: f64,
     /// Whether the width is over half a pixel and under half of the frame. If not, it is a limit.
     pub resolved: i32,
+    /// The aperture's fitted angle, in radians.
+    pub angle: f64,
+    /// The misfit that noise does not explain.
+    pub excess_misfit: f64,
+    /// The radius of a pinhole that fits clearly better and gives another width; otherwise 0.
+    pub better_radius: f64,
+    /// Whether the shadow is not the one described, so that the width means little.
+    pub poor_fit: i32,
 }
 
 impl From<Assessment> for pradkit_assessment {
@@ -160,7 +168,7 @@ pub extern "C" fn pradkit_regime_verdict(regime: i32) -> *const c_char {
     regime_text!(regime, verdict)
 }
 
-unsafe fn read_options(
+pub(super) unsafe fn read_analysis_options(
     reconstruction: *const pradkit_reconstruct_options,
     spectrum: *const pradkit_spectrum_options,
     options: *const pradkit_analysis_options,
@@ -176,6 +184,18 @@ unsafe fn read_options(
     Ok(options)
 }
 
+pub(super) unsafe fn claim_analysis_outputs<'a>(
+    writes: &mut Writes,
+    given: *const pradkit_analysis_outputs,
+) -> Result<Outputs<'a>> {
+    let (given, mut outputs) = (optional("outputs", given)?, Outputs::default());
+    let pradkit_analysis_outputs { spectrum, autocorrelation, .. } = given;
+    outputs.tables = claim_tables(writes, &pradkit_tables { size: 0, spectrum, autocorrelation })?;
+    outputs.field_error_x = writes.optional("field_error_x", &given.field_error_x)?;
+    outputs.field_error_y = writes.optional("field_error_y", &given.field_error_y)?;
+    Ok(outputs)
+}
+
 /// The bytes of workspace for `pradkit_analyse`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pradkit_analyse_workspace_size(
@@ -189,7 +209,7 @@ pub unsafe extern "C" fn pradkit_analyse_workspace_size(
         analysis::workspace_size(
             rows,
             columns,
-            &read_options(reconstruct_options, spectrum_options, analysis_options)?,
+            &read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?,
         )
     })
 }
@@ -216,15 +236,8 @@ pub unsafe extern "C" fn pradkit_analyse(
     call(message, message_size, &mut |_| {
         let (setup, options) = (
             read_setup(setup)?,
-            read_options(reconstruct_options, spectrum_options, analysis_options)?,
+            read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?,
         );
-        let pradkit_analysis_outputs {
-            spectrum,
-            autocorrelation,
-            field_error_x,
-            field_error_y,
-            ..
-        } = optional("outputs", outputs)?;
         resolve(|writes| {
             let (workspace, report) = (
                 writes.bytes("workspace", workspace, workspace_size)?,
@@ -232,12 +245,9 @@ pub unsafe extern "C" fn pradkit_analyse(
             );
             let (summary, assessment) =
                 (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
-            let (mut claimed, mut outputs) = (Maps::default(), Outputs::default());
+            let mut claimed = Maps::default();
             claim_maps(writes, maps, &mut claimed)?;
-            outputs.tables =
-                claim_tables(writes, &pradkit_tables { size: 0, spectrum, autocorrelation })?;
-            outputs.field_error_x = writes.optional("field_error_x", &field_error_x)?;
-            outputs.field_error_y = writes.optional("field_error_y", &field_error_y)?;
+            let outputs = claim_analysis_outputs(writes, outputs)?;
             let result = analysis::run(
                 &setup,
                 &options,
@@ -339,6 +349,10 @@ pub unsafe extern "C" fn pradkit_fit_diffusion(
                 centre: fit.centre,
                 misfit: fit.misfit,
                 resolved: fit.resolved.into(),
+                angle: fit.angle,
+                excess_misfit: fit.excess_misfit,
+                better_radius: fit.better_radius,
+                poor_fit: fit.poor_fit.into(),
             });
             Ok(PRADKIT_OK)
         })

@@ -30,6 +30,17 @@ pub struct pradkit_comparison {
     pub verdict: i32,
     /// Whether both reconstructions converged.
     pub converged: i32,
+    /// For each image, the squared error of its prediction over what noise alone would give.
+    pub chi_squared: [f64; 2],
+    /// Where the second image lies against the first: the shift, turn and zoom of a
+    /// `pradkit_motion`. All are zero if the images have too little in common to tell.
+    pub motion: [f64; 4],
+    /// A PRADKIT_CLAIM_ constant for the pair.
+    pub claim: i32,
+    /// How many doubts matter, of either image or of the pair.
+    pub doubt_count: i32,
+    /// Their PRADKIT_DOUBT_ constants, worst first.
+    pub doubt: [i32; 4],
 }
 
 /// The magnetic and electric parts of a deflection. Every default is zero.
@@ -111,12 +122,18 @@ pub unsafe extern "C" fn pradkit_compare_energies(
             ];
             let result =
                 energies::compare(setups, &options, &noise, images, predictions, workspace)?;
+            let (doubt_count, doubt) = worst(&result.diagnosis);
             report.fill(pradkit_comparison {
                 size: 0,
                 misfit: result.misfit,
                 field_difference: result.field_difference,
                 verdict: result.verdict as i32,
                 converged: result.converged.into(),
+                chi_squared: result.chi_squared,
+                motion: flat(result.motion.unwrap_or_default()),
+                claim: result.diagnosis.claim as i32,
+                doubt_count,
+                doubt,
             });
             Ok(convergence(result.converged))
         })

@@ -12,9 +12,13 @@ mod setup;
 
 mod reconstruct;
 
+mod doubts;
+
 mod spectrum;
 
 mod analysis;
+
+mod remedies;
 
 mod energies;
 
@@ -31,6 +35,6 @@ mod trace;
 mod mapping;
 
 pub use {
-    analysis::*, array::*, energies::*, field::*, filter::*, mapping::*, plan::*, random::*,
-    reconstruct::*, setup::*, spectrum::*, status::*, trace::*,
+    analysis::*, array::*, doubts::*, energies::*, field::*, filter::*, mapping::*, plan::*,
+    random::*, reconstruct::*, remedies::*, setup::*, spectrum::*, status::*, trace::*,
 };

@@ -6,6 +6,7 @@ use crate::boundary::{
 };
 use core::ffi::{c_char, c_void};
 use pradkit_core::Result;
+use pradkit_core::diagnose::Diagnosis;
 use pradkit_core::reconstruct::{
     self, FieldKind, Images, Maps, Options, Reconstruction, Report, Scheme,
 };
@@ -130,12 +131,34 @@ pub struct pradkit_report {
     pub done: i32,
     /// PRADKIT_CAVEAT_ bits.
     pub caveats: i32,
+    /// A PRADKIT_CLAIM_ constant. This and what follows are zero until the checks have run.
+    pub claim: i32,
+    /// How many doubts matter.
+    pub doubt_count: i32,
+    /// Their PRADKIT_DOUBT_ constants, worst first. `pradkit_diagnosis` says more of each.
+    pub doubt: [i32; 4],
+    /// The field's rms where the beam is, in T m or volts.
+    pub field_rms: f64,
+    /// The rms error of the field from noise, the beam and the edge, and their total.
+    pub error: [f64; 4],
 }
 
-impl From<Report> for pradkit_report {
-    fn from(report: Report) -> Self {
+/// How many doubts matter, and their constants.
+pub(super) fn worst(diagnosis: &Diagnosis) -> (i32, [i32; 4]) {
+    let mut worst = (0, [0; 4]);
+    for (slot, doubt) in worst.1.iter_mut().zip(diagnosis.doubts()) {
+        *slot = doubt.kind as i32;
+        worst.0 += 1;
+    }
+    worst
+}
+
+/// [`pradkit_report`] for a run that is not checked, so that firmware need not link the checks.
+struct Progress<'a>(&'a Report);
+
+impl From<Progress<'_>> for pradkit_report {
+    fn from(Progress(report): Progress<'_>) -> Self {
         Self {
-            size: 0,
             residual: report.residual,
             mean_counts: report.mean_counts,
             rms_deflection: report.rms_deflection,
@@ -144,7 +167,17 @@ impl From<Report> for pradkit_report {
             converged: report.converged.into(),
             done: report.done.into(),
             caveats: report.caveats.bits() as i32,
+            ..Self::default()
         }
+    }
+}
+
+impl From<Report> for pradkit_report {
+    fn from(report: Report) -> Self {
+        let (diagnosis, (doubt_count, doubt)) = (&report.diagnosis, worst(&report.diagnosis));
+        let (claim, field_rms, error) =
+            (diagnosis.claim as i32, diagnosis.field_rms, parts(diagnosis.budget));
+        Self { claim, doubt_count, doubt, field_rms, error, ..Progress(&report).into() }
     }
 }
 
@@ -235,7 +268,7 @@ pub unsafe extern "C" fn pradkit_reconstruct_workspace_size(
     query(&mut || reconstruct::workspace_size(rows, columns, &read_reconstruct_options(options)?))
 }
 
-/// Reconstructs an image in one call.
+/// Reconstructs an image and checks the result, in one call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pradkit_reconstruct(
     setup: *const pradkit_setup,
@@ -309,7 +342,7 @@ pub unsafe extern "C" fn pradkit_reconstruct_step(
         let mut run = Reconstruction::resume(state)?;
         let result = run.advance(steps);
         run.suspend();
-        report.fill(result);
+        report.fill(Progress(&result));
         Ok(if result.done { convergence(result.converged) } else { PRADKIT_RUNNING })
     })
 }
@@ -333,7 +366,8 @@ pub unsafe extern "C" fn pradkit_reconstruct_finish(
         let mut run = Reconstruction::resume(state)?;
         let result = run.finish(&claimed);
         run.suspend();
-        report.fill(result?);
-        Ok(convergence(result?.converged))
+        let result = borrow(&result)?;
+        report.fill(Progress(result));
+        Ok(convergence(result.converged))
     })
 }

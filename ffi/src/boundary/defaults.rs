@@ -52,4 +52,6 @@ prefixed! {
     pradkit_model_spectrum, pradkit_lengths, pradkit_random_options, pradkit_field_outputs,
     pradkit_field, pradkit_shot, pradkit_exposure, pradkit_tally, pradkit_particles,
     pradkit_mapping_options, pradkit_caustics, pradkit_filter_options,
+    pradkit_diagnosis, pradkit_diagnose_options, pradkit_remedy_options, pradkit_motion,
+    pradkit_recovery, pradkit_recovery_outputs,
 }

@@ -8,8 +8,8 @@ use core::ffi::c_void;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use pradkit_core::{Array, ArrayMut, Error, ErrorKind, Result, View};
 
-/// The most outputs of one call.
-const MOST_WRITES: usize = 16;
+/// The most outputs of one call. The calls that firmware makes have room for no more on the stack.
+const MOST_WRITES: usize = if cfg!(target_os = "none") { 16 } else { 48 };
 
 /// The bytes that an argument covers.
 #[derive(Clone, Copy)]

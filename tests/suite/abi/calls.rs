@@ -21,7 +21,7 @@ macro_rules! call {
     }};
     ($d:ident, $seen:ident, $name:ident($($argument:expr),*)) => {{
         let name = stringify!($name);
-        let status = $d.judge(name, name.ends_with("film"), |message, room| unsafe { $name($($argument,)* message, room) });
+        let status = $d.judge(name, name.ends_with("film") || name.ends_with("move_image"), |message, room| unsafe { $name($($argument,)* message, room) });
         $seen.borrow_mut().entry(name).or_default().push(status);
     }};
 }
@@ -39,6 +39,17 @@ fn reconstruction(d: &Dice, seen: &Seen) {
             call!(d, seen, pradkit_reconstruct_init(setup(d), options, images(d), state, size));
             call!(d, seen, pradkit_reconstruct_step(d.bounded(&[1, 50]), d.report(), state, size));
             call!(d, seen, pradkit_reconstruct_finish(maps(d), d.report(), state, size));
+            let checks = d.give(sized!(pradkit_diagnose_options {
+                gain: d.real(&[0.0, 2.0]),
+                source_fwhm: d.real(&[0.0, 2e-5]),
+                beam_unevenness: d.real(&[0.05]),
+                beam_scale: d.real(&[0.0, 1e-4])
+            }));
+            call!(
+                d,
+                seen,
+                pradkit_reconstruct_diagnose(setup(d), checks, images(d), d.report(), state, size)
+            );
         }
         2 | 3 => {
             let outputs = d.give(sized!(pradkit_analysis_outputs {
@@ -52,6 +63,43 @@ fn reconstruction(d: &Dice, seen: &Seen) {
             call!(d, seen, pradkit_compare_energies(beam(d, 3.0), beam(d, 15.0), options, noise, images(d), images(d), d.maybe(d.map()), d.maybe(d.map()), d.report()) in pradkit_compare_energies_workspace_size(rows, columns, options))
         }
     }
+}
+
+fn remedies(d: &Dice, seen: &Seen) {
+    let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), solver(d));
+    let asked = d.give(sized!(pradkit_remedy_options {
+        background: d.real(&[0.0, 0.5]),
+        beam_unevenness: d.real(&[0.0, 0.0, 0.05]),
+        clipped_share: d.real(&[0.0, 0.1]),
+        clean: d.int(&[0, 1]),
+        align: d.int(&[0, 0, 0, 0, 1]),
+        open_boundary: d.int(&[0, 0, 1])
+    }));
+    let (noise, whole) = (spectrum(d), analysis(d));
+    let outputs = d.give(sized!(pradkit_recovery_outputs {
+        spectrum_budget: d.maybe(d.output(&[BINS, 5])),
+        doubts: d.maybe(d.map()),
+        beam: d.maybe(d.map())
+    }));
+    let free = d.maybe(d.array(&d.shape, true, |at, _| f64::from(at % d.shape[1] < 8)));
+    call!(d, seen, pradkit_recover(setup(d), options, noise, whole, asked, images(d), free, maps(d), std::ptr::null(), outputs, d.report(), d.report(), d.report(), d.report(), d.report()) in pradkit_recover_workspace_size(rows, columns, options, noise, whole, asked));
+    let spot = || {
+        d.array(&[20, 20], true, |at, random| {
+            random
+                + if (6..14).contains(&(at % 20)) && (7..13).contains(&(at / 20)) {
+                    90.0
+                } else {
+                    0.0
+                }
+        })
+    };
+    call!(d, seen, pradkit_register(setup(d), spot(), spot(), d.report()) in pradkit_register_workspace_size(d.extent(20), 20));
+    let motion = d.give(sized!(pradkit_motion {
+        shift: d.reals(&[1.5]),
+        turn: d.real(&[0.2]),
+        zoom: d.real(&[0.0, 1.0])
+    }));
+    call!(d, seen, pradkit_move_image(setup(d), motion, spot(), d.output(&[3, 4])));
 }
 
 fn spectra(d: &Dice, seen: &Seen) {
@@ -205,7 +253,8 @@ fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
         Seen::default(),
         std::env::var("PRADKIT_FUZZ_CASES").map_or(12_000, |text| text.parse().unwrap()),
     );
-    let groups = [reconstruction, reconstruction, spectra, kernels, models, mapping, tracing];
+    let groups =
+        [reconstruction, reconstruction, remedies, spectra, kernels, models, mapping, tracing];
     proptest!(seeded(cases), |(seed in any::<u64>().no_shrink())| {
         let dice = Dice::new(seed);
         dice.pick(&groups)(&dice, &seen);
@@ -227,9 +276,9 @@ proptest! {
 
     #[test]
     fn every_number_has_a_text(number in prop_oneof![any::<i32>(), -30..30]) {
-        for text in [pradkit_status_name, pradkit_caveat_text, pradkit_regime_name, pradkit_regime_verdict, pradkit_verdict_text] {
+        for text in [pradkit_status_name, pradkit_caveat_text, pradkit_regime_name, pradkit_regime_verdict, pradkit_verdict_text, pradkit_doubt_name, pradkit_doubt_text, pradkit_doubt_remedy, pradkit_claim_text] {
             let text = unsafe { std::ffi::CStr::from_ptr(text(number)) };
-prop_assert!(text.to_str().is_ok_and(|text| text.len() < 256));
+            prop_assert!(text.to_str().is_ok_and(|text| text.len() < 256));
         }
     }
 }

@@ -1,0 +1,251 @@
+//! The whole analysis of a real image, with remedies for its flaws.
+
+use super::*;
+use crate::boundary::{call, optional, query, required, resolve};
+use core::ffi::{c_char, c_void};
+use pradkit_core::analysis::{self, Outputs};
+use pradkit_core::reconstruct::Maps;
+use pradkit_core::remedy::{self, Motion, Options};
+use pradkit_core::{Array, Result};
+
+/// What is known of an image, and the remedies to apply. Every default is zero, which means none.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct pradkit_remedy_options {
+    /// Its sizeof.
+    pub size: usize,
+    /// A uniform level to take off the image, in its own units.
+    pub background: f64,
+    /// The same for the reference.
+    pub reference_background: f64,
+    /// See `pradkit_diagnose_options`.
+    pub beam_unevenness: f64,
+    /// See `pradkit_diagnose_options`.
+    pub beam_scale: f64,
+    /// See `pradkit_diagnose_options`.
+    pub clipped_share: f64,
+    /// Non-zero drops hot pixels, scratches and dust.
+    pub clean: i32,
+    /// Non-zero moves the reference on to the image.
+    pub align: i32,
+    /// Non-zero drops the part of the field that has no source within the frame.
+    pub open_boundary: i32,
+}
+
+/// Where one image lies against another. What is at r from the fixed image's centre is at
+/// shift + (1 + zoom) R(turn) r from the moved one's. Every default is zero.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct pradkit_motion {
+    /// Its sizeof.
+    pub size: usize,
+    /// Along x and y, in pixel widths.
+    pub shift: [f64; 2],
+    /// From x towards y, in radians.
+    pub turn: f64,
+    /// The enlargement, less 1.
+    pub zoom: f64,
+}
+
+impl From<Motion> for pradkit_motion {
+    fn from(Motion { shift, turn, zoom, .. }: Motion) -> Self {
+        Self { size: 0, shift, turn, zoom }
+    }
+}
+
+/// What the remedies did, and the errors of B_rms.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct pradkit_recovery {
+    /// Its sizeof.
+    pub size: usize,
+    /// The errors of B_rms from noise, the beam and the edge, and their total, in tesla.
+    pub b_rms_error: [f64; 4],
+    /// The pixels that were dropped as defects.
+    pub cleaned_pixels: i64,
+    /// The pixels that were under the background.
+    pub emptied_pixels: i64,
+    /// Where the reference lay: the shift, turn and zoom of a `pradkit_motion`.
+    pub motion: [f64; 4],
+    /// The rms of the estimated beam's relative variation.
+    pub beam_unevenness: f64,
+    /// Its correlation scale, in metres in the object plane.
+    pub beam_scale: f64,
+}
+
+/// What `pradkit_recover` writes beyond the maps. Every default is zero.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct pradkit_recovery_outputs {
+    /// Its sizeof.
+    pub size: usize,
+    /// [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
+    pub spectrum_budget: pradkit_optional_output,
+    /// For each pixel, a bit for each PRADKIT_DOUBT_ constant that shows there.
+    pub doubts: pradkit_optional_output,
+    /// The image after its remedies. Excluded and cleaned pixels are NaN.
+    pub mended_image: pradkit_optional_output,
+    /// The beam that was assumed, on any scale.
+    pub beam: pradkit_optional_output,
+}
+
+pub(super) fn flat(Motion { shift: [x, y], turn, zoom, .. }: Motion) -> [f64; 4] {
+    [x, y, turn, zoom]
+}
+
+unsafe fn read_remedies<'a>(given: *const pradkit_remedy_options) -> Result<Options<'a>> {
+    let (given, mut options) = (optional("remedy options", given)?, Options::DEFAULT);
+    options.background = given.background;
+    options.reference_background = given.reference_background;
+    options.beam_unevenness = given.beam_unevenness;
+    options.beam_scale = given.beam_scale;
+    options.clipped_share = given.clipped_share;
+    options.clean = given.clean != 0;
+    options.align = given.align != 0;
+    options.open_boundary = given.open_boundary != 0;
+    Ok(options)
+}
+
+/// The bytes of workspace for `pradkit_recover`, with a field-free region or without.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_recover_workspace_size(
+    rows: usize,
+    columns: usize,
+    reconstruct_options: *const pradkit_reconstruct_options,
+    spectrum_options: *const pradkit_spectrum_options,
+    analysis_options: *const pradkit_analysis_options,
+    remedy_options: *const pradkit_remedy_options,
+) -> usize {
+    query(&mut || {
+        let mut remedies = read_remedies(remedy_options)?;
+        remedies.field_free = Some(Array::new(&[0u8], &[1])?);
+        let options =
+            read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
+        analysis::recover_workspace_size(rows, columns, &options, &remedies)
+    })
+}
+
+/// `pradkit_analyse` with remedies. Without a depth it gives the field and its doubts, but no
+/// spectrum. In `field_free`, non-zero marks where there is no field, and the beam is estimated
+/// from there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_recover(
+    setup: *const pradkit_setup,
+    reconstruct_options: *const pradkit_reconstruct_options,
+    spectrum_options: *const pradkit_spectrum_options,
+    analysis_options: *const pradkit_analysis_options,
+    remedy_options: *const pradkit_remedy_options,
+    images: *const pradkit_images,
+    field_free: pradkit_optional_input,
+    maps: *const pradkit_maps,
+    outputs: *const pradkit_analysis_outputs,
+    recovery_outputs: *const pradkit_recovery_outputs,
+    report: *mut pradkit_report,
+    diagnosis: *mut pradkit_diagnosis,
+    summary: *mut pradkit_summary,
+    assessment: *mut pradkit_assessment,
+    recovery: *mut pradkit_recovery,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    call(message, message_size, &mut |_| {
+        let (setup, mut remedies) = (read_setup(setup)?, read_remedies(remedy_options)?);
+        let options =
+            read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
+        let further = optional("recovery outputs", recovery_outputs)?;
+        resolve(|writes| {
+            let workspace = writes.bytes("workspace", workspace, workspace_size)?;
+            let (report, diagnosis) =
+                (writes.report("report", report)?, writes.report("diagnosis", diagnosis)?);
+            let (summary, assessment) =
+                (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
+            let (recovery, mut claimed) = (writes.report("recovery", recovery)?, Maps::default());
+            claim_maps(writes, maps, &mut claimed)?;
+            let mut outputs: Outputs<'_> = claim_analysis_outputs(writes, outputs)?;
+            outputs.spectrum_budget =
+                writes.optional("spectrum_budget", &further.spectrum_budget)?;
+            outputs.doubts = writes.optional("doubts", &further.doubts)?;
+            outputs.mended_image = writes.optional("mended_image", &further.mended_image)?;
+            outputs.beam = writes.optional("beam", &further.beam)?;
+            remedies.field_free = writes.reads().optional("field_free", &field_free)?;
+            let slot = &mut None;
+            let images = read_images(&writes.reads(), images, slot)?;
+            let found = analysis::recover(
+                &setup, &options, &remedies, images, &claimed, &outputs, workspace,
+            )?;
+            report.fill(found.reconstruction);
+            diagnosis.fill(found.reconstruction.diagnosis);
+            summary.fill(found.assessment.summary);
+            assessment.fill(found.assessment);
+            recovery.fill(pradkit_recovery {
+                size: 0,
+                b_rms_error: parts(found.b_rms_budget),
+                cleaned_pixels: found.remedies.cleaned_pixels as i64,
+                emptied_pixels: found.remedies.emptied_pixels as i64,
+                motion: flat(found.remedies.motion),
+                beam_unevenness: found.remedies.beam_unevenness,
+                beam_scale: found.remedies.beam_scale,
+            });
+            Ok(convergence(found.reconstruction.converged))
+        })
+    })
+}
+
+/// The bytes of workspace for `pradkit_register`.
+#[unsafe(no_mangle)]
+pub extern "C" fn pradkit_register_workspace_size(rows: usize, columns: usize) -> usize {
+    query(&mut || remedy::register_workspace_size(rows, columns))
+}
+
+/// Finds where `moved` lies against `fixed`, up to a sixth of the frame away.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_register(
+    setup: *const pradkit_setup,
+    fixed: pradkit_input,
+    moved: pradkit_input,
+    motion: *mut pradkit_motion,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    call(message, message_size, &mut |_| {
+        let setup = read_setup(setup)?;
+        resolve(|writes| {
+            let (workspace, motion) = (
+                writes.bytes("workspace", workspace, workspace_size)?,
+                writes.report("motion", motion)?,
+            );
+            let (fixed, moved) = (
+                writes.reads().required("fixed", &fixed)?,
+                writes.reads().required("moved", &moved)?,
+            );
+            motion.fill(remedy::register(&setup, fixed, moved, workspace)?);
+            Ok(PRADKIT_OK)
+        })
+    })
+}
+
+/// Undoes a motion, and keeps the flux. The result may have another shape, and is NaN where the
+/// image does not reach.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_move_image(
+    setup: *const pradkit_setup,
+    motion: *const pradkit_motion,
+    image: pradkit_input,
+    moved: pradkit_output,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    call(message, message_size, &mut |_| {
+        let (setup, given) = (read_setup(setup)?, required("motion", motion)?);
+        resolve(|writes| {
+            let moved = writes.required("moved", &moved)?;
+            let motion = Motion::new(given.shift, given.turn, given.zoom);
+            remedy::move_image(&setup, &motion, writes.reads().required("image", &image)?, moved)?;
+            Ok(PRADKIT_OK)
+        })
+    })
+}
