@@ -20,14 +20,15 @@ Examples:
   pradkit demo --out demo
 
 Every quantity carries its unit. `pradkit help COMMAND` lists a command's flags.
-Exit status: 0 done; 2 bad input, with nothing written; 3 written, but not converged.";
+Exit status: 0 done; 2 bad input, with nothing written; 3 written, but not converged;
+4 written, but in doubt, if --fail-on-doubt was given.";
 
 /// Proton radiography: from an image to a magnetic field and its spectrum, and back.
 #[derive(Parser)]
 #[command(name = "pradkit", version, after_help = EXAMPLES, arg_required_else_help = true)]
 enum Command {
-    /// Turn images into path-integrated fields; with --depth, also into spectra and verdicts
-    Reconstruct(reconstruct::Flags),
+    /// Turn images into path-integrated fields, with their doubts; with --depth, also into spectra
+    Reconstruct(Box<reconstruct::Flags>),
     /// Make the radiograph of a field
     Simulate(Box<simulate::Flags>),
     /// Draw a random magnetic field
@@ -60,5 +61,6 @@ fn main() -> ExitCode {
         Outcome::Done => 0,
         Outcome::Refused => 2,
         Outcome::NotConverged => 3,
+        Outcome::Doubted => 4,
     })
 }

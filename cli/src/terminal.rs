@@ -15,7 +15,8 @@ thread_local! {
 
 /// The core's arguments that flags set, under the same name.
 const FLAGS: &str = "source_distance detector_distance energy depth tolerance shadow_flux bins band gain reference_gain \
-    envelope high_pass resamples deblur_steps protons b_rms k_min k_max direction up max_steps step_scale white region";
+    envelope high_pass resamples deblur_steps protons b_rms k_min k_max direction up max_steps step_scale white region \
+    field_free background reference_background align boundary beam_unevenness beam_scale wiener";
 
 pub fn install_panic_hook() {
     let usual = std::panic::take_hook();
@@ -102,13 +103,21 @@ pub fn amount(value: f64, unit: &str) -> String {
     format!("{} {prefix}{unit}", figures(value / factor, 4))
 }
 
-/// A quantity and its error, to the error's two figures.
+/// A quantity and its error, to the error's two figures. One that is exact, or nearly, has none.
 pub fn measured(value: f64, error: f64, unit: &str) -> String {
     let (prefix, factor) = if unit.is_empty() { ("", 1.0) } else { prefix(value.abs().max(error)) };
-    let places = (1.0 - (error / factor).log10().floor()).clamp(0.0, 4.0) as usize;
-    format!("{:.places$} ± {:.places$} {prefix}{unit}", value / factor, error / factor)
-        .trim_end()
-        .into()
+    let places = (1.0 - (error / factor).log10().floor()).max(0.0);
+    let text = if places > 5.0 {
+        format!("{} {prefix}{unit}", figures(value / factor, 4))
+    } else {
+        format!("{:.2$} ± {:.2$} {prefix}{unit}", value / factor, error / factor, places as usize)
+    };
+    text.trim_end().into()
+}
+
+/// A share, to two figures.
+pub fn percent(share: f64) -> String {
+    format!("{} %", figures(100.0 * share, 2))
 }
 
 /// A labelled line of a summary.

@@ -1,17 +1,19 @@
 //! `pradkit compare`.
 
-use super::{Outcome, fact, listed, views};
+use super::{Outcome, doubts, fact, listed, views};
 use crate::draw::{self, Map, Palette, Panel, Words};
 use crate::flags::geometry::Geometry;
 use crate::flags::input::{Exposure, Input};
 use crate::flags::method::{Counting, Solver};
-use crate::flags::quantity::{energy, list};
+use crate::flags::quantity::{energy, length, list};
 use crate::image::{Image, workspace};
 use crate::terminal::{amount, figures, paragraph, progress, say};
-use crate::write::Folder;
-use anyhow::Result;
+use crate::write::{Folder, merged};
+use anyhow::{Context, Result};
 use pradkit_core::analysis::energies::{self, Parts};
+use pradkit_core::diagnose::Claim;
 use pradkit_core::reconstruct::{self, Maps};
+use pradkit_core::remedy::Motion;
 use pradkit_core::units::EV;
 use serde_json::json;
 use std::path::PathBuf;
@@ -26,11 +28,23 @@ Example:
 pub struct Flags {
     /// One image
     first: PathBuf,
-    /// The other, on the same grid
+    /// The other, with the same centre; it is resampled if its pixels differ
     second: PathBuf,
     /// Their energies, unless the files state them
     #[arg(long, value_name = "FIRST,SECOND", value_parser = list::<f64, 2>(energy), conflicts_with = "energy")]
     energies: Option<[f64; 2]>,
+    /// Their pixels' sides on the detector, if they differ
+    #[arg(long, value_name = "FIRST,SECOND", value_parser = list::<f64, 2>(length), conflicts_with = "pixel")]
+    pixel_sizes: Option<[f64; 2]>,
+    /// An image without the object for each, if they differ
+    #[arg(long, value_name = "FIRST,SECOND", value_parser = list::<PathBuf, 2>(|text| Ok(text.into())), conflicts_with = "reference")]
+    references: Option<[PathBuf; 2]>,
+    /// Shift, turn and scale the second image on to the first
+    #[arg(long)]
+    align: bool,
+    /// Exit with status 4 if any doubt but noise stands
+    #[arg(long)]
+    fail_on_doubt: bool,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -96,32 +110,57 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     let mut folder = Folder::new(
         &flags.out,
         "compare",
-        [&flags.first, &flags.second].into_iter().chain(flags.input.paths()),
+        [&flags.first, &flags.second]
+            .into_iter()
+            .chain(flags.input.paths())
+            .chain(flags.references.iter().flatten()),
     )?;
     let _spinner = progress("comparing", None);
     let load = |path: &PathBuf, index: usize| {
         let geometry = Geometry {
             energy: flags.energies.map(|energies| energies[index]).or(flags.geometry.energy),
+            pixel: flags.pixel_sizes.map(|sides| [sides[index]; 2]).or(flags.geometry.pixel),
             ..flags.geometry.clone()
         };
-        flags.input.load(path, &geometry)
+        flags
+            .input
+            .with_reference(flags.references.as_ref().map(|paths| &paths[index]))
+            .load(path, &geometry)
     };
-    let exposures @ [first, second] = [&load(&flags.first, 0)?, &load(&flags.second, 1)?];
+    let (first, mut second) = (&load(&flags.first, 0)?, load(&flags.second, 1)?);
+    second.lay_on(first, Motion::default())?;
     let ([rows, columns], options) = (first.file.image.shape(), flags.solver.options());
-    let (mut predictions, mut room) = (
-        Image::pair(rows, columns)?,
-        workspace(energies::workspace_size(rows, columns, &options))?,
-    );
-    let outputs = predictions.each_mut().map(|image| Some(image.view_mut()));
+    let mut predictions = Image::pair(rows, columns)?;
+    let mut room = workspace(energies::workspace_size(rows, columns, &options))?;
     let noise = flags.counting.options(&first.file.stated);
-    let found = energies::compare(
-        [&first.setup, &second.setup],
-        &options,
-        &noise,
-        [&first.images(), &second.images()],
-        outputs,
-        &mut room,
-    )?;
+    let mut test = |second: &Exposure| {
+        let outputs = predictions.each_mut().map(|image| Some(image.view_mut()));
+        energies::compare(
+            [&first.setup, &second.setup],
+            &options,
+            &noise,
+            [&first.images(), &second.images()],
+            outputs,
+            &mut room,
+        )
+    };
+    let mut found = test(&second)?;
+    let moved = flags
+        .align
+        .then(|| found.motion.context("--align: the images share no feature to go by"))
+        .transpose()?;
+    if let Some(motion) = moved {
+        second.lay_on(first, motion)?;
+        found = test(&second)?;
+    }
+    let (exposures @ [_, second], diagnosis) = ([first, &second], &found.diagnosis);
+    let is_judged = found.verdict == energies::Verdict::Consistent
+        || !matches!(diagnosis.claim, Claim::Recovered | Claim::Noisy);
+    let verdict =
+        [found.verdict.sentence(), if is_judged { diagnosis.claim.sentence() } else { "" }]
+            .join(" ")
+            .trim_end()
+            .to_owned();
     predictions
         .iter()
         .zip(["first_prediction", "second_prediction"])
@@ -140,8 +179,17 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
                 percent(found.misfit[1])
             ),
         ),
+        fact(
+            "χ² of each",
+            format!(
+                "{} and {}; noise alone gives 1",
+                figures(found.chi_squared[0], 3),
+                figures(found.chi_squared[1], 3)
+            ),
+        ),
         fact("fields differ by", percent(found.field_difference)),
     ];
+    facts.extend(moved.map(|motion| fact("second image moved", doubts::placing(&motion))));
     facts.extend((!found.converged).then(|| fact("solver", "NOT converged")));
     facts.extend(amplification.map(|factor| {
         fact("B and E", format!("errors are magnified {} times", figures(factor, 2)))
@@ -160,7 +208,8 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         let words = Words {
             title: "Verdict".into(),
             table: facts.clone(),
-            paragraphs: vec![found.verdict.sentence().into()],
+            paragraphs: vec![verdict.clone()],
+            ..Words::default()
         };
         let panels = [
             map("Seen", &first.file.image, first),
@@ -168,26 +217,33 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             Panel::Words(words),
             map("Seen", &second.file.image, second),
             map("Predicted", &predictions[1], second),
+            doubts::panel(diagnosis, [rows, columns], Vec::new()),
         ];
         draw::report(&mut folder, "Two-energy test", 3, &panels)?;
     }
-    let written = folder.commit(json!({
+    let written = folder.commit(merged(doubts::record(diagnosis), json!({
         "converged": found.converged,
         "result": found.verdict.name(),
-        "verdict": found.verdict.sentence(),
+        "verdict": verdict,
+        "warnings": doubts::sentences(diagnosis, [rows, columns]),
+        "images": found.images.each_ref().map(doubts::record),
+        "chi_squared": found.chi_squared,
+        "motion": moved.or(found.motion).as_ref().map(doubts::motion),
+        "aligned": flags.align,
         "misfit": found.misfit,
         "field_difference": found.field_difference,
         "amplification": amplification,
-        "inputs": exposures.map(|exposure| exposure.record(&flags.input)),
-    }))?;
+        "inputs": ([0, 1].map(|index| exposures[index].record(&flags.input.with_reference(flags.references.as_ref().map(|paths| &paths[index]))))),
+    })))?;
     let findings = ["Two-energy test".into()].into_iter().chain(listed(&facts)).collect();
     say(&[
         first.describe(),
         second.describe(),
         findings,
-        paragraph("verdict", found.verdict.sentence()),
+        paragraph("verdict", &verdict),
+        doubts::lines(diagnosis, [rows, columns]),
         vec![written],
     ]
     .concat());
-    Ok(Outcome::converged(found.converged))
+    Ok(Outcome::judged(found.converged, diagnosis, flags.fail_on_doubt))
 }

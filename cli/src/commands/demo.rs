@@ -155,6 +155,7 @@ fn draw(folder: &mut Folder, cases: &[Case], solid: &Image) -> Result<()> {
         title: "B_rms".into(),
         table: table(cases),
         paragraphs: NOTES.map(String::from).into(),
+        ..Words::default()
     }));
     panels.extend(each().map(|(case, strength)| {
         field(&format!("Reconstructed |∫B dz| at {strength} kG"), &case.fields[1])

@@ -4,7 +4,7 @@ use super::Outcome;
 use crate::flags::geometry::{Geometry, SourceSize, distance};
 use crate::flags::{input::Input, obstacle::Obstacle};
 use crate::image::workspace;
-use crate::terminal::{amount, figures, paragraph, row, say};
+use crate::terminal::{amount, figures, paragraph, percent, row, say};
 use crate::write::Folder;
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::diffusion;
@@ -64,7 +64,13 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         &mut workspace(diffusion::workspace_size(rows, columns))?,
     )?;
 
-    let warnings: Vec<&str> = (!fit.resolved).then_some(UNRESOLVED).into_iter().collect();
+    let mut warnings: Vec<String> =
+        (!fit.resolved).then(|| UNRESOLVED.into()).into_iter().collect();
+    if fit.better_radius > 0.0 {
+        warnings.push(format!("A pinhole of radius {} fits far better, and gives another blur. Check --pinhole-radius and --aperture-distance.", distance(fit.better_radius)));
+    } else if fit.poor_fit {
+        warnings.push(format!("The fit misses {} of the contrast besides the noise, so these figures mean little. The shadow is not the one described, or the field bends it rather than blurring it.", percent(fit.excess_misfit)));
+    }
     let summary = json!({
         "width_m": fit.width,
         "rms_angle_rad": fit.rms_angle,
@@ -72,6 +78,10 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         "b_squared_length_tesla2_m": fit.b_squared_length,
         "aperture_centre_m": fit.centre,
         "misfit": fit.misfit,
+        "excess_misfit": fit.excess_misfit,
+        "poor_fit": fit.poor_fit,
+        "better_radius_m": (fit.better_radius > 0.0).then_some(fit.better_radius),
+        "aperture_angle_rad": fit.angle,
         "resolved": fit.resolved,
         "warnings": warnings,
         "inputs": exposure.record(&flags.input),
@@ -84,6 +94,10 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         row("B_rms² l_B", format!("{} T²·m", figures(fit.b_squared_length, 3))),
         row("misfit", format!("{:.0} % of the contrast", 100.0 * fit.misfit)),
     ]);
+    lines.extend(
+        (fit.angle != 0.0)
+            .then(|| row("aperture's angle", format!("{:.1}°", fit.angle.to_degrees()))),
+    );
     lines.extend(warnings.iter().flat_map(|text| paragraph("warning", text)));
     lines.extend(folder.map(|folder| folder.commit(summary)).transpose()?);
     say(&lines);

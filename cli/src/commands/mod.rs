@@ -3,6 +3,7 @@
 pub mod compare;
 pub mod demo;
 pub mod diffusion;
+mod doubts;
 pub mod field;
 pub mod inspect;
 pub mod plan;
@@ -13,11 +14,13 @@ use crate::image::Image;
 use crate::terminal;
 use anyhow::{Result, ensure};
 use pradkit_core::Array;
+use pradkit_core::diagnose::{Diagnosis, Kind};
 
 /// From best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Done,
+    Doubted,
     NotConverged,
     Refused,
 }
@@ -26,6 +29,12 @@ impl Outcome {
     /// Prints the error, if there is one.
     pub fn of(result: Result<Self>) -> Self {
         result.inspect_err(terminal::complain).unwrap_or(Self::Refused)
+    }
+
+    /// `strict` is whether the user has asked for a doubt to fail the command.
+    fn judged(converged: bool, diagnosis: &Diagnosis, strict: bool) -> Self {
+        let doubted = strict && diagnosis.all().any(|doubt| doubt.kind != Kind::Noise);
+        Self::converged(converged).max(if doubted { Self::Doubted } else { Self::Done })
     }
 
     fn converged(converged: bool) -> Self {

@@ -1,10 +1,11 @@
 //! An image with axes and a colour bar; or its profile, if it is a lineout.
 
-use super::{Area, Curve, Graph, INK, font, tick};
+use super::{Area, Curve, Graph, INK, font, marks, tick};
 use crate::image::Image;
 use crate::terminal::prefix;
 use anyhow::Result;
 use plotters::prelude::*;
+use pradkit_core::diagnose::Kind;
 
 /// The room for the image, in screen pixels, and for the axes' labels.
 const SIDE: f64 = 395.0;
@@ -46,6 +47,8 @@ pub struct Map<'a> {
     pub contours: Option<&'a Image>,
     /// Rows of x, y, x, y in metres.
     pub segments: &'a [f64],
+    /// The bits of the doubts at each pixel, and those to outline.
+    pub marks: Option<(&'a Image, Vec<Kind>)>,
 }
 
 fn rgb([red, green, blue]: [f64; 3]) -> RGBColor {
@@ -118,6 +121,7 @@ impl<'a> Map<'a> {
             unit,
             contours: None,
             segments: &[],
+            marks: None,
         }
     }
 
@@ -137,6 +141,7 @@ impl<'a> Map<'a> {
             unit,
             contours: None,
             segments: &[],
+            marks: None,
         }
     }
 
@@ -153,9 +158,7 @@ impl<'a> Map<'a> {
         let skip = (OUTLIERS * values.len() as f64) as usize;
         let ends = [values.get(skip), values.iter().rev().nth(skip)]
             .map(|end| end.copied().unwrap_or(0.0));
-        // A residual's unit is in words, and one that is only rounding should look blank.
-        let least = if signed && self.unit.contains(' ') { 1e-9 } else { 1e-200 };
-        let high = if ends[1] > least { ends[1] } else { 1.0 };
+        let high = if ends[1] > 1e-200 { ends[1] } else { 1.0 };
         [
             if signed {
                 -high
@@ -225,6 +228,9 @@ impl<'a> Map<'a> {
             let place = ((at % screen[1]) as i32, (screen[0] - 1 - at / screen[1]) as i32);
             canvas.draw_pixel(place, &rgb(colour.map(|part| part + white * (255.0 - part))))?;
         }
+        self.marks
+            .iter()
+            .try_for_each(|(bits, kinds)| marks::draw(&canvas, screen, bits, kinds))?;
         let ends = self
             .segments
             .chunks_exact(4)

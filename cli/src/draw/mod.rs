@@ -2,6 +2,7 @@
 
 mod graph;
 mod map;
+mod marks;
 mod words;
 
 pub use graph::{Curve, Graph};

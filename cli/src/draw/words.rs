@@ -1,15 +1,21 @@
-//! A panel of text: a small table, then paragraphs.
+//! A panel of text: bars, a small table, then paragraphs.
 
 use super::{Area, bold, font};
+use crate::terminal::percent;
 use anyhow::Result;
+use plotters::prelude::*;
 
 const LEFT: i32 = 18;
 const WIDTH: i32 = 560;
 const HEIGHT: i32 = 460;
+/// The length of a bar that stands for all, and the distance between bars.
+const BAR: [i32; 2] = [380, 24];
 
 #[derive(Default)]
 pub struct Words {
     pub title: String,
+    /// Named shares of a whole.
+    pub bars: Vec<(&'static str, f64)>,
     /// Rows of cells. The first cell of each is bold.
     pub table: Vec<Vec<String>>,
     pub paragraphs: Vec<String>,
@@ -33,11 +39,25 @@ impl Words {
         let advance =
             |line: &str, size: i32| if line.is_empty() { size / 2 } else { size * 14 / 10 };
         let height = |size: i32| {
-            self.table.len() as i32 * size * 3 / 2
+            self.bars.len() as i32 * BAR[1]
+                + self.table.len() as i32 * size * 3 / 2
                 + self.lines(size).iter().map(|line| advance(line, size)).sum::<i32>()
         };
         let size = (9..=16).rev().find(|&size| height(size) <= HEIGHT).unwrap_or(8);
         let mut top = 0;
+        for &(name, share) in &self.bars {
+            let bar = |share: f64, colour: RGBColor| {
+                Rectangle::new(
+                    [(LEFT + 70, top), (LEFT + 70 + (share * f64::from(BAR[0])) as i32, top + 17)],
+                    colour.filled(),
+                )
+            };
+            area.draw_text(name, &bold(15), (LEFT, top))?;
+            area.draw(&bar(1.0, RGBColor(232, 232, 232)))?;
+            area.draw(&bar(share.clamp(0.0, 1.0), RGBColor(213, 94, 0)))?;
+            area.draw_text(&percent(share), &font(15), (LEFT + 80 + BAR[0], top))?;
+            top += BAR[1];
+        }
         for row in &self.table {
             let pitch = (WIDTH - 170) / (row.len() as i32 - 1).max(1);
             for (cell, column) in row.iter().zip(0..) {

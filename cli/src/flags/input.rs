@@ -7,6 +7,7 @@ use crate::read::{self, Hints, Radiograph, table};
 use crate::terminal::{figures, paragraph, row};
 use anyhow::{Context, Result, ensure};
 use pradkit_core::reconstruct::Images;
+use pradkit_core::remedy::{self, Motion};
 use pradkit_core::{Setup, filter};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -24,7 +25,7 @@ enum Flip {
     Y,
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Input {
     /// The image without the object
@@ -114,6 +115,7 @@ impl Input {
         }
         self.develop(&mut file)?;
         let shape = file.image.shape();
+        file.stored = shape;
         let companion = |flag: &str, path: &Path, hints: &Hints| {
             let other = read::radiograph(path, hints)?;
             super::require(&other.needs).with_context(|| format!("{flag} {}", path.display()))?;
@@ -147,6 +149,31 @@ impl Input {
         Ok(file)
     }
 
+    /// The file's pixels in each of the image's.
+    pub fn binned(&self) -> f64 {
+        self.bin.map_or(1.0, |side| (side * side) as f64)
+    }
+
+    /// Reads marks that were drawn on a file, and arranges them as its image was. A binned pixel is
+    /// marked if all of its parts were.
+    pub fn marks(&self, flag: &str, path: &Path, file: &Radiograph) -> Result<Image> {
+        let mut marks = read::radiograph(path, &Hints::default())?;
+        let ([rows, columns], [wanted_rows, wanted_columns]) = (marks.image.shape(), file.stored);
+        ensure!(
+            [rows, columns] == file.stored,
+            "{flag} {} has {columns} × {rows} pixels, but the image has {wanted_columns} × {wanted_rows}",
+            path.display()
+        );
+        marks.image.data.iter_mut().for_each(|mark| *mark = f64::from(mark.abs() > 0.0));
+        self.arrange(&mut marks)?;
+        marks.image.zip(&marks.image, |sum, _| f64::from(sum == self.binned()))
+    }
+
+    /// [`Self::load`], with one image's own reference.
+    pub fn with_reference(&self, reference: Option<&PathBuf>) -> Self {
+        Self { reference: reference.or(self.reference.as_ref()).cloned(), ..self.clone() }
+    }
+
     fn develop(&self, file: &mut Radiograph) -> Result<()> {
         let Some(path) = &self.calibration else { return Ok(()) };
         let white = self
@@ -160,6 +187,7 @@ impl Input {
         file.notes.extend((dark > 0).then(|| {
             format!("{dark} pixels are darker than the calibration reaches, and are excluded.")
         }));
+        file.clipped_share = dark as f64 / counts.data.len() as f64;
         (file.image, file.colour) = (counts, false);
         Ok(())
     }
@@ -259,6 +287,54 @@ impl Exposure {
         let mut images = Images::new(self.file.image.view());
         images.reference = self.file.reference.as_ref().map(Image::view);
         images
+    }
+
+    /// Undoes a motion, and resamples on to another exposure's grid in the object plane.
+    pub fn lay_on(&mut self, other: &Self, motion: Motion) -> Result<()> {
+        let (own, wanted) = (self.setup.object_pixel(), other.setup.object_pixel());
+        let [rows, columns] = other.file.image.shape();
+        let ratios = [0, 1].map(|axis| wanted[axis] / own[axis]);
+        let same_grid = self.file.image.shape() == [rows, columns]
+            && ratios.iter().all(|ratio| (ratio - 1.0).abs() < 1e-3);
+        if same_grid && motion == Motion::default() {
+            return Ok(());
+        }
+        let name = self.path.display();
+        ensure!(
+            (ratios[0] / ratios[1] - 1.0).abs() < 1e-3,
+            "{name} has pixels of another shape than the first image"
+        );
+        let is_rescaled = ratios.iter().any(|ratio| (ratio - 1.0).abs() >= 1e-3);
+        ensure!(
+            same_grid || is_rescaled,
+            "{name} has {} × {} pixels of the same size as the first image's {columns} × {rows}; crop both to one frame",
+            self.file.image.columns,
+            self.file.image.rows
+        );
+        let motion = Motion::new(
+            motion.shift.map(|shift| shift * ratios[0]),
+            motion.turn,
+            (1.0 + motion.zoom) * ratios[0] - 1.0,
+        );
+        for image in
+            [Some(&mut self.file.image), self.file.reference.as_mut()].into_iter().flatten()
+        {
+            let mut moved = Image::zeros(rows, columns)?;
+            remedy::move_image(&self.setup, &motion, image.view(), moved.view_mut())?;
+            // Counts stay whole, so that their noise is still known.
+            if present(image).all(|value| value.fract() == 0.0) {
+                moved.data.iter_mut().for_each(|value| *value = value.round_ties_even());
+            }
+            *image = moved;
+        }
+        if is_rescaled {
+            [self.setup.pixel_width, self.setup.pixel_height] =
+                wanted.map(|side| side * self.setup.magnification());
+            self.file
+                .notes
+                .push("It is resampled on to the first image's grid, centre on centre.".into());
+        }
+        Ok(())
     }
 
     pub fn describe(&self) -> Vec<String> {

@@ -1,7 +1,8 @@
 //! Choices for the reconstruction and the analysis.
 
 use super::geometry::SourceSize;
-use super::quantity::{Rectangle, length, list, number, rectangle, wavenumber};
+use super::quantity::{Rectangle, list, number, rectangle, wavenumber};
+use super::remedies::Remedies;
 use crate::read::Stated;
 use pradkit_core::analysis::{self, spectrum};
 use pradkit_core::{Precision, reconstruct};
@@ -123,12 +124,6 @@ pub struct Analysis {
     /// The σ of the field's Gaussian envelope, for B_rms on its axis
     #[arg(long, value_name = "SIGMA", value_parser = number)]
     envelope: Option<f64>,
-    /// Put structure longer than this, in the object plane, down to the source
-    #[arg(long, value_name = "LENGTH", value_parser = length)]
-    high_pass: Option<f64>,
-    /// The Richardson-Lucy steps that remove the blur of a stated source [default: 10]
-    #[arg(long, value_name = "N")]
-    deblur_steps: Option<u32>,
     /// Filter the noise out of the field
     #[arg(long)]
     wiener: bool,
@@ -150,6 +145,7 @@ impl Analysis {
         reconstruction: reconstruct::Options,
         mut spectrum: spectrum::Options,
         source: &SourceSize,
+        remedies: &Remedies,
     ) -> analysis::Options {
         use spectrum::{Method::*, Window::*};
         spectrum.window = [None, Hann, Tukey][self.window.map_or(0, |window| window as usize)];
@@ -162,8 +158,8 @@ impl Analysis {
         let mut options = analysis::Options::DEFAULT;
         (options.reconstruction, options.spectrum, options.source) =
             (reconstruction, spectrum, source.source());
-        options.deblur_steps = self.deblur_steps.unwrap_or(options.deblur_steps);
-        (options.high_pass, options.wiener) = (self.high_pass.unwrap_or_default(), self.wiener);
+        options.deblur_steps = remedies.deblur_steps.unwrap_or(options.deblur_steps);
+        (options.high_pass, options.wiener) = (remedies.high_pass.unwrap_or_default(), self.wiener);
         (options.resamples, options.seed) =
             (self.resamples.unwrap_or(0), self.seed.unwrap_or(options.seed));
         options

@@ -6,6 +6,7 @@ pub mod method;
 pub mod obstacle;
 pub mod output;
 pub mod quantity;
+pub mod remedies;
 pub mod spectrum;
 
 use anyhow::{Result, ensure};

@@ -97,6 +97,18 @@ pub fn number(text: &str) -> Parsed<f64> {
     value.filter(|value| value.is_finite()).ok_or("give a number with no unit".into())
 }
 
+/// A share such as 5% or 0.05.
+pub fn share(text: &str) -> Parsed<f64> {
+    let value = text
+        .trim()
+        .strip_suffix('%')
+        .map_or_else(|| number(text), |text| number(text).map(|value| value / 100.0));
+    value
+        .ok()
+        .filter(|value| (0.0..=1.0).contains(value))
+        .ok_or("give a share up to 100%, as in 5% or 0.05".into())
+}
+
 /// A whole number from 1, such as 3e7.
 pub fn count(text: &str) -> Parsed<u64> {
     let value = number(&text.replace('_', ""))

@@ -45,6 +45,10 @@ pub struct Radiograph {
     pub full_scale: Option<f64>,
     /// Whether it is one channel of a colour picture, and so holds no counts.
     pub colour: bool,
+    /// The share of the pixels that lay outside a film's calibration.
+    pub clipped_share: f64,
+    /// The rows and columns of the file, before it was cropped or binned.
+    pub stored: [usize; 2],
     /// Flags without which the image could not be read properly.
     pub needs: Vec<&'static str>,
     /// What the reader decided, for the user to check.

@@ -1,14 +1,11 @@
-//! A solution in words, in JSON and in tables.
+//! A solution in words.
 
 use super::solve::{Judged, Solution};
-use crate::commands::{fact, listed};
-use crate::image::Image;
-use crate::terminal::{amount, figures, measured, paragraph};
-use crate::write::{Folder, merged};
-use anyhow::Result;
+use crate::commands::{doubts, fact, listed};
+use crate::terminal::{amount, figures, measured, paragraph, percent};
 use pradkit_core::Caveats;
+use pradkit_core::diagnose::Claim;
 use pradkit_core::units::{CM, GAUSS, GAUSS_CM, SPEED_OF_LIGHT, STATVOLT};
-use serde_json::{Value, json};
 
 /// A unit's name, and its value in SI.
 type Unit = (&'static str, f64);
@@ -44,134 +41,146 @@ impl Units {
     }
 }
 
-pub fn warnings(solution: &Solution) -> Vec<&'static str> {
+/// What the doubts leave unsaid.
+pub fn warnings(solution: &Solution, units: &Units) -> Vec<String> {
+    let diagnosis = &solution.report.diagnosis;
     let further =
         solution.judged.as_ref().map_or(Caveats::NONE, |judged| judged.assessment.summary.caveats);
-    (solution.report.caveats | further).sentences().collect()
+    let told = Caveats::NOT_CONVERGED
+        | Caveats::DARK_EDGE
+        | Caveats::EDGE_FIELD
+        | Caveats::STRONG_FOCUSING
+        | Caveats::NOISE_DOMINATED;
+    // Of a field that is not established, the finer points do not matter.
+    let moot = Caveats::EMPTY_PIXELS
+        | Caveats::UNSEEN_PIXELS
+        | Caveats::FEW_STRUCTURES
+        | Caveats::NOT_COUNTS;
+    let hidden = if diagnosis.claim == Claim::NoField { told | moot } else { told };
+    let caveats = Caveats::from_bits((solution.report.caveats | further).bits() & !hidden.bits());
+    let mut warnings: Vec<String> = caveats.sentences().map(String::from).collect();
+    if solution.options.high_pass > 0.0 {
+        let removed = amount(diagnosis.filtered_field / units.field.1, units.field.0);
+        warnings.push(format!(
+            "--high-pass removed {removed} rms. Any true field on those scales went with it."
+        ));
+    }
+    if diagnosis.forgotten_gain > 0.0 {
+        let gain = figures(diagnosis.forgotten_gain, 2);
+        warnings.push(format!("The reference has noise of its own, which the spectrum takes for field. Give --reference-gain {gain}."));
+    }
+    warnings
 }
 
-pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
-    let (report, [x, y]) = (&solution.report, &solution.field);
-    let outcome = if report.converged { "converged" } else { "NOT converged" };
-    let peak = x.data.iter().zip(&y.data).map(|(x, y)| x * x + y * y).fold(0.0, f64::max).sqrt();
-    let mut facts = vec![
-        fact(
-            "solver",
-            format!("{outcome} at step {}, to {:.1e}", report.iterations, report.residual),
-        ),
-        fact("peak field", amount(peak, units.field.0)),
-        fact("rms deflection", amount(report.rms_deflection, "rad")),
-    ];
-    if let Some(Judged { assessment, .. }) = &solution.judged {
-        let (summary, (unit, factor)) = (&assessment.summary, units.strength);
-        let b_rms = if assessment.lower_bound {
-            format!("at least {}", amount(summary.b_rms / factor, unit))
-        } else {
-            format!(
-                "{} (error from noise)",
-                measured(summary.b_rms / factor, summary.b_rms_error / factor, unit)
-            )
-        };
-        facts.extend([fact("regime", assessment.regime.name()), fact("B_rms", b_rms)]);
+/// What may be claimed and, if that is anything, what the regime adds.
+pub fn verdict(solution: &Solution) -> String {
+    let claim = solution.report.diagnosis.claim;
+    let is_caustic =
+        |judged: &&Judged| judged.assessment.regime >= pradkit_core::analysis::Regime::Caustic;
+    let is_bound = claim == Claim::LowerBound;
+    let agrees = |judged: &&Judged| {
+        matches!(claim, Claim::Recovered | Claim::Noisy) || (is_bound && is_caustic(judged))
+    };
+    let regime =
+        solution.judged.as_ref().filter(agrees).map(|judged| judged.assessment.regime.verdict());
+    [Some(claim.sentence()), regime].into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+fn spectrum_facts(
+    Judged { assessment, b_rms_budget, .. }: &Judged,
+    solution: &Solution,
+    units: &Units,
+) -> Vec<Vec<String>> {
+    let (summary, (unit, factor), claim) =
+        (&assessment.summary, units.strength, solution.report.diagnosis.claim);
+    let reading = amount(summary.b_rms / factor, unit);
+    let b_rms = match claim {
+        Claim::NoField => return vec![fact("B_rms", "not established")],
+        Claim::LowerBound => format!("at least {reading}"),
+        Claim::Doubtful => format!("reads as {reading}, but is in doubt"),
+        _ => measured(summary.b_rms / factor, b_rms_budget.total / factor, unit),
+    };
+    let mut facts = vec![fact("regime", assessment.regime.name()), fact("B_rms", b_rms)];
+    if solution.options.spectrum.envelope > 0.0 {
+        facts.push(fact("B_rms on the axis", amount(summary.b_rms_centre / factor, unit)));
+    }
+    let is_trusted = matches!(claim, Claim::Recovered | Claim::Noisy);
+    if summary.lengths.correlation_length > 0.0 {
+        let scatter = 100.0 * summary.b_rms_scatter / summary.b_rms;
         facts.extend(
-            (solution.options.spectrum.envelope > 0.0)
-                .then(|| fact("B_rms on the axis", amount(summary.b_rms_centre / factor, unit))),
+            is_trusted.then(|| fact("its scatter", format!("{scatter:.0} % between realisations"))),
         );
-        if summary.lengths.correlation_length > 0.0 {
-            let scatter = 100.0 * summary.b_rms_scatter / summary.b_rms;
-            facts.extend(
-                (!assessment.lower_bound)
-                    .then(|| fact("its scatter", format!("{scatter:.0} % between realisations"))),
-            );
-            facts.extend([
-                fact("correlation length", amount(summary.lengths.correlation_length, "m")),
-                fact("μ", figures(summary.mu, 3)),
-            ]);
-        }
-        facts.extend(
-            (summary.fitted_bins > 0)
-                .then(|| fact("spectral slope", measured(summary.slope, summary.slope_error, ""))),
-        );
+        facts.push(fact("correlation length", amount(summary.lengths.correlation_length, "m")));
+        facts.push(fact("μ", figures(summary.mu, 3)));
+    }
+    if is_trusted && summary.fitted_bins > 0 {
+        facts.push(fact("spectral slope", measured(summary.slope, summary.slope_error, "")));
     }
     facts
 }
 
+fn remedy_facts(
+    Solution { remedies, aligned, cleaned, .. }: &Solution,
+) -> impl Iterator<Item = Vec<String>> {
+    let beam = format!(
+        "uneven by {}, over {}",
+        percent(remedies.beam_unevenness),
+        amount(remedies.beam_scale, "m")
+    );
+    [
+        (remedies.emptied_pixels > 0).then(|| {
+            fact("background", format!("{} pixels were under it", remedies.emptied_pixels))
+        }),
+        aligned.then(|| fact("reference moved", doubts::placing(&remedies.motion))),
+        cleaned.as_ref().map(|_| fact("cleaned", format!("{} pixels", remedies.cleaned_pixels))),
+        (remedies.beam_scale > 0.0).then(|| fact("estimated beam", beam)),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
+    let (report, diagnosis, [x, y]) =
+        (&solution.report, &solution.report.diagnosis, &solution.field);
+    let outcome = if report.converged { "converged" } else { "NOT converged" };
+    let field = |value: f64| amount(value / units.field.1, units.field.0);
+    let mut facts: Vec<_> = remedy_facts(solution).collect();
+    facts.push(fact(
+        "solver",
+        format!("{outcome} at step {}, to {:.1e}", report.iterations, report.residual),
+    ));
+    if diagnosis.claim == Claim::NoField {
+        facts.push(fact(
+            "field",
+            format!("none is established; it reads as {} rms", field(diagnosis.field_rms)),
+        ));
+    } else {
+        let peak =
+            x.data.iter().zip(&y.data).map(|(x, y)| x * x + y * y).fold(0.0, f64::max).sqrt();
+        facts.push(fact("peak field", amount(peak, units.field.0)));
+        facts.push(fact("rms field", field(diagnosis.field_rms)));
+        facts.extend(
+            (diagnosis.budget.total > 0.0).then(|| fact("its error", doubts::shares(diagnosis))),
+        );
+        facts.push(fact("rms deflection", amount(report.rms_deflection, "rad")));
+    }
+    if solution.beam_unknown && diagnosis.field_rms > 0.0 {
+        facts.push(fact(
+            "unknown beam",
+            format!(
+                "one uneven by {} would give as much",
+                percent(diagnosis.explaining_unevenness)
+            ),
+        ));
+    }
+    facts.extend(solution.judged.iter().flat_map(|judged| spectrum_facts(judged, solution, units)));
+    facts
+}
+
 pub fn lines(solution: &Solution, units: &Units) -> Vec<String> {
-    let verdict = solution
-        .judged
-        .iter()
-        .flat_map(|judged| paragraph("verdict", judged.assessment.regime.verdict()));
     listed(&facts(solution, units))
-        .chain(verdict)
-        .chain(warnings(solution).into_iter().flat_map(|text| paragraph("warning", text)))
+        .chain(paragraph("verdict", &verdict(solution)))
+        .chain(doubts::lines(&solution.report.diagnosis, solution.field[0].shape()))
+        .chain(warnings(solution, units).iter().flat_map(|text| paragraph("warning", text)))
         .collect()
-}
-
-pub fn summary(solution: &Solution, units: &Units, inputs: Value) -> Value {
-    let report = &solution.report;
-    let solved = json!({
-        "converged": report.converged,
-        "iterations": report.iterations,
-        "residual": report.residual,
-        "warnings": warnings(solution),
-        "field_unit": units.field.0.replace('·', " "),
-        "mean_counts": report.mean_counts,
-        "masked_pixels": report.masked_pixels,
-        "rms_deflection_rad": report.rms_deflection,
-    });
-    let judged = solution.judged.as_ref().map(|Judged { assessment, .. }| {
-        let (summary, evidence) = (&assessment.summary, &assessment.evidence);
-        let fitted = summary.fitted_bins > 0;
-        json!({
-            "regime": assessment.regime.name(),
-            "lower_bound": assessment.lower_bound,
-            "verdict": assessment.regime.verdict(),
-            "b_rms_tesla": summary.b_rms,
-            "b_rms_error_tesla": summary.b_rms_error,
-            "b_rms_scatter_tesla": summary.b_rms_scatter,
-            "b_rms_noise_tesla": summary.b_rms_noise,
-            "b_rms_centre_tesla": summary.b_rms_centre,
-            "b_rms_bound_tesla": summary.b_rms_bound,
-            "correlation_length_m": summary.lengths.correlation_length,
-            "flux_length_m": summary.lengths.flux_length,
-            "rms_angle_rad": summary.rms_angle,
-            "mu": summary.mu,
-            "mu0": summary.lengths.mu0,
-            "slope": fitted.then_some(summary.slope),
-            "slope_error": fitted.then_some(summary.slope_error),
-            "band_rad_per_m": fitted.then_some(summary.band),
-            "evidence": {
-                "contrast": evidence.contrast,
-                "focusing": evidence.focusing,
-                "disturbed_share": evidence.disturbed_share,
-                "focused_share": evidence.focused_share,
-                "strongly_focused_share": evidence.strongly_focused_share,
-                "cliff_share": evidence.cliff_share,
-            },
-        })
-    });
-    merged(merged(solved, judged.unwrap_or_default()), json!({ "inputs": inputs }))
-}
-
-/// A table with each column divided by its unit.
-fn in_units(table: &Image, units: &[f64]) -> Result<Image> {
-    Image::build(table.rows, table.columns, |row, column| table.at(row, column) / units[column])
-}
-
-pub fn write_tables(folder: &mut Folder, judged: &Judged, units: &Units) -> Result<()> {
-    let (length, field, metre) = if units.cgs { ("cm", "G", CM) } else { ("m", "T", 1.0) };
-    let heading = format!("k_rad_per_{length} s_@ s_error_@ noise_floor_@ noise_error_@ modes")
-        .replace('@', &format!("{field}2_{length}"));
-    let density = units.spectrum.1;
-    let mut table =
-        in_units(&judged.spectrum, &[1.0 / metre, density, density, density, density, 1.0])?;
-    table.data =
-        table.data.chunks(table.columns).filter(|bin| bin[5] > 0.0).flatten().copied().collect();
-    folder.csv("spectrum.csv", &heading.split(' ').collect::<Vec<_>>(), &table)?;
-    let table = in_units(&judged.autocorrelation, &[metre, units.strength.1.powi(2)])?;
-    folder.csv(
-        "autocorrelation.csv",
-        &[&format!("r_{length}"), &format!("correlation_{field}2")],
-        &table,
-    )
 }

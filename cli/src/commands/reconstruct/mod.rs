@@ -3,12 +3,13 @@
 mod findings;
 mod picture;
 mod solve;
+mod summary;
 
 use super::Outcome;
 use crate::flags::geometry::{Geometry, SourceSize};
 use crate::flags::method::{Analysis, Counting, Solver};
 use crate::flags::quantity::length;
-use crate::flags::{Threads, input::Input, output::Formats};
+use crate::flags::{Threads, input::Input, output::Formats, remedies::Remedies};
 use crate::terminal::{progress, say};
 use crate::write::{Folder, pradformat};
 use anyhow::{Context, Result, ensure};
@@ -33,6 +34,8 @@ enum Extra {
     Potential,
     Current,
     Jacobian,
+    Beam,
+    Doubts,
 }
 
 #[derive(clap::Args)]
@@ -53,6 +56,9 @@ pub struct Flags {
     /// A known deflection at the image's edge: .npy of shape (ny, nx, 2), in radians
     #[arg(long, value_name = "FILE")]
     edge_deflection: Option<PathBuf>,
+    /// Exit with status 4 if any doubt but noise stands
+    #[arg(long)]
+    fail_on_doubt: bool,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -61,6 +67,8 @@ pub struct Flags {
     source: SourceSize,
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    remedies: Remedies,
     #[command(flatten)]
     solver: Solver,
     #[command(flatten)]
@@ -81,7 +89,12 @@ pub struct Flags {
 }
 
 fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
-    let inputs = flags.images.iter().chain(flags.input.paths()).chain(&flags.edge_deflection);
+    let inputs = flags
+        .images
+        .iter()
+        .chain(flags.input.paths())
+        .chain(&flags.edge_deflection)
+        .chain(&flags.remedies.field_free);
     let mut folder = Folder::new(out, "reconstruct", inputs)?;
     let _spinner = progress(&path.to_string_lossy(), None);
     let mut exposure = flags.input.load(path, &flags.geometry)?;
@@ -101,7 +114,10 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
         (Extra::Potential, "potential", &solution.potential),
         (Extra::Current, units.source_stem, &solution.current),
         (Extra::Jacobian, "jacobian", &solution.jacobian),
+        (Extra::Beam, "beam", &solution.beam),
+        (Extra::Doubts, "doubts", &solution.doubts),
     ];
+    solution.cleaned.iter().try_for_each(|image| folder.image("cleaned", image, csv))?;
     for (extra, stem, image) in maps {
         image
             .iter()
@@ -114,7 +130,7 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
         .filter(|_| flags.maps.contains(&Extra::Deflection))
         .try_for_each(|pair| folder.deflection(pair))?;
     if let Some(judged) = &solution.judged {
-        findings::write_tables(&mut folder, judged, &units)?;
+        summary::write_tables(&mut folder, judged, &units)?;
     }
     if let (true, Some(potential), Some(deflection)) =
         (flags.formats.pradformat, &solution.potential, &solution.deflection)
@@ -126,9 +142,9 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
         picture::draw(&mut folder, &exposure, &solution, &units)?;
     }
     let written =
-        folder.commit(findings::summary(&solution, &units, exposure.record(&flags.input)))?;
+        folder.commit(summary::summary(&solution, &units, exposure.record(&flags.input)))?;
     say(&[exposure.describe(), findings::lines(&solution, &units), vec![written]].concat());
-    Ok(Outcome::converged(solution.report.converged))
+    Ok(Outcome::judged(solution.report.converged, &solution.report.diagnosis, flags.fail_on_doubt))
 }
 
 /// A folder's name for each image: its stem, numbered if that is taken.

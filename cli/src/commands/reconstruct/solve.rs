@@ -7,8 +7,9 @@ use crate::flags::input::Exposure;
 use crate::image::{Image, workspace};
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::{self, Assessment, spectrum};
+use pradkit_core::diagnose::Budget;
 use pradkit_core::reconstruct::{self, FieldKind, Maps};
-use pradkit_core::{ArrayMut, Source};
+use pradkit_core::{ArrayMut, Source, remedy};
 
 /// The distances at which the autocorrelation is written.
 const LAGS: usize = 64;
@@ -18,6 +19,9 @@ pub struct Judged {
     pub assessment: Assessment,
     pub spectrum: Image,
     pub autocorrelation: Image,
+    /// The errors of the spectrum and of B_rms.
+    pub spectrum_budget: Image,
+    pub b_rms_budget: Budget,
 }
 
 /// Arrays are in the units that will be written, but for the tables and the deflection.
@@ -30,6 +34,14 @@ pub struct Solution {
     pub potential: Option<Image>,
     pub current: Option<Image>,
     pub jacobian: Option<Image>,
+    pub beam: Option<Image>,
+    /// The bits of the doubts at each pixel, and 1 for each pixel that was cleaned.
+    pub doubts: Option<Image>,
+    pub cleaned: Option<Image>,
+    pub remedies: remedy::Record,
+    /// Whether the user has said nothing of the beam, and whether they had the reference aligned.
+    pub beam_unknown: bool,
+    pub aligned: bool,
     pub judged: Option<Judged>,
 }
 
@@ -47,13 +59,19 @@ pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Soluti
         flags.solver.options(),
         flags.counting.options(&exposure.file.stated),
         &flags.source,
+        &flags.remedies,
     );
     options.reconstruction.field_kind =
         if flags.electric { FieldKind::Electric } else { FieldKind::Magnetic };
-    ensure!(
-        flags.depth.is_some() || options.source == Source::Point,
-        "the source's blur is removed as part of the analysis; give --depth"
-    );
+    let free = flags
+        .remedies
+        .field_free
+        .as_ref()
+        .map(|path| flags.input.marks("--field-free", path, &exposure.file))
+        .transpose()?;
+    let mut remedies = flags.remedies.options(flags.input.binned());
+    remedies.field_free = free.as_ref().map(Image::view);
+    remedies.clipped_share = exposure.file.clipped_share;
     let edge = flags.edge_deflection.as_deref().map(read_deflection).transpose()?;
     let mut images = exposure.images();
     images.edge_deflection = edge.as_ref().map(views);
@@ -66,7 +84,7 @@ pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Soluti
     let geometric = !flags.no_plot || flags.formats.pradformat;
     let (mut field, mut deflection, mut errors) = (
         Image::pair(rows, columns)?,
-        pair(wanted(Extra::Deflection, geometric))?,
+        pair(wanted(Extra::Deflection, flags.formats.pradformat))?,
         pair(options.resamples > 0)?,
     );
     let (mut potential, mut current, mut jacobian) = (
@@ -81,44 +99,67 @@ pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Soluti
         (output(potential.as_mut(), 1.0), output(jacobian.as_mut(), 1.0));
     maps.current = output(current.as_mut(), units.source.1);
 
-    let (report, judged) = if flags.depth.is_some() {
-        let mut room = workspace(analysis::workspace_size(rows, columns, &options))?;
-        let (mut table, mut autocorrelation) =
-            (Image::zeros(options.spectrum.bins, spectrum::COLUMNS)?, Image::zeros(LAGS, 2)?);
-        let mut further = analysis::Outputs::default();
-        (further.tables.spectrum, further.tables.autocorrelation) =
-            (Some(table.view_mut()), Some(autocorrelation.view_mut()));
-        [further.field_error_x, further.field_error_y] = outputs(errors.as_mut(), units.field.1);
-        let analysis::Report { reconstruction, mut assessment, .. } =
-            analysis::run(setup, &options, &images, &maps, &further, &mut room)?;
-        if flags.analysis.uses_flux() {
-            let corrected =
-                options.source != Source::Point || options.high_pass > 0.0 || options.resamples > 0;
-            ensure!(
-                !corrected,
-                "--method flux takes the image as it is, with no source size, --high-pass or --resamples"
-            );
-            room = workspace(spectrum::workspace_size(rows, columns, &options.spectrum))?;
-            let caveats = assessment.summary.caveats;
-            assessment.summary =
-                spectrum::from_flux(setup, &options.spectrum, &images, &further.tables, &mut room)?;
-            assessment.summary.caveats = assessment.summary.caveats | caveats;
-        }
-        (reconstruction, Some(Judged { assessment, spectrum: table, autocorrelation }))
-    } else {
-        let mut room =
-            workspace(reconstruct::workspace_size(rows, columns, &options.reconstruction))?;
-        (reconstruct::run(setup, &options.reconstruction, &images, &maps, &mut room)?, None)
-    };
+    let (mut beam, mut doubts) = (map(Extra::Beam, false)?, map(Extra::Doubts, !flags.no_plot)?);
+    let mut mended = remedies.clean.then(|| Image::zeros(rows, columns)).transpose()?;
+    let bins = options.spectrum.bins;
+    let mut tables = [
+        Image::zeros(bins, spectrum::COLUMNS)?,
+        Image::zeros(LAGS, 2)?,
+        Image::zeros(bins, analysis::BUDGET_COLUMNS)?,
+    ];
+    let mut further = analysis::Outputs::default();
+    if flags.depth.is_some() {
+        [further.tables.spectrum, further.tables.autocorrelation, further.spectrum_budget] =
+            tables.each_mut().map(|table| Some(table.view_mut()));
+    }
+    [further.field_error_x, further.field_error_y] = outputs(errors.as_mut(), units.field.1);
+    [further.beam, further.doubts, further.mended_image] =
+        [&mut beam, &mut doubts, &mut mended].map(|image| output(image.as_mut(), 1.0));
+    let mut room = workspace(analysis::recover_workspace_size(rows, columns, &options, &remedies))?;
+    let mut found =
+        analysis::recover(setup, &options, &remedies, &images, &maps, &further, &mut room)?;
+    if flags.analysis.uses_flux() {
+        let corrected =
+            options.source != Source::Point || options.high_pass > 0.0 || options.resamples > 0;
+        let mended = remedies.mends() || remedies.open_boundary;
+        ensure!(
+            !corrected && !mended,
+            "--method flux takes the image as it is, with no source size, remedy or --resamples"
+        );
+        room = workspace(spectrum::workspace_size(rows, columns, &options.spectrum))?;
+        let (summary, budget) = (&mut found.assessment.summary, &mut found.b_rms_budget);
+        let caveats = summary.caveats;
+        *summary =
+            spectrum::from_flux(setup, &options.spectrum, &images, &further.tables, &mut room)?;
+        summary.caveats = summary.caveats | caveats;
+        *budget = Budget::new(summary.b_rms_error, budget.beam, budget.edge);
+    }
+    let is_cleaned = |before: f64, after: f64| f64::from(after.is_nan() && !before.is_nan());
+    let [spectrum, autocorrelation, spectrum_budget] = tables;
+    let analysis::Report { assessment, b_rms_budget, .. } = found;
     Ok(Solution {
         options,
-        report,
+        report: found.reconstruction,
         field,
         deflection,
         errors,
         potential,
         current,
         jacobian,
-        judged,
+        beam,
+        doubts,
+        cleaned: mended.map(|mended| exposure.file.image.zip(&mended, is_cleaned)).transpose()?,
+        remedies: found.remedies,
+        beam_unknown: images.reference.is_none()
+            && free.is_none()
+            && remedies.beam_unevenness == 0.0,
+        aligned: remedies.align,
+        judged: flags.depth.map(|_| Judged {
+            assessment,
+            spectrum,
+            autocorrelation,
+            spectrum_budget,
+            b_rms_budget,
+        }),
     })
 }

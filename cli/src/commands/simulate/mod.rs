@@ -297,8 +297,12 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "counts a pixel",
         );
         map.segments = &curves.data;
-        let words =
-            Words { title: "Particles".into(), table: facts.clone(), paragraphs: warnings.clone() };
+        let words = Words {
+            title: "Particles".into(),
+            table: facts.clone(),
+            paragraphs: warnings.clone(),
+            ..Words::default()
+        };
         draw::report(
             &mut folder,
             "Simulated radiograph",

@@ -1,0 +1,63 @@
+//! What the user knows of an image's flaws, and the remedies that they ask for.
+
+use super::quantity::{length, number, share};
+use pradkit_core::remedy;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Boundary {
+    /// No proton crosses the image's edge
+    Closed,
+    /// Protons may cross it; the field with no source in the frame is dropped
+    Open,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Remedies")]
+pub struct Remedies {
+    /// An image in which non-zero marks where there is no field; the beam is estimated from there
+    #[arg(long, value_name = "FILE")]
+    pub field_free: Option<PathBuf>,
+    /// The rms of the beam's unknown variation, as in 5%, for the error budget
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    beam_unevenness: Option<f64>,
+    /// The scale ℓ of that variation, in the object plane [default: a quarter of the frame]
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    beam_scale: Option<f64>,
+    /// Put structure longer than this, in the object plane, down to the beam
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    pub high_pass: Option<f64>,
+    /// What is assumed at the image's edge
+    #[arg(long, default_value = "closed")]
+    boundary: Boundary,
+    /// Drop hot pixels, scratches and dust, and mark them in cleaned.npy
+    #[arg(long)]
+    pub clean: bool,
+    /// Take this level off each of the file's pixels, after any --calibration
+    #[arg(long, value_name = "NUMBER", value_parser = number, allow_hyphen_values = true)]
+    background: Option<f64>,
+    /// The same for the reference
+    #[arg(long, value_name = "NUMBER", value_parser = number, allow_hyphen_values = true)]
+    reference_background: Option<f64>,
+    /// Shift, turn and scale the reference on to the image
+    #[arg(long)]
+    pub align: bool,
+    /// The Richardson-Lucy steps that remove the blur of a stated source [default: 10]
+    #[arg(long, value_name = "N")]
+    pub deblur_steps: Option<u32>,
+}
+
+impl Remedies {
+    /// For an image whose pixels each sum `binned` of the file's.
+    pub fn options(&self, binned: f64) -> remedy::Options<'static> {
+        let mut options = remedy::Options::DEFAULT;
+        options.background = binned * self.background.unwrap_or(0.0);
+        options.reference_background = binned * self.reference_background.unwrap_or(0.0);
+        options.clean = self.clean;
+        options.align = self.align;
+        options.open_boundary = self.boundary == Boundary::Open;
+        options.beam_unevenness = self.beam_unevenness.unwrap_or(0.0);
+        options.beam_scale = self.beam_scale.unwrap_or(0.0);
+        options
+    }
+}
