@@ -4,15 +4,17 @@ mod command;
 mod fftw;
 mod forward;
 mod inverse;
+mod remedies;
 mod table;
 
 use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 7] = [
+    let groups: [(&str, Group); 8] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
+        ("remedies", remedies::remedies),
         ("growth", inverse::growth),
         ("trace", forward::tracing),
         ("mapping", forward::mapping),

@@ -6,7 +6,7 @@ use pradkit_core::field::{Field, Scene, random};
 use pradkit_core::forward::mapping;
 use pradkit_core::forward::trace::{self, Route, Shot};
 use pradkit_core::reconstruct::{self, Images, Maps};
-use pradkit_core::{ArrayMut, InstructionSet, Precision, Result, Setup, Tally, filter};
+use pradkit_core::{ArrayMut, InstructionSet, Precision, Result, Setup, Tally, filter, remedy};
 
 /// Bytes that read as NaN.
 pub fn dirty(size: Result<usize>) -> Vec<u8> {
@@ -84,6 +84,31 @@ pub fn analyse(setup: &Setup, options: &analysis::Options, images: &Images<'_>) 
         analysis::run(setup, options, images, &Maps::deflection(x, y), &outputs, &mut workspace)
             .unwrap();
     Analysed { deflection, field_error, table, report }
+}
+
+/// The deflection after some remedies, or their error.
+pub fn recover(
+    setup: &Setup,
+    options: &analysis::Options,
+    remedies: &remedy::Options<'_>,
+    images: &Images<'_>,
+) -> Result<(Pair, analysis::Report)> {
+    let [rows, columns] = shape(images);
+    let mut found = Pair::zeros(rows, columns);
+    let ([x, y], mut workspace) = (
+        found.views_mut(),
+        dirty(analysis::recover_workspace_size(rows, columns, options, remedies)),
+    );
+    let report = analysis::recover(
+        setup,
+        options,
+        remedies,
+        images,
+        &Maps::deflection(x, y),
+        &Default::default(),
+        &mut workspace,
+    )?;
+    Ok((found, report))
 }
 
 /// The spectrum of an exact deflection, and its table.

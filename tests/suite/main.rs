@@ -2,6 +2,7 @@
 
 mod abi;
 mod analysis;
+mod doubts;
 mod fft;
 mod forward;
 mod reconstruct;
