@@ -83,7 +83,7 @@ install: all
 	@for file in pradkit-config.cmake pradkit-config-version.cmake; do \
 	    $(FILL) package/$$file > '$(LIB)/cmake/pradkit/'$$file; done
 
-BINDINGS = $(CARGO) run --quiet -p pradkit-bindings --example bindings --
+BINDINGS = $(CARGO) run --quiet -p pradkit-generator --example generator --
 
 bindings: all
 	$(BINDINGS) write

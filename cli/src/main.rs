@@ -1,12 +1,8 @@
 //! The `pradkit` command: files and pictures around `pradkit-core`.
 
 mod commands;
-mod draw;
 mod flags;
-mod image;
-mod read;
 mod terminal;
-mod write;
 
 use clap::Parser;
 use commands::{Outcome, compare, demo, diffusion, field, inspect, plan, reconstruct, simulate};
@@ -46,7 +42,12 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    terminal::install_panic_hook();
+    pradkit_host::read::quiet::install_panic_hook();
+    // Without the handler, an interrupt only leaves a hidden folder behind.
+    drop(ctrlc::set_handler(|| {
+        let _held = pradkit_host::write::abandon();
+        std::process::exit(130);
+    }));
     let result = match Command::parse() {
         Command::Reconstruct(flags) => reconstruct::run(&flags),
         Command::Simulate(flags) => simulate::run(&flags),

@@ -1,20 +1,20 @@
 //! `pradkit compare`.
 
 use super::{Outcome, doubts, fact, listed, views};
-use crate::draw::{self, Map, Palette, Panel, Words};
 use crate::flags::geometry::Geometry;
 use crate::flags::input::{Exposure, Input};
 use crate::flags::method::{Counting, Solver};
-use crate::flags::quantity::{energy, length, list};
-use crate::image::{Image, workspace};
 use crate::terminal::{amount, figures, paragraph, progress, say};
-use crate::write::{Folder, merged};
 use anyhow::{Context, Result};
 use pradkit_core::analysis::energies::{self, Parts};
 use pradkit_core::diagnose::Claim;
 use pradkit_core::reconstruct::{self, Maps};
 use pradkit_core::remedy::Motion;
 use pradkit_core::units::EV;
+use pradkit_host::draw::{self, Map, Palette, Panel, Words};
+use pradkit_host::image::{Image, workspace};
+use pradkit_host::quantity::{energy, length, list};
+use pradkit_host::write::{Folder, merged};
 use serde_json::json;
 use std::path::PathBuf;
 

@@ -2,11 +2,8 @@
 
 use super::field::{exact_spectrum, measure, realise};
 use super::{Outcome, simulate};
-use crate::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
 use crate::flags::Threads;
-use crate::image::{Block, Image, workspace};
 use crate::terminal::{figures, progress, say};
-use crate::write::Folder;
 use anyhow::Result;
 use pradkit_core::analysis::{self, spectrum};
 use pradkit_core::field::{Field, Grid, Model, Scene, Spectrum, random};
@@ -14,6 +11,9 @@ use pradkit_core::forward::trace::{Route, Shot};
 use pradkit_core::reconstruct::{Images, Maps};
 use pradkit_core::units::{CM, MEV, MM};
 use pradkit_core::{Beam, Precision, Setup, filter};
+use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
+use pradkit_host::image::{Block, Image, workspace};
+use pradkit_host::write::Folder;
 use rayon::prelude::*;
 use serde_json::json;
 use std::f64::consts::PI;

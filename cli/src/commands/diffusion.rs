@@ -3,11 +3,11 @@
 use super::Outcome;
 use crate::flags::geometry::{Geometry, SourceSize, distance};
 use crate::flags::{input::Input, obstacle::Obstacle};
-use crate::image::workspace;
 use crate::terminal::{amount, figures, paragraph, percent, row, say};
-use crate::write::Folder;
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::diffusion;
+use pradkit_host::image::workspace;
+use pradkit_host::write::Folder;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -27,7 +27,7 @@ pub struct Flags {
     /// The aperture's shadow, seen through the field
     image: PathBuf,
     /// The field's depth along the beam
-    #[arg(long, value_name = "LENGTH", value_parser = crate::flags::quantity::length)]
+    #[arg(long, value_name = "LENGTH", value_parser = pradkit_host::quantity::length)]
     depth: f64,
     /// A folder for summary.json
     #[arg(long, value_name = "DIR")]

@@ -1,9 +1,9 @@
 //! A diagnosis in words and in JSON, for every command that makes one.
 
-use crate::draw::{Panel, Words};
 use crate::terminal::{paragraph, percent};
 use pradkit_core::diagnose::{Budget, Diagnosis, Doubt, Kind};
 use pradkit_core::remedy::Motion;
+use pradkit_host::draw::{Panel, Words};
 use serde_json::{Value, json};
 
 /// The flags that would settle a doubt.

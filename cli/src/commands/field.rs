@@ -1,17 +1,17 @@
 //! `pradkit field`.
 
 use super::{Outcome, fact, listed};
-use crate::draw::{self, Curve, Graph, Map, Palette, Panel};
 use crate::flags::geometry::distance;
-use crate::flags::quantity::{count, energy, length, magnetic, number, sides, species};
 use crate::flags::spectrum::Shape;
-use crate::image::{Block, Image, check_size, workspace, zeros};
 use crate::terminal::{amount, figures, paragraph, progress, say};
-use crate::write::{Folder, merged};
 use anyhow::{Context, Result};
 use pradkit_core::analysis::spectrum::{self, Summary};
 use pradkit_core::field::random;
 use pradkit_core::{ArrayMut, Beam, Precision, Setup, Species};
+use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel};
+use pradkit_host::image::{Block, Image, check_size, workspace, zeros};
+use pradkit_host::quantity::{count, energy, length, magnetic, number, sides, species};
+use pradkit_host::write::{Folder, merged};
 use serde_json::json;
 use std::path::PathBuf;
 

@@ -3,12 +3,12 @@
 use super::Outcome;
 use crate::flags::geometry::{Geometry, distance, pixel};
 use crate::flags::input::{self, Input};
-use crate::flags::quantity::species_name;
 use crate::flags::{output::Formats, require};
 use crate::terminal::{amount, row, say};
-use crate::write::{Folder, pradformat};
 use anyhow::{Context, Result};
 use pradkit_core::units::EV;
+use pradkit_host::quantity::species_name;
+use pradkit_host::write::{Folder, pradformat};
 use serde_json::json;
 use std::path::PathBuf;
 

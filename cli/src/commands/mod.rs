@@ -10,11 +10,11 @@ pub mod plan;
 pub mod reconstruct;
 pub mod simulate;
 
-use crate::image::Image;
 use crate::terminal;
 use anyhow::{Result, ensure};
 use pradkit_core::Array;
 use pradkit_core::diagnose::{Diagnosis, Kind};
+use pradkit_host::image::Image;
 
 /// From best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,7 +48,7 @@ fn views(pair: &[Image; 2]) -> [Array<'_>; 2] {
 
 /// Reads an array of shape (ny, nx, 2).
 fn read_deflection(path: &std::path::Path) -> Result<[Image; 2]> {
-    let block = crate::read::array(path)?;
+    let block = pradkit_host::read::array(path)?;
     ensure!(
         matches!(block.shape[..], [_, _, 2]),
         "{}: its shape is {:?}, but a deflection's is (ny, nx, 2)",

@@ -2,13 +2,13 @@
 
 use super::Outcome;
 use crate::flags::geometry::{self, Geometry, SourceSize, distance};
-use crate::flags::quantity::{density, length, magnetic, number, time};
 use crate::flags::spectrum::Shape;
-use crate::image::Block;
-use crate::read::Stated;
 use crate::terminal::{amount, figures, row, say};
 use anyhow::Result;
 use pradkit_core::analysis::plan::{self, LIMIT, Plan, Proposal};
+use pradkit_host::image::Block;
+use pradkit_host::quantity::{density, length, magnetic, number, time};
+use pradkit_host::read::Stated;
 use serde_json::{Value, json};
 
 const EXAMPLES: &str = "\

@@ -1,12 +1,12 @@
 //! The set-up, from flags and from what a file states.
 
-use super::quantity::{energy, length, sides, species, species_name, tidy};
 use super::require;
-use crate::read::Stated;
 use crate::terminal::{amount, figures, row};
 use anyhow::Result;
 use pradkit_core::units::EV;
 use pradkit_core::{Beam, Setup, Source, Species};
+use pradkit_host::quantity::{energy, length, sides, species, species_name, tidy};
+use pradkit_host::read::Stated;
 use serde_json::{Value, json};
 
 #[derive(Clone, clap::Args)]

@@ -1,14 +1,14 @@
 //! From files to an image that is ready for the core.
 
 use super::geometry::{self, Geometry};
-use super::quantity::{Rectangle, count, number, rectangle};
-use crate::image::Image;
-use crate::read::{self, Hints, Radiograph, table};
 use crate::terminal::{figures, paragraph, row};
 use anyhow::{Context, Result, ensure};
 use pradkit_core::reconstruct::Images;
 use pradkit_core::remedy::{self, Motion};
 use pradkit_core::{Setup, filter};
+use pradkit_host::image::Image;
+use pradkit_host::quantity::{Rectangle, count, number, rectangle};
+use pradkit_host::read::{self, Hints, Radiograph, table};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -353,6 +353,6 @@ impl Exposure {
             "mask": name(&input.mask),
             "calibration": name(&input.calibration),
         });
-        crate::write::merged(record, geometry::record(&self.setup, self.file.image.shape()))
+        pradkit_host::write::merged(record, geometry::record(&self.setup, self.file.image.shape()))
     }
 }

@@ -1,11 +1,11 @@
 //! Choices for the reconstruction and the analysis.
 
 use super::geometry::SourceSize;
-use super::quantity::{Rectangle, list, number, rectangle, wavenumber};
 use super::remedies::Remedies;
-use crate::read::Stated;
 use pradkit_core::analysis::{self, spectrum};
 use pradkit_core::{Precision, reconstruct};
+use pradkit_host::quantity::{Rectangle, list, number, rectangle, wavenumber};
+use pradkit_host::read::Stated;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Scheme {

@@ -5,7 +5,6 @@ pub mod input;
 pub mod method;
 pub mod obstacle;
 pub mod output;
-pub mod quantity;
 pub mod remedies;
 pub mod spectrum;
 

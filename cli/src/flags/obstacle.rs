@@ -1,7 +1,7 @@
 //! A pinhole, an edge or a mesh in the beam.
 
-use super::quantity::{angle, length, list};
 use pradkit_core::{Aperture, ApertureShape};
+use pradkit_host::quantity::{angle, length, list};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Aperture", group = clap::ArgGroup::new("shape").requires("aperture_distance"))]

@@ -1,7 +1,7 @@
 //! What the user knows of an image's flaws, and the remedies that they ask for.
 
-use super::quantity::{length, number, share};
 use pradkit_core::remedy;
+use pradkit_host::quantity::{length, number, share};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -1,9 +1,9 @@
 //! The spectrum of a random field.
 
-use super::quantity::{length, number, wavenumber};
-use crate::image::Block;
 use anyhow::Result;
 use pradkit_core::field::Spectrum;
+use pradkit_host::image::Block;
+use pradkit_host::quantity::{length, number, wavenumber};
 use std::f64::consts::PI;
 use std::path::PathBuf;
 
@@ -32,7 +32,7 @@ impl Shape {
     pub fn spectrum<'a>(&self, width: f64, table: &'a mut Block) -> Result<Spectrum<'a>> {
         Ok(match (&self.spectrum, self.cocoon_radius) {
             (Some(path), _) => {
-                *table = crate::read::array(path)?;
+                *table = pradkit_host::read::array(path)?;
                 Spectrum::Table(table.view()?)
             }
             (_, Some(radius)) => Spectrum::Cocoon { radius },

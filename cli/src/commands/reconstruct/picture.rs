@@ -3,11 +3,11 @@
 use super::findings::{self, Units};
 use super::solve::{Judged, Solution};
 use crate::commands::doubts;
-use crate::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
 use crate::flags::input::Exposure;
-use crate::write::Folder;
 use anyhow::{Context, Result};
 use pradkit_core::diagnose::Claim;
+use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
+use pradkit_host::write::Folder;
 
 fn spectrum(
     Judged { assessment, spectrum: table, spectrum_budget, .. }: &Judged,

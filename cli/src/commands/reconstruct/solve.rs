@@ -4,12 +4,12 @@ use super::findings::Units;
 use super::{Extra, Flags};
 use crate::commands::{read_deflection, views};
 use crate::flags::input::Exposure;
-use crate::image::{Image, workspace};
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::{self, Assessment, spectrum};
 use pradkit_core::diagnose::Budget;
 use pradkit_core::reconstruct::{self, FieldKind, Maps};
 use pradkit_core::{ArrayMut, Source, remedy};
+use pradkit_host::image::{Image, workspace};
 
 /// The distances at which the autocorrelation is written.
 const LAGS: usize = 64;

@@ -3,10 +3,10 @@
 use super::findings::{Units, verdict, warnings};
 use super::solve::{Judged, Solution};
 use crate::commands::doubts;
-use crate::image::Image;
-use crate::write::{Folder, merged};
 use anyhow::Result;
 use pradkit_core::units::CM;
+use pradkit_host::image::Image;
+use pradkit_host::write::{Folder, merged};
 use serde_json::{Value, json};
 
 pub fn summary(solution: &Solution, units: &Units, inputs: Value) -> Value {

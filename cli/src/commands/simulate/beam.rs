@@ -1,10 +1,10 @@
 //! The beam, the view and the detector.
 
-use crate::flags::quantity::{angle, energy, length, list, number, sides};
-use crate::image::Block;
 use anyhow::Result;
 use pradkit_core::Setup;
 use pradkit_core::forward::trace::{Aim, Energies, Shot};
+use pradkit_host::image::Block;
+use pradkit_host::quantity::{angle, energy, length, list, number, sides};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -1,13 +1,13 @@
 //! Makes images, on as many threads as the pool has.
 
 use crate::commands::views;
-use crate::image::{Image, MAX_VALUES, workspace, zeros};
 use crate::terminal::progress;
 use anyhow::{Result, ensure};
 use pradkit_core::field::Scene;
 use pradkit_core::forward::mapping;
 use pradkit_core::forward::trace::{self, HIT_COLUMNS, Route, Shot};
 use pradkit_core::{ArrayMut, Setup, Source, Tally, filter};
+use pradkit_host::image::{Image, MAX_VALUES, workspace, zeros};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 

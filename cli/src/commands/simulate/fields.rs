@@ -1,12 +1,12 @@
 //! The fields that the beam crosses.
 
-use crate::flags::quantity::{electric, length, list, magnetic, sides, structure};
-use crate::image::workspace;
-use crate::read::{self, FieldFile};
 use anyhow::{Context, Result, bail, ensure};
 use pradkit_core::Precision;
 use pradkit_core::field::{Field, Grid, Model, Scene};
 use pradkit_core::units::{CM, GAUSS, STATVOLT};
+use pradkit_host::image::workspace;
+use pradkit_host::quantity::{electric, length, list, magnetic, sides, structure};
+use pradkit_host::read::{self, FieldFile};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

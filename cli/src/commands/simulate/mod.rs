@@ -7,19 +7,19 @@ mod fields;
 pub use expose::{deflection, deposit};
 
 use super::{Outcome, fact, listed, read_deflection, views};
-use crate::draw::{self, Map, Palette, Panel, Words};
 use crate::flags::geometry::{self, Geometry, SourceSize};
-use crate::flags::quantity::{count, length, sides};
 use crate::flags::{Threads, obstacle::Obstacle, output::Formats};
-use crate::image::{Image, check_size, workspace};
-use crate::read::Stated;
 use crate::terminal::{figures, paragraph, say};
-use crate::write::{Folder, merged, pradformat};
 use anyhow::{Context, Result, ensure};
 use expose::Exposed;
 use pradkit_core::forward::caustics;
 use pradkit_core::forward::trace::{HIT_COLUMNS, Route, Shot};
 use pradkit_core::{Setup, Tally, filter};
+use pradkit_host::draw::{self, Map, Palette, Panel, Words};
+use pradkit_host::image::{Image, check_size, workspace};
+use pradkit_host::quantity::{count, length, sides};
+use pradkit_host::read::Stated;
+use pradkit_host::write::{Folder, merged, pradformat};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -196,7 +196,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
 
     let (scene, size) = flags.fields.scene()?;
     let setup = flags.setup(Some(size[0]), &[])?;
-    let particles = flags.beam.particles.as_deref().map(crate::read::array).transpose()?;
+    let particles = flags.beam.particles.as_deref().map(pradkit_host::read::array).transpose()?;
     let mut shot = flags.beam.shot(setup, flags.protons, particles.as_ref())?;
     (shot.seed, shot.source, shot.aperture) =
         (flags.seed, flags.source.source(), flags.obstacle.aperture());

@@ -16,7 +16,7 @@ use std::fs;
 use std::path::Path;
 
 fn main() -> Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let (header, api) = header::generate(&root.join("ffi/src/lib.rs"))?;
     let files = [("include/pradkit.h", header), ("include/pradkit.f90", fortran::module(&api))];
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -49,6 +49,6 @@ fn main() -> Result<()> {
             );
             Ok(())
         }
-        _ => bail!("usage: pradkit-bindings write | record LIBRARY | check LIBRARY"),
+        _ => bail!("usage: generator write | record LIBRARY | check LIBRARY"),
     }
 }

@@ -4,7 +4,8 @@ use crate::image::Image;
 use anyhow::{Result, ensure};
 
 /// Which of the first row and the first column hold coordinates.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Axes {
     None,
     Row,

@@ -6,6 +6,7 @@ pub mod npy;
 mod picture;
 pub mod pradformat;
 mod prr;
+pub mod quiet;
 pub mod table;
 #[cfg(test)]
 mod tests;
@@ -132,7 +133,7 @@ fn open(path: &Path) -> Result<Content> {
 
 /// Runs a decoder that is not ours, which may panic at a damaged file.
 fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    crate::terminal::without_panic_message(|| catch_unwind(AssertUnwindSafe(decode)))
+    quiet::without_panic_message(|| catch_unwind(AssertUnwindSafe(decode)))
         .unwrap_or_else(|_| bail!("the file is damaged"))
 }
 

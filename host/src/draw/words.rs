@@ -1,7 +1,7 @@
 //! A panel of text: bars, a small table, then paragraphs.
 
 use super::{Area, bold, font};
-use crate::terminal::percent;
+use crate::words::percent;
 use anyhow::Result;
 use plotters::prelude::*;
 

@@ -9,7 +9,7 @@ pub use graph::{Curve, Graph};
 pub use map::{Map, Palette};
 pub use words::Words;
 
-use crate::terminal::{figures, plain};
+use crate::words::{figures, plain};
 use crate::write::Folder;
 use anyhow::Result;
 use plotters::coord::Shift;

@@ -2,7 +2,7 @@
 
 use super::{Area, Curve, Graph, INK, font, marks, tick};
 use crate::image::Image;
-use crate::terminal::prefix;
+use crate::words::prefix;
 use anyhow::Result;
 use plotters::prelude::*;
 use pradkit_core::diagnose::Kind;

@@ -43,7 +43,7 @@ fn need(job: &str) -> String {
         "scene_prepare" => {
             return "raw_scene_size(fields_c, size(fields, kind=c_size_t), precision_c)".into();
         }
-        _ => panic!("name the size query of {job} in bindings/src/wrapper.rs"),
+        _ => panic!("name the size query of {job} in ffi/generator/src/wrapper.rs"),
     };
     format!("raw_{query}_workspace_size({arguments})")
 }

@@ -2,7 +2,7 @@
 
 use super::{Area, INK, font, tick};
 use crate::image::Image;
-use crate::terminal::figures;
+use crate::words::figures;
 use anyhow::Result;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};

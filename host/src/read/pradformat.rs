@@ -155,7 +155,7 @@ pub fn radiograph(path: &Path) -> Result<Radiograph> {
     }
     notes.push("Its Z points at the source, so the results have x = −X, y = Y and z = −Z.".into());
 
-    let named = file.text("spec_name").and_then(|name| crate::flags::quantity::species(name).ok());
+    let named = file.text("spec_name").and_then(|name| crate::quantity::species(name).ok());
     let stated = Stated {
         source_distance: file.number("source_object_dist")?,
         detector_distance: file.number("object_image_dist")?,

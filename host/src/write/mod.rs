@@ -3,7 +3,7 @@
 mod folder;
 pub mod pradformat;
 
-pub use folder::Folder;
+pub use folder::{Folder, abandon};
 
 use crate::image::Image;
 use anyhow::Result;

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempDir;
 
 const SUMMARY: &str = "summary.json";
@@ -20,16 +20,11 @@ fn staging() -> MutexGuard<'static, Vec<PathBuf>> {
     STAGING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn catch_interrupts() {
-    static ONCE: Once = Once::new();
-    // Without the handler an interrupt only leaves the hidden folder behind.
-    ONCE.call_once(|| {
-        drop(ctrlc::set_handler(|| {
-            let folders = staging();
-            folders.iter().for_each(|folder| drop(fs::remove_dir_all(folder)));
-            std::process::exit(130);
-        }))
-    });
+/// Removes every unfinished folder, once any renames are done. None changes while the result is held.
+pub fn abandon() -> impl Sized {
+    let folders = staging();
+    folders.iter().for_each(|folder| drop(fs::remove_dir_all(folder)));
+    folders
 }
 
 pub struct Folder {
@@ -68,7 +63,6 @@ impl Folder {
 
     fn stage(&mut self) -> Result<&Path> {
         if self.stage.is_none() {
-            catch_interrupts();
             let mut folders = staging();
             self.made = self
                 .path
@@ -139,7 +133,7 @@ impl Folder {
                 .with_context(|| format!("cannot write {name} in {}", self.path.display()))?;
         }
         stale.iter().for_each(|name| drop(fs::remove_file(self.path.join(name))));
-        Ok(crate::terminal::row(
+        Ok(crate::words::row(
             "written",
             format!("{}: {}", self.path.display(), self.names.join(", ")),
         ))

@@ -3,7 +3,8 @@
 use crate::image::reserve;
 use anyhow::{Result, bail};
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Mark {
     Point,
     Comma,

@@ -1,8 +1,8 @@
 //! pradformat's radiographs and inversions. Arrays keep our layout; X and Y give their frame.
 
 use super::Folder;
-use crate::flags::quantity::{species_name, tidy};
 use crate::image::Image;
+use crate::quantity::{species_name, tidy};
 use anyhow::Result;
 use hdf5_pure::{AttrValue, FileBuilder};
 use pradkit_core::Setup;

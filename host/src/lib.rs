@@ -1,0 +1,12 @@
+//! What pradkit needs of an operating system: files, quantities, owned arrays and reports.
+//!
+//! It is shared by pradkit's own front ends, and changes with them. Programs should rely on
+//! `pradkit-core` instead.
+#![allow(missing_docs, reason = "it is no stable interface")]
+
+pub mod draw;
+pub mod image;
+pub mod quantity;
+pub mod read;
+pub mod words;
+pub mod write;

@@ -1,0 +1,54 @@
+//! Numbers and users' text, as people read them.
+
+/// Text from a file or its name, with nothing left that could steer a terminal.
+pub fn plain(text: &str) -> String {
+    let steers = |letter: char| {
+        letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.replace(steers, "\u{fffd}")
+}
+
+/// A number to `digits` significant figures.
+pub fn figures(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// The SI prefix that suits a magnitude, and its factor.
+pub fn prefix(magnitude: f64) -> (&'static str, f64) {
+    let prefixes =
+        [("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9)];
+    prefixes.into_iter().find(|(_, factor)| magnitude.abs() >= 0.9995 * factor).unwrap_or(("", 1.0))
+}
+
+/// A quantity such as "14.7 MeV".
+pub fn amount(value: f64, unit: &str) -> String {
+    let (prefix, factor) = prefix(value);
+    format!("{} {prefix}{unit}", figures(value / factor, 4))
+}
+
+/// A quantity and its error, to the error's two figures. One that is exact, or nearly, has none.
+pub fn measured(value: f64, error: f64, unit: &str) -> String {
+    let (prefix, factor) = if unit.is_empty() { ("", 1.0) } else { prefix(value.abs().max(error)) };
+    let places = (1.0 - (error / factor).log10().floor()).max(0.0);
+    let text = if places > 5.0 {
+        format!("{} {prefix}{unit}", figures(value / factor, 4))
+    } else {
+        format!("{:.2$} ± {:.2$} {prefix}{unit}", value / factor, error / factor, places as usize)
+    };
+    text.trim_end().into()
+}
+
+/// A share, to two figures.
+pub fn percent(share: f64) -> String {
+    format!("{} %", figures(100.0 * share, 2))
+}
+
+/// A labelled line of a summary.
+pub fn row(label: &str, text: impl std::fmt::Display) -> String {
+    format!("  {label:<19} {text}")
+}
