@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, special
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 FINE = 3
 GEOMETRY = "--source-distance 1cm --detector-distance 19cm --pixel 200um --energy 10MeV"

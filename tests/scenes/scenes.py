@@ -220,7 +220,9 @@ def wire(push, masked=False, edge=False, pair=False, counts=200, core=8):
     """Currents along the beam, in opaque wires; `push` is the displacement at the surface."""
     wires = [(-30, 1), (30, -1)] if pair else [(0, 1)]
     d = sum(
-        radial(lambda r: sign * push * core * r / np.maximum(r, core) ** 2, x0)
+        radial(
+            lambda r, sign=sign: sign * push * core * r / np.maximum(r, core) ** 2, x0
+        )
         for x0, sign in wires
     )
     beam = np.prod([np.hypot(X - x0, Y) > core for x0, _ in wires], 0).astype(float)

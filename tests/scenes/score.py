@@ -46,7 +46,7 @@ def call(exe, command, images, flags, files=()):
                 words += [flag, f"{folder}/film.csv"]
             elif array is not None:
                 words += [flag, saved(flag[2:], array)]
-        done = subprocess.run(words, capture_output=True, text=True)
+        done = subprocess.run(words, check=False, capture_output=True, text=True)
         if done.returncode not in (0, 3):
             raise Refused(" ".join(done.stderr.split())[:70])
         out = Path(folder, "out")
