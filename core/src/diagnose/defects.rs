@@ -116,11 +116,11 @@ fn gather<'q>(
     while next < count {
         let (row, column) = (queue[next] as usize / columns, queue[next] as usize % columns);
         for row in row.saturating_sub(1)..(row + 2).min(rows) {
-            for at in
-                row * columns + column.saturating_sub(1)..row * columns + (column + 2).min(columns)
-            {
-                if marks[at] == kind && count < queue.len() {
-                    marks[at] |= VISITED;
+            let span =
+                row * columns + column.saturating_sub(1)..row * columns + (column + 2).min(columns);
+            for (at, mark) in span.clone().zip(&mut marks[span]) {
+                if *mark == kind && count < queue.len() {
+                    *mark |= VISITED;
                     queue[count] = at as u32;
                     count += 1;
                 }

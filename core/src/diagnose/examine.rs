@@ -199,7 +199,8 @@ impl Case<'_> {
         }
 
         // Flaws that make up most of the result press the map too.
-        let is_spoilt = beam.max(stray).max(noise) > EXPLAINS * rms && treatment.folded == 0.0;
+        let is_spoilt =
+            beam.max(stray).max(noise) > rms * if treatment.folded > 0.0 { 0.9 } else { EXPLAINS };
         let folds = if is_spoilt { 0.0 } else { folds };
         // A folded beam scatters protons across the edge, and leaves marks that look like flaws.
         let unless_folded = |cost: f32| if cost > folds { cost } else { 0.0 };

@@ -72,7 +72,7 @@ pub(crate) struct Noise {
     pub reference_gain: f64,
     /// Whether the image is known to hold counts of that gain, rather than judged by its scatter.
     pub counted: bool,
-    /// The image's scatter over what its gain would give.
+    /// The image's scatter over what its gain would give; 1 if it may have been resampled.
     pub scatter: f64,
 }
 
@@ -95,7 +95,7 @@ impl Noise {
             gain,
             reference_gain,
             counted,
-            scatter: if counted { seen.gain / gain } else { 1.0 },
+            scatter: if counted && seen.whole { seen.gain / gain } else { 1.0 },
         }
     }
 }

@@ -47,9 +47,8 @@ impl Outline {
         for ([x, y], _) in
             plate.tiling.centres().zip(plate.cells.iter()).filter(|(_, cell)| cell.lit != 0)
         {
-            for side in 0..SIDES {
-                outline.reach[side] =
-                    Real::max(normals[0][side] * x + normals[1][side] * y, outline.reach[side]);
+            for (side, reach) in outline.reach.iter_mut().enumerate() {
+                *reach = Real::max(normals[0][side] * x + normals[1][side] * y, *reach);
             }
         }
         outline

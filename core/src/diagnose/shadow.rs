@@ -29,7 +29,8 @@ fn floor_behind(relief: &Relief<'_>, Step { walk, ground, .. }: &Step) -> Option
     let before = walk.start.checked_add_signed(-3 * walk.stride).and_then(|at| relief.flux.get(at));
     let level = (further - floor).abs() < allowed
         && before.is_none_or(|before| {
-            !((before - ground).abs() > allowed + 1.5 * Real::sqrt(relief.variance * ground))
+            before.is_nan()
+                || (before - ground).abs() <= allowed + 1.5 * Real::sqrt(relief.variance * ground)
         });
     (level && *ground < RIM && floor < DARK * ground.min(1.0)).then_some(floor)
 }
