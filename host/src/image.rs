@@ -72,6 +72,15 @@ impl Image {
         self.data[row * self.columns + column]
     }
 
+    /// The pixels that are not dead.
+    pub fn present(&self) -> impl Iterator<Item = f64> {
+        self.data.iter().copied().filter(|value| !value.is_nan())
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.present().all(|value| value.fract() == 0.0)
+    }
+
     pub fn shape(&self) -> [usize; 2] {
         [self.rows, self.columns]
     }

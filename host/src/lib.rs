@@ -4,8 +4,11 @@
 //! `pradkit-core` instead.
 #![allow(missing_docs, reason = "it is no stable interface")]
 
+pub mod arrange;
 pub mod draw;
+mod film;
 pub mod image;
+pub mod load;
 pub mod quantity;
 pub mod read;
 pub mod words;

@@ -14,25 +14,80 @@ pub fn tidy(value: f64) -> f64 {
     format!("{value:.14e}").parse().unwrap_or(value)
 }
 
+/// Other ways to write a unit, in lower case.
+const SPELLINGS: [(&str, &str); 12] = [
+    ("m", "metre meter"),
+    ("cm", "centimetre centimeter"),
+    ("mm", "millimetre millimeter"),
+    ("um", "micron micrometre micrometer mum"),
+    ("nm", "nanometre nanometer"),
+    ("in", "inch inche"),
+    ("T", "tesla"),
+    ("G", "gauss"),
+    ("kG", "kilogauss kgauss"),
+    ("MG", "megagauss"),
+    ("deg", "° degree"),
+    ("rad", "radian"),
+];
+const LENGTHS: Units<'static> =
+    &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("um", 1e-6), ("nm", 1e-9), ("in", 0.0254)];
+const COMMA: &str =
+    "a comma parts the values of a list, so write a decimal with a point, as in 14.7";
+
+fn unit(name: &str, units: Units<'_>) -> Option<f64> {
+    let mut name = name
+        .replace(['µ', 'μ'], "u")
+        .replace('³', "3")
+        .replace('⁻', "-")
+        .replace('¹', "1")
+        .replace([' ', '^'], "");
+    if let Some(base) = name.strip_suffix("-3") {
+        name = format!("/{base}3");
+    } else if let Some(base) = name.strip_suffix("-1").or(name.strip_prefix("rad/")) {
+        name = format!("/{base}");
+    }
+    let word = name.to_lowercase();
+    let spells = |symbol: &str| {
+        SPELLINGS.iter().any(|(own, others)| {
+            *own == symbol
+                && others.split(' ').any(|other| {
+                    word.strip_prefix(other).is_some_and(|rest| matches!(rest, "" | "s"))
+                })
+        })
+    };
+    // Case matters in a prefix, but nobody images with millielectronvolts unless they say so.
+    let is_volts = |symbol: &str| {
+        symbol.ends_with("eV") && symbol.eq_ignore_ascii_case(&name) && name != "meV"
+    };
+    units
+        .iter()
+        .find(|(symbol, _)| *symbol == name || spells(symbol) || is_volts(symbol))
+        .map(|unit| unit.1)
+}
+
+/// The metres in a unit of length.
+pub fn length_unit(name: &str) -> Option<f64> {
+    unit(name, LENGTHS)
+}
+
 fn quantity(text: &str, units: Units<'_>, example: &str) -> Parsed<f64> {
     let names = units.iter().map(|unit| unit.0).collect::<Vec<_>>().join(", ");
     let advice = format!("as in {example}; the units are {names}");
-    let text = text.trim().replace(['µ', 'μ'], "u");
+    let text = text.trim().replace('−', "-");
     let parsed =
         fast_float2::parse_partial::<f64, _>(&text).ok().filter(|(value, _)| value.is_finite());
     let (value, length) = parsed.ok_or(format!("give a number and its unit, {advice}"))?;
     match text[length..].trim() {
         "" => Err(format!("the number needs its unit, {advice}")),
-        name => units
-            .iter()
-            .find(|unit| unit.0 == name)
-            .map(|unit| tidy(value * unit.1))
+        name if name.starts_with(',') => Err(COMMA.into()),
+        name => unit(name, units)
+            .map(|unit| tidy(value * unit))
             .ok_or(format!("{name:?} is no unit of this quantity; write it {advice}")),
     }
 }
 
 pub fn length(text: &str) -> Parsed<f64> {
-    quantity(text, &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("um", 1e-6), ("nm", 1e-9)], "1.4cm")
+    quantity(text, LENGTHS, "1.4cm")
 }
 
 pub fn energy(text: &str) -> Parsed<f64> {
@@ -94,7 +149,9 @@ pub fn number(text: &str) -> Parsed<f64> {
         .ok()
         .zip(bottom.trim().parse::<f64>().ok())
         .map(|(top, bottom)| top / bottom);
-    value.filter(|value| value.is_finite()).ok_or("give a number with no unit".into())
+    value
+        .filter(|value| value.is_finite())
+        .ok_or(if text.contains(',') { COMMA } else { "give a number with no unit" }.into())
 }
 
 /// A share such as 5% or 0.05.
@@ -117,13 +174,33 @@ pub fn count(text: &str) -> Parsed<u64> {
     value.map(|value| value as u64).ok_or("give a whole number from 1 to 1e15".into())
 }
 
-/// Exactly `N` values with commas between them.
+/// Values with commas between them.
+pub fn values<T>(item: fn(&str) -> Parsed<T>, text: &str) -> Parsed<Vec<T>> {
+    let parts: Vec<&str> = text.split(',').collect();
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let is_decimal = |at: usize| {
+        parts[at].trim_start_matches(['-', ' ']).chars().all(is_digit)
+            && parts.get(at + 1).is_some_and(|next| next.starts_with(is_digit))
+    };
+    (0..parts.len())
+        .map(|at| {
+            item(parts[at]).map_err(|cause| {
+                if is_decimal(at) {
+                    format!("{COMMA}, and give each value its unit")
+                } else {
+                    cause
+                }
+            })
+        })
+        .collect()
+}
+
+/// Exactly `N` of them.
 pub fn list<T, const N: usize>(
     item: fn(&str) -> Parsed<T>,
 ) -> impl Fn(&str) -> Parsed<[T; N]> + Clone {
     move |text| {
-        let values: Vec<T> = text.split(',').map(item).collect::<Parsed<_>>()?;
-        values.try_into().map_err(|_| format!("give {N} values, separated by commas"))
+        values(item, text)?.try_into().map_err(|_| format!("give {N} values, separated by commas"))
     }
 }
 
@@ -162,18 +239,40 @@ pub fn rectangle(text: &str) -> Parsed<Rectangle> {
     Ok(Rectangle { columns, rows })
 }
 
+/// Each species' names, with no blanks, hyphens or carets.
 const SPECIES: [(&[&str], Species); 5] = [
-    (&["proton", "p", "p+", "h+"], Species::PROTON),
-    (&["electron", "e", "e-"], Species::ELECTRON),
-    (&["deuteron", "d", "d+"], Species::DEUTERON),
-    (&["triton", "t", "t+"], Species::TRITON),
-    (&["alpha", "he++", "he-4 2+"], Species::ALPHA),
+    (
+        &["proton", "p", "p+", "p1+", "h", "h+", "h1+", "h11+", "1h", "1h+", "hydrogen", "protium"],
+        Species::PROTON,
+    ),
+    (&["electron", "e", "e1", "beta"], Species::ELECTRON),
+    (&["deuteron", "d", "d+", "d1+", "h21+", "2h", "2h+", "deuterium"], Species::DEUTERON),
+    (&["triton", "t", "t+", "t1+", "h31+", "3h", "3h+", "tritium"], Species::TRITON),
+    (
+        &[
+            "alpha",
+            "α",
+            "alphaparticle",
+            "he++",
+            "he2+",
+            "he4",
+            "he42+",
+            "he4++",
+            "4he",
+            "4he2+",
+            "4he++",
+            "helium",
+            "helium4",
+        ],
+        Species::ALPHA,
+    ),
 ];
 
 pub fn species(text: &str) -> Parsed<Species> {
-    let name = text.trim().to_lowercase();
+    let name = text.to_lowercase().replace([' ', '-', '^', '_'], "");
+    let is_anion = text.trim().ends_with('-') && !name.starts_with('e');
     if let Some((_, species)) =
-        SPECIES.iter().find(|(names, _)| names.contains(&name.trim_end_matches('s')))
+        SPECIES.iter().find(|(names, _)| !is_anion && names.contains(&name.trim_end_matches('s')))
     {
         return Ok(*species);
     }

@@ -34,12 +34,21 @@ impl Palette {
     }
 }
 
+/// Where lengths are measured.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Plane {
+    Object,
+    Detector,
+    /// The pixel's size is not known.
+    Pixels,
+}
+
 pub struct Map<'a> {
     pub title: String,
     pub image: &'a Image,
     /// A pixel's width and height, in metres, and the plane in which they are measured.
     pub pixel: [f64; 2],
-    pub plane: &'static str,
+    pub plane: Plane,
     pub palette: Palette,
     /// The values' unit. It takes an SI prefix unless it is in words.
     pub unit: &'static str,
@@ -116,7 +125,7 @@ impl<'a> Map<'a> {
             title: title.into(),
             image,
             pixel: setup.pixel(),
-            plane: "detector",
+            plane: Plane::Detector,
             palette,
             unit,
             contours: None,
@@ -136,7 +145,7 @@ impl<'a> Map<'a> {
             title: title.into(),
             image,
             pixel,
-            plane: "object",
+            plane: Plane::Object,
             palette,
             unit,
             contours: None,
@@ -181,8 +190,13 @@ impl<'a> Map<'a> {
         let Image { rows, columns, .. } = *self.image;
         let extent = [self.pixel[0] * columns as f64, self.pixel[1] * rows as f64];
         let longest = extent[0].max(extent[1]);
-        let (length, metre) = prefix(2.0 * longest);
-        let label = |axis: &str| format!("{axis} at the {} ({length}m)", self.plane);
+        let (length, metre) =
+            if self.plane == Plane::Pixels { ("", 1.0) } else { prefix(2.0 * longest) };
+        let label = |axis: &str| match self.plane {
+            Plane::Object => format!("{axis} at the object ({length}m)"),
+            Plane::Detector => format!("{axis} at the detector ({length}m)"),
+            Plane::Pixels => format!("{axis} from the centre (pixels)"),
+        };
         if rows == 1 || columns == 1 {
             let (axis, values) = (usize::from(rows > 1), &self.image.data);
             let (unit, factor) =

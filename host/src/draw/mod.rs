@@ -6,7 +6,7 @@ mod marks;
 mod words;
 
 pub use graph::{Curve, Graph};
-pub use map::{Map, Palette};
+pub use map::{Map, Palette, Plane};
 pub use words::Words;
 
 use crate::words::{figures, plain};

@@ -9,7 +9,7 @@ const LEFT: i32 = 18;
 const WIDTH: i32 = 560;
 const HEIGHT: i32 = 460;
 /// The length of a bar that stands for all, and the distance between bars.
-const BAR: [i32; 2] = [380, 24];
+const BAR: [i32; 2] = [350, 24];
 
 #[derive(Default)]
 pub struct Words {
@@ -48,14 +48,17 @@ impl Words {
         for &(name, share) in &self.bars {
             let bar = |share: f64, colour: RGBColor| {
                 Rectangle::new(
-                    [(LEFT + 70, top), (LEFT + 70 + (share * f64::from(BAR[0])) as i32, top + 17)],
+                    [
+                        (LEFT + 115, top),
+                        (LEFT + 115 + (share * f64::from(BAR[0])) as i32, top + 17),
+                    ],
                     colour.filled(),
                 )
             };
             area.draw_text(name, &bold(15), (LEFT, top))?;
             area.draw(&bar(1.0, RGBColor(232, 232, 232)))?;
             area.draw(&bar(share.clamp(0.0, 1.0), RGBColor(213, 94, 0)))?;
-            area.draw_text(&percent(share), &font(15), (LEFT + 80 + BAR[0], top))?;
+            area.draw_text(&percent(share), &font(15), (LEFT + 125 + BAR[0], top))?;
             top += BAR[1];
         }
         for row in &self.table {

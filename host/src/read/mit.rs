@@ -1,7 +1,7 @@
 //! CR-39 scans in MIT's CSV layout.
 
 use super::text::{Text, leading_number};
-use super::{Radiograph, Stated, table};
+use super::{Order, Radiograph, table};
 use crate::image::check_size;
 use anyhow::{Context, Result, ensure};
 use pradkit_core::units::UM;
@@ -41,15 +41,16 @@ pub fn read(mut text: Text, decimal: Option<table::Mark>) -> Result<Radiograph> 
         .and_then(leading_number)
         .context("line 3 should hold `= ` and the pixel's size in µm")?;
     check_size(rows, columns)?;
-    let (mut image, _) = table::read(text, decimal, 1)?;
+    let (image, _) = table::read(text, decimal, 1)?;
     ensure!(
         image.shape() == [rows, columns],
         "line 2 promises {columns} columns by {rows} rows, but {} by {} follow",
         image.columns,
         image.rows
     );
-    image.flip_y();
-    let stated = Stated { pixel: Some([pixel * UM; 2]), ..Stated::default() };
-    let notes = vec!["Its last row is taken as the lowest y, as PRadReader does.".into()];
-    Ok(Radiograph { format: "MIT CSV", image, stated, notes, ..Radiograph::default() })
+    let mut found = Radiograph::new("MIT CSV", image);
+    found.stated.pixel = Some([pixel * UM; 2]);
+    found.reorder(Order { flip_y: true, ..Order::default() })?;
+    found.note("Its last row is taken as the lowest y, as PRadReader does.");
+    Ok(found)
 }

@@ -1,178 +1,176 @@
 //! Readers. A file is recognised by its content.
 
+mod archive;
+mod choice;
+mod content;
+mod cpsa;
 mod flash;
+mod found;
+mod hdf5;
+mod hits;
+mod mat;
 mod mit;
-pub mod npy;
+mod npy;
 mod picture;
+mod plasmapy;
 pub mod pradformat;
 mod prr;
-pub mod quiet;
+mod samples;
 pub mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use found::{Cuts, Hints, Order, Radiograph, Stated};
+
 use crate::image::{Block, Image, check_size};
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use pradkit_core::Species;
-use std::fs::File;
-use std::io::{Cursor, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use anyhow::{Context, Result, bail, ensure};
+use content::{Content, guarded, open};
+use std::path::{Path, PathBuf};
 use text::Text;
 
-/// What a file says of the experiment, in SI.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Stated {
-    pub source_distance: Option<f64>,
-    pub detector_distance: Option<f64>,
-    pub energy: Option<f64>,
-    /// The width and the height.
-    pub pixel: Option<[f64; 2]>,
-    pub species: Option<Species>,
-    pub source_radius: Option<f64>,
-    /// The image's value for one particle.
-    pub gain: Option<f64>,
-}
-
-#[derive(Debug, Default)]
-pub struct Radiograph {
-    pub format: &'static str,
-    pub image: Image,
-    pub reference: Option<Image>,
-    pub mask: Option<Image>,
-    pub stated: Stated,
-    /// The largest value that a picture's samples can hold.
-    pub full_scale: Option<f64>,
-    /// Whether it is one channel of a colour picture, and so holds no counts.
-    pub colour: bool,
-    /// The share of the pixels that lay outside a film's calibration.
-    pub clipped_share: f64,
-    /// The rows and columns of the file, before it was cropped or binned.
-    pub stored: [usize; 2],
-    /// Flags without which the image could not be read properly.
-    pub needs: Vec<&'static str>,
-    /// What the reader decided, for the user to check.
-    pub notes: Vec<String>,
-}
-
-/// What the user has said that a file may leave open.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Hints {
-    pub table: table::Hints,
-    /// The index of a colour.
-    pub channel: Option<usize>,
-    pub page: Option<usize>,
-    /// The size of the pixels into which a list of protons is binned, or their number a side.
-    pub pixel: Option<f64>,
-    pub pixels: Option<usize>,
-}
-
-type Source = Box<dyn Read>;
-
-enum Content {
-    /// With the file's length, unless it is compressed.
-    Npy(Source, Option<u64>),
-    Tiff,
-    Png,
-    Hdf5,
-    Text(Text),
-}
-
-/// The first bytes of a stream, and the whole stream again.
-fn peek(mut source: Source) -> Result<(Vec<u8>, Source)> {
-    let mut start = Vec::new();
-    source.by_ref().take(4096).read_to_end(&mut start).map_err(unreadable)?;
-    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
-}
-
-fn unreadable(error: std::io::Error) -> anyhow::Error {
-    use std::io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
-    match error.kind() {
-        UnexpectedEof => anyhow!("the file is truncated"),
-        InvalidData | InvalidInput => anyhow!("the file is damaged: {error}"),
-        _ => error.into(),
+/// The file in `FILE:NAME`, and the name of the array within it. A path that exists is left whole.
+pub fn split_name(path: &Path) -> (PathBuf, Option<String>) {
+    let parts = path.to_str().filter(|_| !path.exists()).and_then(|text| text.rsplit_once(':'));
+    match parts.filter(|(file, _)| Path::new(file).is_file()) {
+        Some((file, name)) => (file.into(), Some(name.into())),
+        None => (path.into(), None),
     }
-}
-
-fn open(path: &Path) -> Result<Content> {
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    ensure!(!metadata.is_dir(), "it is a folder; name a file in it");
-    let (mut start, mut source) = peek(Box::new(file))?;
-    let gzipped = start.starts_with(&[0x1f, 0x8b]);
-    if gzipped {
-        (start, source) = peek(Box::new(flate2::read::MultiGzDecoder::new(source)))?;
-    }
-    let starts = |marks: &[&[u8]]| marks.iter().any(|mark| start.starts_with(mark));
-    ensure!(!start.is_empty(), "the file is empty");
-    ensure!(
-        !starts(&[b"PK\x03\x04", b"\xd0\xcf\x11\xe0"]),
-        "it is an archive or a spreadsheet's own file; save the table as CSV, or the array as .npy"
-    );
-    ensure!(
-        !starts(&[b"\xff\xd8\xff"]),
-        "it is a JPEG, whose compression alters the counts; use the original as TIFF or PNG"
-    );
-    ensure!(!starts(&[b"MATLAB "]), "it is a MAT-file; save the matrix with writematrix");
-    let seekable = metadata.is_file() && !gzipped;
-    let content = if starts(&[b"\x93NUMPY"]) {
-        return Ok(Content::Npy(source, seekable.then_some(metadata.len())));
-    } else if starts(&[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]) {
-        Content::Tiff
-    } else if starts(&[b"\x89PNG"]) {
-        Content::Png
-    } else if [0, 512, 1024, 2048].iter().any(|&at| start.get(at..at + 4) == Some(b"\x89HDF")) {
-        Content::Hdf5
-    } else {
-        return Ok(Content::Text(Text::new(&start, source)?));
-    };
-    ensure!(seekable, "TIFF, PNG and HDF5 must be plain files; unpack it first");
-    Ok(content)
-}
-
-/// Runs a decoder that is not ours, which may panic at a damaged file.
-fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    quiet::without_panic_message(|| catch_unwind(AssertUnwindSafe(decode)))
-        .unwrap_or_else(|_| bail!("the file is damaged"))
 }
 
 /// Opens a file for `read`, and names it in any error.
-fn with_content<T>(path: &Path, read: impl FnOnce(Content) -> Result<T>) -> Result<T> {
-    open(path).and_then(read).with_context(|| path.display().to_string())
+fn with_content<T>(
+    path: &Path,
+    read: impl FnOnce(&Path, Option<&str>, Content) -> Result<T>,
+) -> Result<T> {
+    let (file, name) = split_name(path);
+    open(&file)
+        .and_then(|content| read(&file, name.as_deref(), content))
+        .with_context(|| path.display().to_string())
+}
+
+fn text_of(path: &Path) -> Result<Text> {
+    ensure!(path.is_file(), "a list is read twice, so it must be a plain file and not a pipe");
+    let Content::Text(text) = open(path)? else { bail!("it has changed while it was read") };
+    Ok(text)
+}
+
+/// An array as an image, unless it is a list of particles' places.
+fn from_array(format: &'static str, block: Block, hints: &Hints) -> Result<Radiograph> {
+    let is_list = matches!(block.shape[..], [rows, 2] if rows > 16)
+        && block.data.iter().any(|value| value.fract() != 0.0);
+    if is_list && hints.table.axes.is_none() {
+        return hits::bin(format, hints, hints.unit, &mut |visit| {
+            block.data.chunks_exact(2).for_each(|place| visit([place[0], place[1]]));
+            Ok(())
+        });
+    }
+    Ok(Radiograph::new(format, block.into_image()?))
+}
+
+fn from_text(path: &Path, text: Text, hints: &Hints) -> Result<Radiograph> {
+    if picture::fuji::recognises(&text) {
+        picture::fuji::read(path, hints)
+    } else if prr::recognises(&text) {
+        prr::read(text, hints.table.decimal)
+    } else if mit::recognises(&text) {
+        mit::read(text, hints.table.decimal)
+    } else if hints.columns.is_empty() && hints.unit.is_none() && flash::recognises(path, &text) {
+        flash::read(path, text, hints)
+    } else {
+        table::radiograph(text, hints, &|| text_of(path))
+    }
 }
 
 pub fn radiograph(path: &Path, hints: &Hints) -> Result<Radiograph> {
-    with_content(path, |content| {
-        let radiograph = match content {
-            Content::Npy(source, length) => {
-                let block = npy::read(source, length, |shape| Block::frame(shape).map(drop))?;
-                Radiograph { format: "NumPy", image: block.into_image()?, ..Radiograph::default() }
-            }
-            Content::Tiff => guarded(|| picture::tiff(path, hints))?,
-            Content::Png => guarded(|| picture::png(path, hints))?,
-            Content::Hdf5 => guarded(|| pradformat::radiograph(path))?,
-            Content::Text(text) if prr::recognises(&text) => prr::read(text, hints.table.decimal)?,
-            Content::Text(text) if mit::recognises(&text) => mit::read(text, hints.table.decimal)?,
-            Content::Text(text) if flash::recognises(path, &text) => {
-                flash::read(path, text, hints)?
-            }
-            Content::Text(text) => table::radiograph(text, hints.table)?,
+    let path = picture::fuji::header_of(path).unwrap_or_else(|| path.into());
+    with_content(&path, |path, name, content| {
+        let name = name.or(hints.array.as_deref());
+        let chosen = |format, (block, note): (Block, Option<String>)| {
+            let mut found = from_array(format, block, hints)?;
+            found.notes.extend(note);
+            found.heeded.push("--array");
+            anyhow::Ok(found)
         };
-        check_size(radiograph.image.rows, radiograph.image.columns)?;
-        Ok(radiograph)
+        let found = match content {
+            Content::Npy(source, length) => {
+                let accept = |shape: &[usize]| {
+                    if matches!(shape, [_, 2]) { Ok(()) } else { Block::frame(shape).map(drop) }
+                };
+                from_array("NumPy", npy::read(source, length, accept)?, hints)?
+            }
+            Content::Mat(source) => chosen("MATLAB", mat::read(source, name, &|| open(path))?)?,
+            Content::Cpsa => cpsa::read(path, hints)?,
+            Content::Tiff => guarded(|| picture::tiff::read(path, hints))?,
+            Content::Png => guarded(|| picture::png::read(path, hints))?,
+            Content::Hdf5 => guarded(|| match hdf5::File::open(path)? {
+                file if file.text("object_type").is_some() && name.is_none() => {
+                    pradformat::radiograph(&file)
+                }
+                file if plasmapy::recognises(&file) && name.is_none() => {
+                    plasmapy::read(&file, hints)
+                }
+                file => chosen(if file.is_matlab { "MATLAB" } else { "HDF5" }, file.choose(name)?),
+            })?,
+            Content::Zip => match guarded(|| archive::read(path, name))? {
+                archive::Member::Array(block, note) => chosen("NumPy", (block, note))?,
+                archive::Member::Sheet(sheet) => {
+                    let mut found = table::radiograph(sheet.text()?, hints, &|| sheet.text())?;
+                    found.heeded.push("--array");
+                    Radiograph { format: "spreadsheet", ..found }
+                }
+            },
+            Content::Text(text) => from_text(path, text, hints)?,
+        };
+        check_size(found.image.rows, found.image.columns)?;
+        Ok(found)
     })
 }
 
-/// An array as it is stored: from .npy, or from a table, all of whose columns are data.
+enum Stored {
+    Array(Block),
+    Text(Text),
+}
+
+fn stored(path: &Path, name: Option<&str>, content: Content) -> Result<Stored> {
+    Ok(match content {
+        Content::Npy(source, length) => Stored::Array(npy::read(source, length, |_| Ok(()))?),
+        Content::Mat(source) => Stored::Array(mat::read(source, name, &|| open(path))?.0),
+        Content::Hdf5 => Stored::Array(guarded(|| hdf5::File::open(path)?.choose(name))?.0),
+        Content::Zip => match guarded(|| archive::read(path, name))? {
+            archive::Member::Array(block, _) => Stored::Array(block),
+            archive::Member::Sheet(sheet) => Stored::Text(sheet.text()?),
+        },
+        Content::Text(text) => Stored::Text(text),
+        _ => bail!("give this array as a table, .npy, .npz, .mat or HDF5"),
+    })
+}
+
+/// An array as it is stored, or a table, all of whose columns are data.
 pub fn array(path: &Path) -> Result<Block> {
-    with_content(path, |content| match content {
-        Content::Npy(source, length) => npy::read(source, length, |_| Ok(())),
-        Content::Text(text) => {
+    with_content(path, |path, name, content| match stored(path, name, content)? {
+        Stored::Array(block) => Ok(block),
+        Stored::Text(text) => {
             let (Image { rows, columns, data }, _) = table::read(text, None, 1)?;
             Ok(Block { shape: vec![rows, columns], data })
         }
-        _ => bail!("give this array as .npy or as a table"),
+    })
+}
+
+/// A small table's columns of numbers, each with its heading, which may be empty.
+pub fn columns(path: &Path, decimal: Option<table::Mark>) -> Result<Vec<(String, Vec<f64>)>> {
+    with_content(path, |path, name, content| match stored(path, name, content)? {
+        Stored::Text(text) => table::columns(text, decimal),
+        Stored::Array(Block { shape, data }) => {
+            let [_, count @ 1..=32] = shape[..] else {
+                bail!("its shape is {shape:?}, but a table of a few columns is needed")
+            };
+            Ok((0..count)
+                .map(|column| {
+                    (String::new(), data[column..].iter().step_by(count).copied().collect())
+                })
+                .collect())
+        }
     })
 }
 
@@ -183,15 +181,22 @@ pub enum FieldFile {
 }
 
 pub fn field(path: &Path) -> Result<FieldFile> {
-    with_content(path, |content| match content {
-        Content::Npy(source, length) => Ok(FieldFile::Nodes(npy::read(source, length, |shape| {
-            ensure!(
-                matches!(shape, [_, _, _, 3]),
-                "its shape is {shape:?}, but a field's is (nz, ny, nx, 3)"
-            );
-            Ok(())
-        })?)),
-        Content::Hdf5 => Ok(FieldFile::Placed(Box::new(guarded(|| pradformat::fields(path))?))),
-        _ => bail!("give a field as .npy or as a pradformat file"),
+    let accept = |shape: &[usize]| {
+        ensure!(
+            matches!(shape, [_, _, _, 3]),
+            "its shape is {shape:?}, but a field's is (nz, ny, nx, 3)"
+        );
+        Ok(())
+    };
+    with_content(path, |path, name, content| match content {
+        Content::Npy(source, length) => Ok(FieldFile::Nodes(npy::read(source, length, accept)?)),
+        Content::Hdf5 if name.is_none() => Ok(FieldFile::Placed(Box::new(guarded(|| {
+            pradformat::fields(&hdf5::File::open(path)?)
+        })?))),
+        content => match stored(path, name, content) {
+            Ok(Stored::Array(block)) => accept(&block.shape).map(|()| FieldFile::Nodes(block)),
+            Ok(Stored::Text(_)) => bail!("give a field as .npy or as a pradformat file"),
+            Err(error) => Err(error),
+        },
     })
 }

@@ -1,16 +1,16 @@
 //! NumPy's arrays.
 
-use super::{Source, guarded, peek, unreadable};
+use super::content::{guarded, unreadable};
 use crate::image::{Block, reserve, zeros};
 use anyhow::{Context, Result, bail, ensure};
-use npyz::{DType, NpyFile, NpyHeader, Order, TypeChar};
-use std::io::BufReader;
+use npyz::{DType, NpyFile, NpyHeader, Order, TypeChar, TypeStr};
+use std::io::{BufReader, Read};
 
 /// Values are read in batches, so that memory follows the data and not the header's claim.
 const BATCH: usize = 1 << 20;
 
 fn values<T: npyz::Deserialize>(
-    file: NpyFile<BufReader<Source>>,
+    file: NpyFile<impl Read>,
     count: usize,
     convert: fn(T) -> f64,
 ) -> Result<Vec<f64>> {
@@ -27,7 +27,8 @@ fn values<T: npyz::Deserialize>(
     Ok(data)
 }
 
-fn row_major(shape: &[usize], data: &[f64]) -> Result<Vec<f64>> {
+/// The values of an array whose first axis runs fastest, with the last one fastest.
+pub fn row_major(shape: &[usize], data: &[f64]) -> Result<Vec<f64>> {
     let mut ordered = zeros(data.len())?;
     for (at, &value) in data.iter().enumerate() {
         let (_, place) = shape.iter().fold((at, 0), |(rest, place), &extent| {
@@ -38,14 +39,9 @@ fn row_major(shape: &[usize], data: &[f64]) -> Result<Vec<f64>> {
     Ok(ordered)
 }
 
-/// `length` is the file's, if it is known. `accept` may refuse the shape before any data are read.
-pub fn read(
-    source: Source,
-    length: Option<u64>,
-    accept: impl FnOnce(&[usize]) -> Result<()>,
-) -> Result<Block> {
+/// The header at the start of a file, and its size.
+fn header(start: &[u8]) -> Result<(NpyHeader, usize)> {
     // The parser trusts the header's length, and is slow on nested brackets.
-    let (start, source) = peek(source)?;
     let width = if start.get(6) == Some(&1) { 2 } else { 4 };
     let claimed = start
         .get(8..8 + width)
@@ -61,20 +57,36 @@ pub fn read(
         "it holds records, or its header is damaged; save a plain array"
     );
 
-    let mut source = BufReader::with_capacity(1 << 16, source);
-    let header =
-        guarded(|| NpyHeader::from_reader(&mut source).ok().context("its header is damaged"))?;
+    let header = guarded(|| NpyHeader::from_reader(start).ok().context("its header is damaged"))?;
+    Ok((header, 8 + width + claimed))
+}
+
+fn is_real(kind: &TypeStr) -> bool {
+    matches!(kind.type_char(), TypeChar::Float | TypeChar::Int | TypeChar::Uint | TypeChar::Bool)
+}
+
+/// The shape that a file starts with, if it holds real numbers.
+pub fn shape(start: &[u8]) -> Option<Vec<u64>> {
+    let (header, _) = header(start).ok()?;
+    matches!(header.dtype(), DType::Plain(kind) if is_real(&kind)).then(|| header.shape().into())
+}
+
+/// `length` is the file's, if it is known. `accept` may refuse the shape before any data are read.
+pub fn read(
+    mut source: impl Read,
+    length: Option<u64>,
+    accept: impl FnOnce(&[usize]) -> Result<()>,
+) -> Result<Block> {
+    let mut start = Vec::new();
+    source.by_ref().take(4096).read_to_end(&mut start).map_err(unreadable)?;
+    let (header, size) = header(&start)?;
+    let source = BufReader::with_capacity(1 << 16, start[size..].chain(source));
     let count = Block::count(header.shape())?;
     let shape: Vec<usize> = header.shape().iter().map(|&extent| extent as usize).collect();
     accept(&shape)?;
     let DType::Plain(kind) = header.dtype() else { bail!("it holds records; save a plain array") };
-    let needed =
-        kind.size_field().saturating_mul(count as u64).saturating_add((8 + width + claimed) as u64);
-    let real = matches!(
-        kind.type_char(),
-        TypeChar::Float | TypeChar::Int | TypeChar::Uint | TypeChar::Bool
-    );
-    ensure!(real, "its type is {kind}, which is not a real number");
+    let needed = kind.size_field().saturating_mul(count as u64).saturating_add(size as u64);
+    ensure!(is_real(&kind), "its type is {kind}, which is not a real number");
     if let Some(length) = length {
         ensure!(
             length >= needed,

@@ -1,86 +1,33 @@
 //! pradformat's radiographs and fields, which are HDF5.
 
-use super::{Radiograph, Stated};
-use crate::image::{Block, zeros};
-use anyhow::{Context, Result, bail, ensure};
-use hdf5_pure::AttrValue;
+use super::hdf5::File;
+use super::{Order, Radiograph, Stated};
+use crate::image::Block;
+use crate::words::figures;
+use anyhow::{Context, Result, ensure};
 use pradkit_core::Species;
 use pradkit_core::units::EV;
-use std::collections::HashMap;
-use std::path::Path;
 
-const DAMAGED: &str = "the HDF5 file is damaged or truncated";
-
-struct File {
-    file: hdf5_pure::File,
-    attributes: HashMap<String, AttrValue>,
-    datasets: Vec<String>,
+fn check_kind(file: &File, kind: &str) -> Result<()> {
+    let found = file.text("object_type").context(
+        "it is HDF5, but lacks pradformat's attribute object_type; name a dataset as FILE:NAME",
+    )?;
+    ensure!(found == kind, "its object_type is {found:?}, but {kind:?} is needed here");
+    let variant = file.text(&format!("{kind}_type")).unwrap_or("simple".into());
+    ensure!(variant == "simple", "its {kind}_type is {variant:?}, but only \"simple\" is known");
+    Ok(())
 }
 
-impl File {
-    fn open(path: &Path, kind: &str) -> Result<Self> {
-        let file = hdf5_pure::File::open(path).context(DAMAGED)?;
-        let (attributes, datasets) =
-            (file.root().attrs().context(DAMAGED)?, file.root().datasets().context(DAMAGED)?);
-        let file = Self { file, attributes, datasets };
-        let found = file
-            .text("object_type")
-            .context("it is HDF5, but lacks pradformat's attribute object_type")?;
-        ensure!(found == kind, "its object_type is {found:?}, but {kind:?} is needed here");
-        let variant = file.text(&format!("{kind}_type")).unwrap_or("simple");
-        ensure!(
-            variant == "simple",
-            "its {kind}_type is {variant:?}, but only \"simple\" is known"
-        );
-        Ok(file)
+/// A dataset, or an attribute of the same name.
+fn array(
+    file: &File,
+    name: &str,
+    accept: impl FnOnce(&[usize]) -> Result<()>,
+) -> Result<Option<Block>> {
+    if file.has(name) {
+        return file.read(name, accept).map(Some);
     }
-
-    fn text(&self, name: &str) -> Option<&str> {
-        let value = self.attributes.get(name)?;
-        Some(
-            value
-                .as_str()
-                .or_else(|| Some(value.as_strings()?.first()?))?
-                .trim_end_matches(['\0', ' ']),
-        )
-    }
-
-    fn number(&self, name: &str) -> Result<Option<f64>> {
-        let Some(value) = self.attributes.get(name) else { return Ok(None) };
-        let integers = || Some(value.to_i64s()?.into_iter().map(|value| value as f64).collect());
-        match value.to_f64s().or_else(integers).as_deref() {
-            Some(&[number]) => Ok(Some(number).filter(|number| !number.is_nan())),
-            _ => bail!("its attribute {name} is not one number"),
-        }
-    }
-
-    /// A dataset, or an attribute of the same name.
-    fn array(
-        &self,
-        name: &str,
-        accept: impl FnOnce(&[usize]) -> Result<()>,
-    ) -> Result<Option<Block>> {
-        if !self.datasets.iter().any(|found| found == name) {
-            return Ok(self.number(name)?.map(|value| Block { shape: vec![1], data: vec![value] }));
-        }
-        let read = || -> Result<Block> {
-            let dataset = self.file.dataset(name).context(DAMAGED)?;
-            let claimed = dataset.shape().context(DAMAGED)?;
-            let count = Block::count(&claimed)?;
-            let shape: Vec<usize> = claimed.iter().map(|&extent| extent as usize).collect();
-            accept(&shape)?;
-            let chunk = dataset
-                .chunk_shape()
-                .context(DAMAGED)?
-                .map_or(Ok(0), |chunk| Block::count(&chunk))?;
-            // The decoder would abort where memory is short.
-            drop(zeros::<f64>(2 * count + chunk)?);
-            let data = dataset.read_f64().context(DAMAGED)?;
-            ensure!(data.len() == count, DAMAGED);
-            Ok(Block { shape, data })
-        };
-        read().map(Some).with_context(|| format!("dataset {name}"))
-    }
+    Ok(file.number(name)?.map(|value| Block { shape: vec![1], data: vec![value] }))
 }
 
 /// How one coordinate runs through an array.
@@ -114,57 +61,99 @@ impl Run {
     }
 }
 
-pub fn radiograph(path: &Path) -> Result<Radiograph> {
-    let file = File::open(path, "radiograph")?;
+/// What X and Y change by from one row to the next, and from one column to the next.
+fn steps([x, y]: [&Block; 2], [rows, columns]: [usize; 2]) -> Result<[[f64; 2]; 2]> {
+    if x.shape != [rows, columns] || y.shape != [rows, columns] {
+        let [x, y] =
+            [Run::find("X", x, &[rows, columns], 1)?, Run::find("Y", y, &[rows, columns], 0)?];
+        ensure!(x.axis != y.axis, "X and Y run along the same axis");
+        return Ok(
+            [0, 1].map(|axis| [&x, &y].map(|run| if run.axis == axis { run.step } else { 0.0 }))
+        );
+    }
+    let step = |last: usize, count: usize| {
+        [x, y].map(|Block { data, .. }| (data[last] - data[0]) / (count - 1) as f64)
+    };
+    let [down, across] = [step((rows - 1) * columns, rows), step(columns - 1, columns)];
+    let [tall, wide] = [down, across].map(|[x, y]| x.hypot(y));
+    for (part, Block { data, .. }) in [x, y].into_iter().enumerate() {
+        let even = |at: usize| {
+            (data[at]
+                - data[0]
+                - down[part] * (at / columns) as f64
+                - across[part] * (at % columns) as f64)
+                .abs()
+                < 0.01 * tall.min(wide)
+        };
+        ensure!(
+            (0..data.len()).all(even),
+            "{} does not step evenly along the axes",
+            ["X", "Y"][part]
+        );
+    }
+    ensure!(
+        (down[0] * across[0] + down[1] * across[1]).abs() < 0.01 * tall * wide,
+        "X and Y make a grid whose axes are not at right angles"
+    );
+    Ok([down, across])
+}
+
+pub(super) fn radiograph(file: &File) -> Result<Radiograph> {
+    check_kind(file, "radiograph")?;
     let is_image = |shape: &[usize]| Block::frame(shape).map(drop);
     let mut image =
-        file.array("image", is_image)?.context("it has no dataset `image`")?.into_image()?;
+        array(file, "image", is_image)?.context("it has no dataset `image`")?.into_image()?;
     let scale = file.number("scale_factor")?.unwrap_or(1.0);
     ensure!(scale > 0.0 && scale.is_finite(), "its scale_factor is {scale}, but must be positive");
     image.data.iter_mut().for_each(|value| *value *= scale);
     let first = file.number("pixel_width")?;
-    let sides = first.zip(file.number("pixel_width_ax2")?.or(first)).map(<[f64; 2]>::from);
+    let mut pixel = file.number("pixel_width_ax2")?.or(first).zip(first).map(<[f64; 2]>::from);
 
-    let mut notes = Vec::new();
-    let shape = image.shape();
-    let coordinate = |name, usual| -> Result<Option<Run>> {
-        let values = file.array(name, is_image)?.filter(|_| !shape.contains(&1));
-        values.map(|values| Run::find(name, &values, &shape, usual)).transpose()
-    };
-    let [x, y] = match (coordinate("X", 1)?, coordinate("Y", 0)?) {
-        (Some(x), Some(y)) => [x, y],
-        _ => {
+    let (mut notes, shape) = (Vec::new(), image.shape());
+    let [down, across] = match array(file, "X", is_image)?
+        .zip(array(file, "Y", is_image)?)
+        .filter(|_| !shape.contains(&1))
+    {
+        Some((x, y)) => {
+            let steps = steps([&x, &y], shape)?;
+            let sides = [1, 0].map(|axis| steps[axis][0].hypot(steps[axis][1]));
+            // MATLAB's files have their axes reversed, but not their pixel widths.
+            let agrees = |stated: &[f64; 2]| {
+                (0..2).all(|axis| (stated[axis] / sides[axis] - 1.0).abs() < 0.01)
+            };
+            let stated = pixel.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]).find(agrees);
+            notes.extend(
+                (pixel.is_some() && stated.is_none())
+                    .then(|| "Its pixel_width disagrees with X and Y, which are followed.".into()),
+            );
+            pixel = stated.or(Some(sides));
+            steps
+        }
+        None => {
             notes.push("It has no X and Y, so X is taken to rise along its rows.".into());
-            [1, 0].map(|axis| Run {
-                axis,
-                first: 0.0,
-                step: sides.map_or(f64::NAN, |sides| sides[axis]),
-            })
+            [[0.0, 1.0], [1.0, 0.0]]
         }
     };
-    ensure!(x.axis != y.axis, "X and Y run along the same axis");
-    if x.axis == 0 {
-        image = image.transposed()?;
-    }
+    let transpose =
+        across[0].abs() * down[0].hypot(down[1]) < down[0].abs() * across[0].hypot(across[1]);
+    let [along_x, along_y] = if transpose { [down, across] } else { [across, down] };
     // Its z points at the source and ours away from it, so x = −X keeps the frame right-handed.
-    if x.step.is_nan() || x.step > 0.0 {
-        image.flip_x();
-    }
-    if y.step < 0.0 {
-        image.flip_y();
-    }
+    let order = Order { transpose, flip_x: along_x[0] > 0.0, flip_y: along_y[1] < 0.0 };
     notes.push("Its Z points at the source, so the results have x = −X, y = Y and z = −Z.".into());
+    let turn = (along_x[1] / along_x[0]).atan().to_degrees();
+    notes.extend((turn.abs() > 0.01).then(|| {
+        format!(
+            "Its grid is turned by {}° from X towards Y, and the results' axes are turned with it.",
+            figures(turn, 3)
+        )
+    }));
 
-    let named = file.text("spec_name").and_then(|name| crate::quantity::species(name).ok());
+    let named = file.text("spec_name").and_then(|name| crate::quantity::species(&name).ok());
     let stated = Stated {
         source_distance: file.number("source_object_dist")?,
         detector_distance: file.number("object_image_dist")?,
         energy: file.number("spec_energy")?.map(|energy| energy * EV),
-        pixel: sides.map(|sides| [sides[x.axis], sides[y.axis]]).or(Some([
-            x.step.abs(),
-            y.step.abs(),
-        ])
-        .filter(|_| !x.step.is_nan())),
+        pixel,
         species: file
             .number("spec_charge")?
             .zip(file.number("spec_mass")?)
@@ -177,7 +166,9 @@ pub fn radiograph(path: &Path) -> Result<Radiograph> {
         .then_some("--species")
         .into_iter()
         .collect();
-    Ok(Radiograph { format: "pradformat", image, stated, notes, needs, ..Radiograph::default() })
+    let mut found = Radiograph { stated, notes, needs, ..Radiograph::new("pradformat", image) };
+    found.reorder(order)?;
+    Ok(found)
 }
 
 /// B and E on nodes that span a box.
@@ -208,8 +199,8 @@ impl Fields {
     }
 }
 
-pub fn fields(path: &Path) -> Result<Fields> {
-    let file = File::open(path, "fields")?;
+pub(super) fn fields(file: &File) -> Result<Fields> {
+    check_kind(file, "fields")?;
     let mut stored = Vec::new();
     let mut fields = Fields {
         size: [0.0; 3],
@@ -222,7 +213,7 @@ pub fn fields(path: &Path) -> Result<Fields> {
     let mut taken = [false; 3];
     for (index, name) in ["X", "Y", "Z"].into_iter().enumerate() {
         let values =
-            file.array(name, |_| Ok(()))?.with_context(|| format!("it has no dataset {name}"))?;
+            array(file, name, |_| Ok(()))?.with_context(|| format!("it has no dataset {name}"))?;
         stored = if index == 0 { values.shape.clone() } else { stored };
         ensure!(
             stored.len() == 3 && values.shape == stored,
@@ -243,7 +234,7 @@ pub fn fields(path: &Path) -> Result<Fields> {
     }
     for (component, name) in fields.components.iter_mut().zip(["Bx", "By", "Bz", "Ex", "Ey", "Ez"])
     {
-        let values = file.array(name, |shape| {
+        let values = array(file, name, |shape| {
             ensure!(
                 shape == stored || shape.iter().all(|&extent| extent == 1),
                 "its shape is {shape:?}, but that of X is {stored:?}"

@@ -6,11 +6,17 @@ use crate::image::{Image, check_size};
 use anyhow::{Context, Result, ensure};
 use pradkit_core::units::{CM, MEV, UM};
 
+/// A comment that names PRadReader is not enough: one of its keys must follow.
 pub fn recognises(text: &Text) -> bool {
-    text.sample().take(4).any(|line| {
-        line.trim_ascii_start().starts_with(b"#")
-            && memchr::memmem::find(line, b"PRadReader").is_some()
-    })
+    let comments =
+        || text.sample().take(40).filter_map(|line| line.trim_ascii_start().strip_prefix(b"#"));
+    let is_key = |line: &[u8]| {
+        [&b"flux2D"[..], b"s2r_cm", b"s2d_cm", b"Ep_MeV", b"bin_um"]
+            .iter()
+            .any(|key| line.trim_ascii_start().starts_with(key))
+    };
+    comments().take(4).any(|line| memchr::memmem::find(line, b"PRadReader").is_some())
+        && comments().any(is_key)
 }
 
 pub fn read(text: Text, decimal: Option<table::Mark>) -> Result<Radiograph> {

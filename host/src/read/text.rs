@@ -1,6 +1,6 @@
 //! Lines of text in any common encoding, with any line ending.
 
-use super::{Source, unreadable};
+use super::content::{Source, unreadable};
 use anyhow::{Result, ensure};
 use std::io::Read;
 
@@ -49,7 +49,7 @@ impl Text {
         }
         ensure!(
             !text.buffer.iter().take(4096).any(|&byte| byte < 8),
-            "it is not text in UTF-8 or UTF-16, nor .npy, TIFF, PNG or HDF5"
+            "it is not text in UTF-8 or UTF-16, nor any of the binary formats that pradkit reads"
         );
         // A spreadsheet's note of its separator, or a Markdown fence, would hide the real first line.
         if [&b"sep="[..], b"```"].iter().any(|mark| text.buffer.starts_with(mark)) {

@@ -46,7 +46,10 @@ impl Folder {
     ) -> Result<Self> {
         let existing = path.ancestors().find(|ancestor| ancestor.exists());
         ensure!(existing.is_none_or(Path::is_dir), "--out {} is not a folder", path.display());
-        let inputs = inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect();
+        let inputs = inputs
+            .into_iter()
+            .filter_map(|input| crate::read::split_name(input).0.canonicalize().ok())
+            .collect();
         Ok(Self {
             path: path.into(),
             command,

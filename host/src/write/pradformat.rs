@@ -65,16 +65,14 @@ pub fn inversion(
     [x, y]: &[Image; 2],
 ) -> Result<()> {
     let [width, height] = setup.object_pixel();
-    anyhow::ensure!(
-        width == height,
-        "a pradformat inversion needs square pixels; leave out --pradformat"
-    );
+    // As for a radiograph's pixels, a second width goes with the arrays' second axis.
+    let widths = [("dr", height), ("dr_ax2", width)];
     write(
         folder,
         "inversion",
         setup,
         [width, height],
-        &[("dr", width)],
+        &widths[..if width == height { 1 } else { 2 }],
         &[("phi", potential), ("defl_ax1", y), ("defl_ax2", x)],
     )
 }

@@ -19,6 +19,17 @@ pub struct Dialect {
 
 impl Dialect {
     pub fn guess(text: &Text) -> Self {
+        Self::best(text, false).0
+    }
+
+    /// The same for a list, which may have columns of words.
+    pub fn guess_columns(text: &Text) -> Self {
+        let [(strict, fits), (loose, rows)] = [false, true].map(|wordy| Self::best(text, wordy));
+        if 2 * fits >= rows { strict } else { loose }
+    }
+
+    /// The likeliest dialect, and how many lines it fits.
+    fn best(text: &Text, wordy: bool) -> (Self, usize) {
         let (mut best, mut most, mut cells) =
             (Self { separator: BLANKS, wary: false }, 0, Vec::new());
         let sample: Vec<&[u8]> = text
@@ -44,7 +55,7 @@ impl Dialect {
                     .filter(|&&cell| cell != Cell::Empty)
                     .skip(1)
                     .filter(|&&cell| cell == Cell::Word);
-                numbers >= 2 && 8 * words.count() < numbers
+                numbers >= 2 && (wordy || 8 * words.count() < numbers)
             });
             let score = fits.count();
             // Blanks must win clearly: they also part the cells of a table with empty ones.
@@ -52,7 +63,7 @@ impl Dialect {
                 (best, most) = (dialect, score);
             }
         }
-        best
+        (best, most)
     }
 
     pub fn is_continental(self) -> bool {
@@ -132,6 +143,44 @@ impl Dialect {
             values.truncate(start)
         }
         digits > 0
+    }
+
+    /// Fills `numbers` from the first cells of a line, if all of them are plain numbers.
+    #[inline]
+    pub fn leading_numbers(self, mut line: &[u8], numbers: &mut [f64]) -> bool {
+        for number in numbers {
+            while let [b' ', rest @ ..] = line {
+                line = rest;
+            }
+            let Ok((value, length)) = fast_float2::parse_partial(line) else { return false };
+            *number = value;
+            line = match &line[length..] {
+                [next, rest @ ..] if *next == self.separator => rest,
+                [] => &[],
+                _ => return false,
+            };
+        }
+        !self.wary
+    }
+
+    /// The cells of a heading, which may be a comment. A unit in brackets stays with its name.
+    pub fn words(self, line: &[u8]) -> Vec<String> {
+        let marks = line.iter().take_while(|byte| b"#%!/ ".contains(byte)).count();
+        let (mut words, mut depth) = (Vec::<String>::new(), 0);
+        self.each(&line[marks..], |cell| {
+            let word = String::from_utf8_lossy(cell).replace('\u{fffd}', "u");
+            let word = word.trim().trim_matches('"');
+            match words.last_mut().filter(|last| {
+                self.separator == BLANKS
+                    && (depth > 0 || word.starts_with(['(', '[']) && !last.ends_with([')', ']']))
+            }) {
+                Some(last) => *last += &format!(" {word}"),
+                None => words.push(word.into()),
+            }
+            depth += word.matches(['(', '[']).count() as isize
+                - word.matches([')', ']']).count() as isize;
+        });
+        words
     }
 
     pub fn split(self, line: &[u8], cells: &mut Vec<Cell>) {

@@ -3,22 +3,25 @@
 mod axes;
 mod body;
 mod dialect;
+mod list;
 mod number;
+mod roles;
+mod sheet;
 
 use super::Radiograph;
 use super::text::{Text, excerpt};
 use crate::image::{Image, MAX_PIXELS, reserve};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use body::Row;
 use dialect::Dialect;
 use number::{Cell, Marks};
+use sheet::Sheet;
 
 pub use axes::Axes;
 pub use number::Mark;
 
 /// Room for rows and columns of coordinates.
 const SPARE_CELLS: usize = 1 << 19;
-/// A list of x, y and value has a row for each pixel.
 const MAX_ROWS: usize = 1 << 22;
 /// The most bytes of titles, comments and blank lines.
 const MAX_PROSE: usize = 1 << 22;
@@ -32,7 +35,11 @@ pub struct Hints {
 
 /// Reads the rest of a text, which holds up to `blocks` images. Returns its numbers, with NaN
 /// for dead cells, and its last title.
-pub fn read(mut text: Text, decimal: Option<Mark>, blocks: usize) -> Result<(Image, String)> {
+pub(super) fn read(
+    mut text: Text,
+    decimal: Option<Mark>,
+    blocks: usize,
+) -> Result<(Image, String)> {
     let dialect = Dialect::guess(&text);
     let (mut values, mut rows, mut marks) = (Vec::new(), Vec::new(), Marks::default());
     let (mut cells, mut prose, mut title) = (Vec::new(), 0, String::new());
@@ -86,9 +93,42 @@ pub fn read(mut text: Text, decimal: Option<Mark>, blocks: usize) -> Result<(Ima
     Ok((body::assemble(values, &rows)?, title))
 }
 
-pub fn radiograph(text: Text, hints: Hints) -> Result<Radiograph> {
-    let (table, title) = read(text, hints.decimal, 1)?;
+/// `reopen` gives the text again, for a list, which is read twice.
+pub(super) fn radiograph(
+    text: Text,
+    hints: &super::Hints,
+    reopen: &dyn Fn() -> Result<Text>,
+) -> Result<Radiograph> {
+    let sheet = Sheet::survey(&text, hints.table.decimal)?
+        .filter(|_| hints.table.axes.is_none() || !hints.columns.is_empty());
+    if let Some(sheet) = sheet
+        && let Some(roles) = sheet.roles(&hints.columns)?
+    {
+        let mut found = list::read(&sheet, &roles, text, hints, reopen)?;
+        found.heeded.push("--columns");
+        return Ok(found);
+    }
+    let (table, title) = read(text, hints.table.decimal, 1)?;
     let mut notes = Vec::new();
-    let image = axes::remove(table, hints.axes, &title, &mut notes)?;
-    Ok(Radiograph { format: "table", image, notes, ..Radiograph::default() })
+    let image = axes::remove(table, hints.table.axes, &title, &mut notes)?;
+    Ok(Radiograph { notes, ..Radiograph::new("table", image) })
+}
+
+/// The columns of numbers in a small table, each with its heading.
+pub(super) fn columns(text: Text, decimal: Option<Mark>) -> Result<Vec<(String, Vec<f64>)>> {
+    let sheet = Sheet::survey(&text, decimal)?.context(
+        "it has no rows of 2 to 32 numbers; if its decimal mark is ambiguous, give --decimal",
+    )?;
+    let wanted: Vec<usize> =
+        (0..sheet.numeric.len()).filter(|&column| sheet.numeric[column]).collect();
+    let mut columns: Vec<_> =
+        wanted.iter().map(|&column| (sheet.names[column].clone(), Vec::new())).collect();
+    ensure!(columns.len() > 1, "it needs two columns of numbers");
+    sheet.each_row(text, &wanted, 1, &mut |line, row| {
+        ensure!(columns[0].1.len() < 1 << 16, "line {line}: it is beyond the limit of 65536 rows");
+        columns.iter_mut().zip(row).for_each(|((_, values), &value)| values.push(value));
+        Ok(())
+    })?;
+    ensure!(!columns[0].1.is_empty(), "it has no whole row of numbers");
+    Ok(columns)
 }

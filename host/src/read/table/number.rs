@@ -132,22 +132,24 @@ impl Marks {
         Ok(())
     }
 
-    /// Corrects the doubtful values. A `continental` table is separated by semicolons.
-    pub fn settle(
+    /// Whether a point, and a comma, parts thousands where it could be either. The table has so many
+    /// `live` numbers. A `continental` one is separated by semicolons.
+    pub fn thousands(
         &self,
-        values: &mut [f64],
+        live: usize,
         decimal: Option<Mark>,
         continental: bool,
-    ) -> Result<()> {
+    ) -> Result<[bool; 2]> {
         let mixed = self.0.iter().all(|uses| uses.decimal.is_some());
+        let mut found =
+            [Mark::Point, Mark::Comma].map(|mark| decimal.is_some_and(|decimal| decimal != mark));
         for (uses, (mark, name)) in
             self.0.iter().zip([(Mark::Point, "point"), (Mark::Comma, "comma")])
         {
             let Some(line) = uses.either else { continue };
             // Thousands leave smaller numbers bare, which a fixed three decimals would not.
-            let uniform = 10 * uses.doubtful.len()
-                > 9 * values.iter().filter(|value| !value.is_nan()).count();
-            let thousands = match (decimal, uses.decimal, uses.thousands) {
+            let uniform = 10 * uses.doubtful.len() > 9 * live;
+            found[mark as usize] = match (decimal, uses.decimal, uses.thousands) {
                 (Some(decimal), ..) => decimal != mark,
                 (_, Some(_), None) if !mixed => false,
                 (_, None, Some(_)) => true,
@@ -157,6 +159,19 @@ impl Marks {
                     "line {line}: a {name} before three digits may mark decimals or thousands; name the decimal mark with --decimal point or --decimal comma"
                 ),
             };
+        }
+        Ok(found)
+    }
+
+    /// Corrects the doubtful values.
+    pub fn settle(
+        &self,
+        values: &mut [f64],
+        decimal: Option<Mark>,
+        continental: bool,
+    ) -> Result<()> {
+        let live = values.iter().filter(|value| !value.is_nan()).count();
+        for (uses, thousands) in self.0.iter().zip(self.thousands(live, decimal, continental)?) {
             for &place in uses.doubtful.iter().filter(|_| thousands) {
                 values[place as usize] = (1000.0 * values[place as usize]).round();
             }

@@ -109,9 +109,10 @@ fn flash_lists_are_binned_with_the_geometry_beside_them() {
     );
 }
 
+/// FLASH's own axes make a mirror image.
 fn expected_bins() -> Vec<f64> {
     let count = |at: usize| {
-        (0..400).filter(|i| i % 4 == at % 4 && usize::from(i * 37 % 100 > 50) == at / 4).count()
+        (0..400).filter(|i| 3 - i % 4 == at % 4 && usize::from(i * 37 % 100 > 50) == at / 4).count()
     };
     (0..16).map(|at| count(at) as f64).collect()
 }

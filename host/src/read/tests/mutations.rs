@@ -27,7 +27,25 @@ const FRAGMENTS: [&str; 16] = [
 
 fn originals() -> Vec<Vec<u8>> {
     let list = (0..24).map(|at| format!("{},{},{}\n", at % 6, at / 6, at * at)).collect();
+    let particles =
+        (0..40).map(|at| format!("{}.5;{};note\n", at * 7 % 13, at * at % 17)).collect::<String>();
+    let cases = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../cli/tests/cases");
+    let binary = [
+        "plate.gel",
+        "imagej_stack_one_ifd.tif",
+        "lzw_tiled.tif",
+        "palette.tif",
+        "transparent.png",
+        "latest.h5",
+        "counts.mat",
+        "packed.mat",
+        "counts.npz",
+        "counts.xlsx",
+        "hits.h5",
+        "tracks.cpsa",
+    ];
     let texts = [
+        format!("x (mm);y (mm);remark\n{particles}"),
         csv(&counts()),
         text(&counts(), ";", |value| format!("{value},125")),
         list,
@@ -43,11 +61,12 @@ fn originals() -> Vec<Vec<u8>> {
             png(),
             tiff::<::tiff::encoder::colortype::Gray16>(|value| value as u16),
         ])
+        .chain(binary.map(|name| std::fs::read(cases.join(name)).unwrap()))
         .collect()
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 8000, rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn a_damaged_file_gives_an_image_or_a_message(

@@ -1,10 +1,13 @@
 //! FLASH's lists of protons, which are binned as they are read.
 
-use super::text::{Text, excerpt, leading_number};
-use super::{Content, Hints, Radiograph, Stated, open};
+mod run;
+mod settings;
+
+use super::text::{Text, excerpt};
+use super::{Hints, Radiograph};
 use crate::image::{Image, check_size};
-use anyhow::{Context, Result, bail, ensure};
-use pradkit_core::units::{CM, MEV};
+use anyhow::{Context, Result};
+use run::Run;
 use std::path::Path;
 
 const STEM: &str = "ProtonDetectorFile";
@@ -50,77 +53,12 @@ pub fn recognises(path: &Path, text: &Text) -> bool {
     places.len() == LEAST_UNNAMED && inside && scattered(0) && scattered(1)
 }
 
-/// The `key = value` lines of each numbered section of a file that may be absent.
-struct Sections(Vec<(usize, String)>);
-
-impl Sections {
-    fn read(path: &Path, heading: &str) -> Result<Self> {
-        let (mut lines, mut section) = (Vec::new(), 0);
-        if path.exists() {
-            let Content::Text(mut text) = open(path)? else { bail!("it is not text") };
-            while let Some((number, line)) = text.next()? {
-                ensure!(
-                    number < 100_000 && line.len() < 1000,
-                    "it is too long for a list of settings"
-                );
-                let line =
-                    String::from_utf8_lossy(line).split_whitespace().collect::<Vec<_>>().join(" ");
-                match line.split_once(heading) {
-                    Some((_, number)) => section = leading_number(number).unwrap_or(0.0) as usize,
-                    None => lines.push((section, line)),
-                }
-            }
-        }
-        Ok(Self(lines))
-    }
-
-    /// The value of `key` in one section; with no section, the value on which all agree.
-    fn get(&self, section: Option<usize>, key: &str) -> Option<f64> {
-        let own =
-            self.0.iter().filter(|(number, _)| section.is_none_or(|section| section == *number));
-        let mut values = own
-            .filter_map(|(_, line)| line.split_once('='))
-            .filter(|(name, _)| name.contains(key))
-            .map(|(_, value)| leading_number(value));
-        let first = values.next()?;
-        first.filter(|_| values.all(|value| value == first))
-    }
-}
-
 pub fn read(path: &Path, mut text: Text, hints: &Hints) -> Result<Radiograph> {
-    let (base, detector) = name(path).unwrap_or_default();
-    let companion = |ending: &str, heading: &str| {
-        let beside = path.with_file_name(format!("{base}{ending}"));
-        Sections::read(&beside, heading).with_context(|| beside.display().to_string())
-    };
-    let detectors = companion("ProtonImagingDetectors.txt", "PROTON DETECTOR NR")?;
-    let beams = companion("ProtonBeamsPrint.txt", "PROTON BEAM NR")?;
-    let mut found =
-        Radiograph { format: "FLASH", image: Image::zeros(1, 1)?, ..Radiograph::default() };
-    let mut beam = beams.get(Some(detector), "Target detector number").map(|_| detector);
-    if let Some((number, _)) = beams.0.iter().find(|(number, _)| {
-        beams.get(Some(*number), "Target detector number") == Some(detector as f64)
-    }) {
-        beam = Some(*number);
-    } else if beams.0.iter().any(|(number, _)| *number == detector)
-        && beams.0.iter().any(|(number, _)| *number > 1)
-    {
-        found.notes.push(format!(
-            "Of several beams, number {detector} is taken to go with this detector."
-        ));
-        beam = Some(detector);
-    }
-    let length =
-        |sections: &Sections, section, key| sections.get(section, key).map(|value| value * CM);
-    let near = length(&beams, beam, "Distance capsule center --> target center");
-    let far = length(&detectors, Some(detector), "Detector distance from beam capsule center");
-    let side = length(&detectors, Some(detector), "Detector square side length");
-    found.stated = Stated {
-        source_distance: near,
-        detector_distance: far.zip(near).map(|(far, near)| far - near),
-        energy: beams.get(beam, "Proton energy").map(|energy| energy * MEV),
-        ..Stated::default()
-    };
+    let run = name(path)
+        .map_or_else(|| Ok(Run::default()), |(base, detector)| Run::read(path, base, detector))?;
+    let (mut found, side) = (Radiograph::new("FLASH", Image::zeros(1, 1)?), run.side());
+    found.heeded.push("--pixels");
+    run.describe(hints, &mut found);
 
     // The pixels a side, and the share of the detector's side that each spans.
     let (pixels, share) = match (hints.pixels, hints.pixel, side) {
@@ -159,16 +97,20 @@ pub fn read(path: &Path, mut text: Text, hints: &Hints) -> Result<Radiograph> {
         .notes
         .push(format!("It lists {protons} protons, of which {outside} lie outside the image."));
 
-    if let (Some(angle), Some(far), Some([pixel, _])) =
-        (beams.get(beam, "Beam aperture angle"), far, found.stated.pixel)
+    if let Some(radius) =
+        run.radius().zip(found.stated.pixel).map(|(radius, [pixel, _])| radius / pixel)
+        && radius > 0.0
+        && radius < pixels as f64 * 0.5f64.sqrt()
     {
-        let radius = far * (0.5 * angle).tan() / pixel;
-        if radius > 0.0 && radius < pixels as f64 * 0.5f64.sqrt() {
-            found.notes.push(
-                "The beam's cone does not fill the detector, so its disc is the reference.".into(),
-            );
-            found.reference = Some(disc(pixels, radius)?);
-        }
+        found.note("The beam's cone does not fill the detector, so its disc is the reference.");
+        found.reference = Some(disc(pixels, radius)?);
+    }
+    if name(path).is_some() {
+        let (order, note) = run.order();
+        order.apply(&mut found.image)?;
+        found.note(note);
+    } else {
+        found.note("It has lost FLASH's name, so its axes are not known. If it is FLASH's, it is usually a mirror image, which reverses the field: add --flip x.");
     }
     Ok(found)
 }

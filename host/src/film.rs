@@ -1,0 +1,261 @@
+//! Film calibrations as labs keep them, and the conversion of a scan.
+
+use crate::image::Image;
+use crate::read::{self, Radiograph, table::Mark};
+use crate::words::percent;
+use anyhow::{Context, Result, bail, ensure};
+use pradkit_core::{Array, filter};
+use std::path::Path;
+
+const COLOURS: [&str; 3] = ["red", "green", "blue"];
+/// No film is this dense, so a greater response is a scanner's value.
+const DENSEST: f64 = 10.0;
+/// Clamping a pixel to the table's first row matters if that has this share of the mean dose.
+const UNEXPOSED: f64 = 0.05;
+/// A calibration whose ends, once it is monotonic, keep less of its range than this runs backwards.
+const LEAST_RANGE: f64 = 0.5;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Meaning {
+    Dose,
+    Density,
+    NetDensity,
+    /// A scanner's value, or a density, as its size shows.
+    Response,
+    Other,
+}
+
+type Column = (String, Vec<f64>);
+
+fn has(name: &str, known: &[&str]) -> bool {
+    name.split(|letter: char| !letter.is_alphabetic()).any(|word| known.contains(&word))
+}
+
+fn meaning(name: &str) -> Meaning {
+    if has(
+        name,
+        &[
+            "std",
+            "stdev",
+            "sd",
+            "dev",
+            "error",
+            "err",
+            "sigma",
+            "uncertainty",
+            "log",
+            "no",
+            "id",
+            "index",
+        ],
+    ) {
+        Meaning::Other
+    } else if has(name, &["netod"]) || has(name, &["net"]) && has(name, &["od", "density"]) {
+        Meaning::NetDensity
+    } else if has(name, &["od", "density", "densities", "absorbance"]) {
+        Meaning::Density
+    } else if has(name, &["dose", "gy", "cgy", "mgy", "kgy", "particles", "protons", "fluence"]) {
+        Meaning::Dose
+    } else if has(name, &COLOURS)
+        || has(
+            name,
+            &[
+                "r", "g", "b", "pix", "pixel", "scanner", "value", "values", "grey", "gray", "pv",
+                "adc",
+            ],
+        )
+    {
+        Meaning::Response
+    } else if has(name, &["counts", "count", "n"]) {
+        Meaning::Dose
+    } else {
+        Meaning::Other
+    }
+}
+
+fn colour(name: &str) -> Option<usize> {
+    COLOURS.iter().position(|colour| has(name, &[colour, &colour[..1]]))
+}
+
+fn greatest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::MIN, f64::max)
+}
+
+/// The indices of the response and of the dose.
+fn pick(columns: &[Column], channel: Option<usize>) -> Result<[usize; 2]> {
+    let with = |wanted: &[Meaning]| {
+        (0..columns.len())
+            .filter(|&at| wanted.contains(&meaning(&columns[at].0)))
+            .collect::<Vec<_>>()
+    };
+    let (mut responses, doses) =
+        (with(&[Meaning::Density, Meaning::NetDensity, Meaning::Response]), with(&[Meaning::Dose]));
+    let names: Vec<&String> = columns.iter().map(|column| &column.0).collect();
+    if responses.iter().any(|&at| colour(&columns[at].0).is_some())
+        && (responses.len() > 1 || channel.is_some())
+    {
+        let channel =
+            channel.context("it has a column for each colour; choose one with --channel")?;
+        responses.retain(|&at| colour(&columns[at].0) == Some(channel));
+        ensure!(
+            !responses.is_empty(),
+            "it has no column for {}; its headings are {names:?}",
+            COLOURS[channel]
+        );
+    }
+    // Of a scanner's values and their densities, the values need no white.
+    if responses.len() == 2
+        && responses.iter().filter(|&&at| meaning(&columns[at].0) == Meaning::Response).count() == 1
+    {
+        responses.retain(|&at| meaning(&columns[at].0) == Meaning::Response);
+    }
+    Ok(match (&responses[..], &doses[..], columns.len()) {
+        (&[response], &[dose], _) => [response, dose],
+        (&[response], [], 2) => [response, 1 - response],
+        ([], &[dose], 2) => [1 - dose, dose],
+        ([], [], 2) => {
+            // Densities come first, unless only the second column could hold them, or the first starts at zero.
+            let [first, second] = [0, 1].map(|at| &columns[at].1);
+            let rise =
+                (first[first.len() - 1] - first[0]) * (second[second.len() - 1] - second[0]) > 0.0;
+            let swapped = if rise {
+                greatest(first) > DENSEST && greatest(second) <= DENSEST
+            } else {
+                first.contains(&0.0)
+            };
+            if swapped { [1, 0] } else { [0, 1] }
+        }
+        _ => bail!(
+            "its headings are {names:?}, but one must name the dose or the particles, and one the optical density or the scanner's value"
+        ),
+    })
+}
+
+/// Pools neighbours until the density rises with the dose, as isotonic regression does.
+fn monotonic(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let mut pools: Vec<[f64; 3]> = Vec::new();
+    for &[density, dose] in points {
+        let mut pool = [density, dose, 1.0];
+        while let Some(before) = pools.pop_if(|before| before[0] / before[2] >= pool[0] / pool[2]) {
+            pool = [0, 1, 2].map(|part| pool[part] + before[part]);
+        }
+        pools.push(pool);
+    }
+    pools.into_iter().map(|[density, dose, count]| [density / count, dose / count]).collect()
+}
+
+pub struct Calibration {
+    /// Rising densities, and their doses.
+    points: Vec<[f64; 2]>,
+    kind: Meaning,
+    notes: Vec<String>,
+}
+
+impl Calibration {
+    pub fn read(path: &Path, channel: Option<usize>, decimal: Option<Mark>) -> Result<Self> {
+        let columns = read::columns(path, decimal)?;
+        Self::new(&columns, channel).with_context(|| format!("--calibration {}", path.display()))
+    }
+
+    fn new(columns: &[Column], channel: Option<usize>) -> Result<Self> {
+        let [(response_name, response), (dose_name, dose)] =
+            pick(columns, channel)?.map(|at| &columns[at]);
+        let is_scan = greatest(response) > DENSEST;
+        let named = meaning(response_name);
+        ensure!(
+            !is_scan || !matches!(named, Meaning::Density | Meaning::NetDensity),
+            "its column {response_name:?} reaches {}, which no optical density does",
+            greatest(response)
+        );
+        let kind = if is_scan {
+            Meaning::Response
+        } else if named == Meaning::NetDensity {
+            named
+        } else {
+            Meaning::Density
+        };
+        let rows =
+            response.iter().zip(dose).filter(|(response, dose)| !(*response + *dose).is_nan());
+        let mut points: Vec<[f64; 2]> = rows
+            .map(|(&response, &dose)| [if is_scan { -response.log10() } else { response }, dose])
+            .collect();
+        ensure!(
+            points.iter().all(|[density, dose]| density.is_finite() && (0.0..1e30).contains(dose)),
+            "it holds a negative dose, or a response that is zero or not finite"
+        );
+        points.sort_by(|a, b| a[1].total_cmp(&b[1]).then(a[0].total_cmp(&b[0])));
+        let pooled = monotonic(&points);
+        let densities = || points.iter().map(|point| point[0]);
+        let range = densities().fold(f64::MIN, f64::max) - densities().fold(f64::MAX, f64::min);
+        let rises =
+            pooled.len() > 1 && pooled[pooled.len() - 1][0] - pooled[0][0] > LEAST_RANGE * range;
+        ensure!(
+            rises,
+            "it needs two rows or more, over which the film darkens with dose: rising densities, or falling scanner values"
+        );
+        let what = if is_scan { "scanner values" } else { "optical densities" };
+        let unit = if has(dose_name, &["dose", "gy", "cgy", "mgy", "kgy"]) {
+            "a dose, in the table's unit, and not counts"
+        } else {
+            "particles a pixel"
+        };
+        let source =
+            if response_name.is_empty() { String::new() } else { format!(" in {response_name:?}") };
+        let mut notes = vec![format!("The calibration holds {what}{source}, and gives {unit}.")];
+        notes.extend((pooled.len() < points.len()).then(|| {
+            format!(
+                "The calibration is made monotonic, by pooling its {} rows into {}.",
+                points.len(),
+                pooled.len()
+            )
+        }));
+        Ok(Self { points: pooled, kind, notes })
+    }
+
+    /// Turns a scan into particles or dose. `white` is its value at a density of zero.
+    pub fn develop(&self, file: &mut Radiograph, white: Option<f64>) -> Result<()> {
+        if let (true, Some(full_scale)) = (file.white_is_zero, file.full_scale) {
+            file.image.data.iter_mut().for_each(|value| *value = full_scale - *value);
+            file.note("It is stored with white as zero, so its values are reversed.");
+        }
+        file.notes.extend(self.notes.iter().cloned());
+        let white = match self.kind {
+            Meaning::Response => {
+                file.notes.extend(
+                    white.map(|_| {
+                        "--white has no effect on a calibration in scanner values.".into()
+                    }),
+                );
+                1.0
+            }
+            Meaning::NetDensity => white.context(
+                "the calibration holds net densities, so give unexposed film's value as --white",
+            )?,
+            _ => white
+                .or(file.full_scale)
+                .context("give --white, since the file has no full scale")?,
+        };
+        let (table, mut counts) = (
+            Array::new(self.points.as_flattened(), &[self.points.len(), 2])?,
+            Image::zeros(file.image.rows, file.image.columns)?,
+        );
+        let dark = filter::convert_film(file.image.view(), white, table, counts.view_mut())?;
+        let [lightest, least] = self.points[0];
+        let limit = white * 10f64.powf(-lightest) * (1.0 + 1e-9);
+        let light = file.image.data.iter().filter(|&&value| value > limit).count();
+        let [dark, light] = [dark, light].map(|count| count as f64 / counts.data.len() as f64);
+        if dark > 0.0 {
+            file.note(format!(
+                "{} of the pixels are darker than the calibration reaches, and are excluded.",
+                percent(dark)
+            ));
+        }
+        if light > 0.0 {
+            file.note(format!("{} of the pixels are lighter than the calibration reaches, and take its first row.", percent(light)));
+        }
+        let mean = counts.present().sum::<f64>() / counts.present().count().max(1) as f64;
+        file.clipped_share = dark + if least > UNEXPOSED * mean { light } else { 0.0 };
+        (file.image, file.colour, file.may_be_film) = (counts, false, false);
+        Ok(())
+    }
+}

@@ -1,0 +1,200 @@
+//! From files to an image that is ready for the core: its reference, its masks and its film.
+
+use crate::arrange::Arrangement;
+use crate::film::Calibration;
+use crate::image::Image;
+use crate::read::{self, Hints, Order, Radiograph};
+use anyhow::{Context, Result, bail};
+use std::path::{Path, PathBuf};
+
+/// What masks, references and crops were drawn on, where a reader rearranges a file's array.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+pub enum DrawnOn {
+    /// The array as the file stores it
+    #[default]
+    File,
+    /// The image as it is understood, which `inspect` writes
+    Image,
+}
+
+/// How to read an image.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    pub hints: Hints,
+    pub reference: Option<PathBuf>,
+    /// In these, non-zero marks the pixels to exclude, and those with no field.
+    pub mask: Option<PathBuf>,
+    pub field_free: Option<PathBuf>,
+    pub drawn_on: DrawnOn,
+    pub calibration: Option<PathBuf>,
+    /// The scan's value at an optical density of zero.
+    pub white: Option<f64>,
+    /// The file's pixel, in place of what it states.
+    pub pixel: Option<[f64; 2]>,
+    pub arrangement: Arrangement,
+}
+
+/// Names every missing flag at once.
+pub fn require(missing: &[&str]) -> Result<()> {
+    match missing {
+        [] => Ok(()),
+        [only] => bail!("give {only}"),
+        [others @ .., last] => bail!("give {} and {last}", others.join(", ")),
+    }
+}
+
+/// The same for what a file needs, with its reason.
+pub fn require_for(file: &Radiograph) -> Result<()> {
+    require(&file.needs).map_err(|error| {
+        file.reason.iter().fold(error, |error, reason| error.context(reason.clone()))
+    })
+}
+
+impl Reading {
+    /// Reads a file that goes with the image, and lays it in the image's order.
+    fn companion(
+        &self,
+        flag: &str,
+        path: &Path,
+        hints: &Hints,
+        file: &Radiograph,
+    ) -> Result<Radiograph> {
+        let mut other = read::radiograph(path, hints)?;
+        require_for(&other).with_context(|| format!("{flag} {}", path.display()))?;
+        // A file of a kind that is rearranged itself is in the image's order already.
+        if self.drawn_on == DrawnOn::File
+            && other.order == Order::default()
+            && other.format != "pradformat"
+        {
+            file.order.apply(&mut other.image)?;
+        }
+        let ([rows, columns], [wanted_rows, wanted_columns]) =
+            (other.image.shape(), file.image.shape());
+        if [rows, columns] != [wanted_rows, wanted_columns] {
+            let advice = if file.order.transpose && [columns, rows] == file.image.shape() {
+                "; see --drawn-on"
+            } else {
+                ""
+            };
+            bail!(
+                "{flag} {} has {columns} × {rows} pixels, but the image has {wanted_columns} × {wanted_rows}{advice}",
+                path.display()
+            );
+        }
+        Ok(other)
+    }
+
+    fn marks(
+        &self,
+        flag: &str,
+        path: &Option<PathBuf>,
+        file: &Radiograph,
+    ) -> Result<Option<Image>> {
+        let hints =
+            Hints { table: self.hints.table, channel: self.hints.channel, ..Hints::default() };
+        path.as_ref().map(|path| Ok(self.companion(flag, path, &hints, file)?.image)).transpose()
+    }
+
+    /// Notes each hint that the file's kind has no use for.
+    fn note_unheeded(&self, file: &mut Radiograph) {
+        let Hints { channel, page, array, pixels, columns, unit, cuts, plate, table, .. } =
+            &self.hints;
+        let given = [
+            ("--channel", channel.is_some() && self.calibration.is_none()),
+            ("--page", page.is_some()),
+            ("--array", array.is_some()),
+            ("--pixels", pixels.is_some()),
+            ("--columns", !columns.is_empty()),
+            ("--list-unit", unit.is_some()),
+            ("--diameter", cuts.diameter.is_some()),
+            ("--contrast", cuts.contrast.is_some()),
+            ("--eccentricity", cuts.eccentricity.is_some()),
+            ("--plate", plate.is_some()),
+            (
+                "--axes",
+                table.axes.is_some() && !matches!(file.format, "table" | "spreadsheet" | "NumPy"),
+            ),
+        ];
+        for (flag, _) in given
+            .into_iter()
+            .filter(|(flag, given)| *given && !file.heeded.contains(flag))
+            .collect::<Vec<_>>()
+        {
+            file.note(format!("{flag} has no effect on this file."));
+        }
+    }
+
+    /// The image, with NaN where it is excluded, and its field-free region. If the image `needs`
+    /// more flags, nothing else has been done to it.
+    pub fn read(&self, path: &Path) -> Result<(Radiograph, Option<Image>)> {
+        let mut file = read::radiograph(path, &self.hints)?;
+        if let (Some(pixel), Some(own), Some(_)) = (
+            self.pixel,
+            file.stated.pixel,
+            self.hints.pixels.filter(|_| file.heeded.contains(&"--pixels")),
+        ) {
+            file.notes.extend((pixel != own).then(|| "--pixels sets the binning, and --pixel only overrides the size that follows from it.".into()));
+        }
+        file.stated.pixel = self.pixel.or(file.stated.pixel);
+        if !file.needs.is_empty() {
+            return Ok((file, None));
+        }
+        self.note_unheeded(&mut file);
+        let film = self
+            .calibration
+            .as_ref()
+            .map(|path| Calibration::read(path, self.hints.channel, self.hints.table.decimal))
+            .transpose()?;
+        let develop = |file: &mut Radiograph| {
+            film.as_ref().map_or(Ok(()), |film| film.develop(file, self.white))
+        };
+        develop(&mut file).with_context(|| path.display().to_string())?;
+        if file.may_be_film {
+            file.note("It is read as counts. If it is a scan of film, which darkens with dose, the contrast is reversed: give --calibration.");
+        }
+        if let Some(path) = &self.reference {
+            let mut reference = self.companion("--reference", path, &self.hints, &file)?;
+            anyhow::ensure!(
+                !reference.colour || film.is_some(),
+                "--reference is a colour scan, so it needs --calibration"
+            );
+            develop(&mut reference)?;
+            file.reference = Some(reference.image);
+        }
+        if let Some(mask) = self.marks("--mask", &self.mask, &file)?.or(file.mask.take()) {
+            file.image =
+                file.image.zip(&mask, |value, mask| if mask == 0.0 { value } else { f64::NAN })?;
+        }
+        let mut free = self.marks("--field-free", &self.field_free, &file)?;
+        let is_drawn =
+            [&self.reference, &self.mask, &self.field_free].iter().any(|path| path.is_some())
+                || self.arrangement.crop.is_some();
+        if is_drawn && file.order != Order::default() {
+            file.note(match self.drawn_on {
+                DrawnOn::File => "Masks, references and crops are taken in the order of the file's own array. If they were drawn on the image as understood, add --drawn-on image.",
+                DrawnOn::Image => "Masks, references and crops are taken in the order of the image as understood, not of the file's own array.",
+            });
+        }
+        self.arrange(&mut file, free.as_mut()).with_context(|| path.display().to_string())?;
+        Ok((file, free))
+    }
+
+    fn arrange(&self, file: &mut Radiograph, free: Option<&mut Image>) -> Result<()> {
+        let order = if self.drawn_on == DrawnOn::File { file.order } else { Order::default() };
+        let arrangement = self.arrangement.after(order, file.image.shape())?;
+        let note = arrangement.apply(&mut file.image)?;
+        file.notes.extend(note);
+        file.reference
+            .iter_mut()
+            .try_for_each(|reference| arrangement.apply(reference).map(drop))?;
+        file.stated.pixel = file.stated.pixel.map(|sides| arrangement.pixel(sides));
+        if let Some(marks) = free {
+            // A binned pixel is free if all of its parts were.
+            marks.data.iter_mut().for_each(|mark| *mark = f64::from(mark.abs() > 0.0));
+            arrangement.apply(marks)?;
+            marks.data.iter_mut().for_each(|sum| *sum = f64::from(*sum == arrangement.binned()));
+        }
+        Ok(())
+    }
+}

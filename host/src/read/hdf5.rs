@@ -1,0 +1,202 @@
+//! HDF5 files: their attributes and their datasets of real numbers.
+
+use super::choice::{self, Entry, MOST_ARRAYS};
+use super::npy::row_major;
+use super::samples::{Encoding, Kind};
+use crate::image::{Block, MAX_VALUES, reserve, zeros};
+use anyhow::{Context, Result, bail, ensure};
+use hdf5_reader::group::Group;
+use hdf5_reader::{
+    Attribute, ByteOrder, Dataset, Datatype, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem,
+};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const DAMAGED: &str =
+    "the HDF5 file is damaged or truncated, or uses a feature that is not supported";
+/// The deepest nest of groups that is searched.
+const DEEPEST: usize = 12;
+
+pub struct File {
+    path: PathBuf,
+    file: Hdf5File,
+    attributes: Vec<Attribute>,
+    /// Whether it is a MAT-file, whose arrays have their axes reversed.
+    pub is_matlab: bool,
+}
+
+fn encoding(datatype: &Datatype) -> Option<Encoding> {
+    match *datatype {
+        Datatype::FixedPoint { size, signed, byte_order } => Encoding::new(
+            if signed { Kind::Signed } else { Kind::Unsigned },
+            size.into(),
+            byte_order == ByteOrder::BigEndian,
+        ),
+        Datatype::FloatingPoint { size, byte_order } => {
+            Encoding::new(Kind::Float, size.into(), byte_order == ByteOrder::BigEndian)
+        }
+        Datatype::Enum { ref base, .. } => encoding(base),
+        _ => None,
+    }
+}
+
+/// Adds a group's datasets of numbers. `visits` counts down, since groups may hold each other.
+fn gather(group: &Group, prefix: &str, visits: &mut usize, entries: &mut Vec<Entry>) -> Result<()> {
+    let (groups, datasets) = group.member_names().context(DAMAGED)?;
+    *visits = visits
+        .checked_sub(1 + datasets.len())
+        .context("it holds over 10000 groups and datasets; name one with --array")?;
+    for name in datasets {
+        let dataset = group.dataset(&name).context(DAMAGED)?;
+        let is_text = dataset
+            .attribute("MATLAB_class")
+            .and_then(|class| class.read_string())
+            .is_ok_and(|class| class == "char");
+        entries.extend(
+            (encoding(dataset.dtype()).is_some() && !is_text)
+                .then(|| (format!("{prefix}{name}"), dataset.shape().into())),
+        );
+    }
+    for name in
+        groups.iter().filter(|name| !name.starts_with('#') && prefix.matches('/').count() < DEEPEST)
+    {
+        gather(&group.group(name).context(DAMAGED)?, &format!("{prefix}{name}/"), visits, entries)?;
+    }
+    Ok(())
+}
+
+impl File {
+    pub fn open(path: &Path) -> Result<Self> {
+        let mut start = [0; 6];
+        std::fs::File::open(path)?.read_exact(&mut start)?;
+        let options = OpenOptions::default()
+            .with_max_read_bytes(8 * MAX_VALUES)
+            .with_max_chunk_bytes(1 << 30);
+        let file = Hdf5File::open_with_options(path, options).context(DAMAGED)?;
+        let attributes = file.root_group().and_then(|root| root.attributes()).context(DAMAGED)?;
+        Ok(Self { path: path.into(), file, attributes, is_matlab: &start == b"MATLAB" })
+    }
+
+    /// Its size in bytes.
+    pub fn length(&self) -> u64 {
+        self.path.metadata().map_or(0, |metadata| metadata.len())
+    }
+
+    fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+
+    /// One of the root's attributes.
+    pub fn text(&self, name: &str) -> Option<String> {
+        let attribute = self.attribute(name)?;
+        let text = attribute
+            .read_string()
+            .ok()
+            .or_else(|| attribute.read_strings().ok()?.into_iter().next())?;
+        Some(text.trim_end_matches(['\0', ' ']).into())
+    }
+
+    pub fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+        let attribute = self.attribute(name)?;
+        let count = attribute.shape.iter().product::<u64>() as usize;
+        Some(
+            encoding(&attribute.datatype).map_or(Vec::new(), |encoding| {
+                encoding.all(&attribute.raw_data).take(count).collect()
+            }),
+        )
+    }
+
+    pub fn number(&self, name: &str) -> Result<Option<f64>> {
+        match self.numbers(name).as_deref() {
+            None => Ok(None),
+            Some(&[number]) => Ok(Some(number).filter(|number| !number.is_nan())),
+            _ => bail!("its attribute {name} is not one number"),
+        }
+    }
+
+    /// Whether the root has this dataset.
+    pub fn has(&self, name: &str) -> bool {
+        self.file
+            .root_group()
+            .and_then(|root| root.member_names())
+            .is_ok_and(|(_, datasets)| datasets.iter().any(|found| found == name))
+    }
+
+    pub fn dataset(&self, name: &str) -> Result<Dataset> {
+        self.file.dataset(name).context(DAMAGED).with_context(|| format!("dataset {name}"))
+    }
+
+    /// A whole dataset. `accept` may refuse its shape before any data are read.
+    pub fn read(&self, name: &str, accept: impl FnOnce(&[usize]) -> Result<()>) -> Result<Block> {
+        let dataset = self.dataset(name)?;
+        let read = || -> Result<Block> {
+            let count = Block::count(dataset.shape())?;
+            let shape: Vec<usize> = dataset.shape().iter().map(|&extent| extent as usize).collect();
+            accept(&shape)?;
+            let encoding = encoding(dataset.dtype()).context("it does not hold real numbers")?;
+            let chunk = dataset.chunks().map_or(Ok(0), |chunk| {
+                Block::count(&chunk.into_iter().map(u64::from).collect::<Vec<_>>())
+            })?;
+            // The decoder would abort where memory is short.
+            drop(zeros::<f64>(2 * count + chunk)?);
+            let data = match dataset.read_raw_bytes() {
+                Ok(bytes) => {
+                    let mut data = Vec::new();
+                    reserve(&mut data, count)?;
+                    data.extend(encoding.all(&bytes));
+                    data
+                }
+                // Only the library that writes our files knows h5py's LZF filter.
+                Err(error) => hdf5_pure::File::open(&self.path)
+                    .and_then(|file| file.dataset(name)?.read_f64())
+                    .map_err(|_| error)
+                    .context(DAMAGED)?,
+            };
+            ensure!(data.len() == count, DAMAGED);
+            Ok(Block { shape, data })
+        };
+        read().with_context(|| format!("dataset {name}"))
+    }
+
+    /// The dataset that is `wanted`, or the only one that could be an image.
+    pub fn choose(&self, wanted: Option<&str>) -> Result<(Block, Option<String>)> {
+        let (name, note) = match wanted {
+            Some(name) if self.file.dataset(name).is_ok() => (name.to_owned(), None),
+            _ => {
+                let mut entries = Vec::new();
+                gather(
+                    &self.file.root_group().context(DAMAGED)?,
+                    "",
+                    &mut { MOST_ARRAYS },
+                    &mut entries,
+                )?;
+                entries
+                    .iter_mut()
+                    .filter(|_| self.is_matlab)
+                    .for_each(|(_, shape)| shape.reverse());
+                let (index, note) = choice::choose(&entries, wanted)?;
+                (entries.swap_remove(index).0, note)
+            }
+        };
+        let mut block = self.read(&name, |_| Ok(()))?;
+        if self.is_matlab {
+            block.shape.reverse();
+            block.data = row_major(&block.shape, &block.data)?;
+        }
+        Ok((block, note))
+    }
+}
+
+/// Part of a dataset that has one axis.
+pub fn slice(dataset: &Dataset, start: u64, end: u64) -> Result<Vec<f64>> {
+    let selection = SliceInfo { selections: vec![SliceInfoElem::Slice { start, end, step: 1 }] };
+    Ok(match dataset.dtype() {
+        Datatype::FloatingPoint { size: 4, .. } => dataset
+            .read_slice::<f32>(&selection)
+            .context(DAMAGED)?
+            .iter()
+            .map(|&value| value.into())
+            .collect(),
+        _ => dataset.read_slice::<f64>(&selection).context(DAMAGED)?.iter().copied().collect(),
+    })
+}

@@ -1,0 +1,100 @@
+//! Fuji's image plates, which store the logarithm of the photostimulated luminescence (PSL).
+
+use crate::image::{Image, check_size};
+use crate::read::content::{Content, open};
+use crate::read::samples::{Encoding, Kind};
+use crate::read::text::{Text, leading_number};
+use crate::read::{Hints, Radiograph};
+use anyhow::{Context, Result, bail, ensure};
+use pradkit_core::units::UM;
+use std::path::{Path, PathBuf};
+
+/// The file of the same stem with this extension, in either case.
+fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
+    [extension.into(), extension.to_uppercase()]
+        .map(|extension| path.with_extension(extension))
+        .into_iter()
+        .find(|path| path.is_file())
+}
+
+/// The `.inf` that describes an `.img`, which has no header of its own.
+pub fn header_of(path: &Path) -> Option<PathBuf> {
+    beside(path, "inf")
+        .filter(|_| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("img")))
+}
+
+pub fn recognises(text: &Text) -> bool {
+    text.sample().next().is_some_and(|line| line.starts_with(b"BAS_IMAGE_FILE"))
+}
+
+/// Turns stored values into PSL, given the scanner's sensitivity and latitude.
+pub(super) fn convert(
+    found: &mut Radiograph,
+    [sensitivity, latitude]: [f64; 2],
+    hints: &Hints,
+) -> Result<()> {
+    ensure!(
+        (1.0..=1e6).contains(&sensitivity) && (1.0..=10.0).contains(&latitude),
+        "a plate's sensitivity must be from 1 to 1e6, and its latitude from 1 to 10"
+    );
+    let full_scale = found.full_scale.take().context(
+        "--plate needs the scanner's own whole numbers, but these are already converted",
+    )?;
+    let Some([width, height]) = hints.pixel.map(|side| [side; 2]).or(found.stated.pixel) else {
+        found.needs.push("--pixel");
+        return Ok(());
+    };
+    let factor = width * height / (100.0 * UM).powi(2) * 4000.0 / sensitivity;
+    let full = found.image.data.iter().filter(|&&stored| stored == full_scale).count();
+    found.clipped_share = full as f64 / found.image.data.len() as f64;
+    found
+        .image
+        .data
+        .iter_mut()
+        .for_each(|value| *value = factor * 10f64.powf(latitude * (*value / full_scale - 0.5)));
+    found.may_be_film = false;
+    found.heeded.push("--plate");
+    found.note(format!("Its logarithms are converted to PSL, for a sensitivity of {sensitivity} and a latitude of {latitude}. {full} pixels are at full scale."));
+    Ok(())
+}
+
+/// Reads the `.img` beside an `.inf`.
+pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
+    let Content::Text(mut text) = open(path)? else { bail!("it is not text") };
+    let mut settings = [0.0; 10];
+    for (index, setting) in settings.iter_mut().enumerate() {
+        let (number, line) = text.next()?.context("it ends inside its ten lines of header")?;
+        let value = leading_number(&String::from_utf8_lossy(line))
+            .filter(|&value| value > 0.0 && value < 1e9);
+        *setting = if index < 3 {
+            0.0
+        } else {
+            value.with_context(|| format!("line {number} should hold a positive number"))?
+        };
+    }
+    let [.., width, height, bits, columns, rows, sensitivity, latitude] = settings;
+    let (rows, columns) = (rows as usize, columns as usize);
+    check_size(rows, columns)?;
+    let encoding = Encoding::new(Kind::Unsigned, (bits as usize).div_ceil(8), true)
+        .filter(|_| bits <= 16.0)
+        .context("its samples must have up to 16 bits")?;
+    let data = beside(path, "img").context("there is no .img file beside it")?;
+    let (length, needed) = (data.metadata()?.len(), (rows * columns * encoding.size) as u64);
+    ensure!(
+        length == needed,
+        "{} has {length} bytes, but {columns} × {rows} pixels need {needed}",
+        data.display()
+    );
+    let bytes = std::fs::read(&data)?;
+    let mut found = Radiograph::new(
+        "Fuji image plate",
+        Image::build(rows, columns, |row, column| encoding.get(&bytes, row * columns + column))?,
+    );
+    found.full_scale = Some(2f64.powf(bits) - 1.0);
+    found.stated.pixel = Some([width * UM, height * UM]);
+    convert(&mut found, hints.plate.unwrap_or([sensitivity, latitude]), &Hints::default())?;
+    found.note(
+        "Its first row is taken as the lowest y. A mirror image reverses the field; see --flip.",
+    );
+    Ok(found)
+}
