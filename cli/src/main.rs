@@ -42,7 +42,6 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    pradkit_host::read::quiet::install_panic_hook();
     // Without the handler, an interrupt only leaves a hidden folder behind.
     drop(ctrlc::set_handler(|| {
         let _held = pradkit_host::write::abandon();

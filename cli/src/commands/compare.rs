@@ -1,8 +1,9 @@
 //! `pradkit compare`.
 
 use super::{Outcome, doubts, fact, listed, views};
+use crate::flags::exposure::Exposure;
 use crate::flags::geometry::Geometry;
-use crate::flags::input::{Exposure, Input};
+use crate::flags::input::{self, Input};
 use crate::flags::method::{Counting, Solver};
 use crate::terminal::{amount, figures, paragraph, progress, say};
 use anyhow::{Context, Result};
@@ -122,17 +123,21 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             pixel: flags.pixel_sizes.map(|sides| [sides[index]; 2]).or(flags.geometry.pixel),
             ..flags.geometry.clone()
         };
-        flags
-            .input
-            .with_reference(flags.references.as_ref().map(|paths| &paths[index]))
-            .load(path, &geometry)
+        let mut reading = flags.input.reading(&geometry);
+        reading.reference =
+            flags.references.as_ref().map(|paths| paths[index].clone()).or(reading.reference);
+        input::load(&reading, path, &geometry)
     };
     let (first, mut second) = (&load(&flags.first, 0)?, load(&flags.second, 1)?);
+    let mut noise = flags.counting.options(&first.file.stated);
+    // A resampled image no longer shows that it holds counts.
+    if noise.gain == 0.0 && first.file.image.is_whole() && second.file.image.is_whole() {
+        noise.gain = 1.0;
+    }
     second.lay_on(first, Motion::default())?;
     let ([rows, columns], options) = (first.file.image.shape(), flags.solver.options());
     let mut predictions = Image::pair(rows, columns)?;
     let mut room = workspace(energies::workspace_size(rows, columns, &options))?;
-    let noise = flags.counting.options(&first.file.stated);
     let mut test = |second: &Exposure| {
         let outputs = predictions.each_mut().map(|image| Some(image.view_mut()));
         energies::compare(
@@ -221,20 +226,23 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         ];
         draw::report(&mut folder, "Two-energy test", 3, &panels)?;
     }
-    let written = folder.commit(merged(doubts::record(diagnosis), json!({
-        "converged": found.converged,
-        "result": found.verdict.name(),
-        "verdict": verdict,
-        "warnings": doubts::sentences(diagnosis, [rows, columns]),
-        "images": found.images.each_ref().map(doubts::record),
-        "chi_squared": found.chi_squared,
-        "motion": moved.or(found.motion).as_ref().map(doubts::motion),
-        "aligned": flags.align,
-        "misfit": found.misfit,
-        "field_difference": found.field_difference,
-        "amplification": amplification,
-        "inputs": ([0, 1].map(|index| exposures[index].record(&flags.input.with_reference(flags.references.as_ref().map(|paths| &paths[index]))))),
-    })))?;
+    let written = folder.commit(merged(
+        doubts::record(diagnosis),
+        json!({
+            "converged": found.converged,
+            "result": found.verdict.name(),
+            "verdict": verdict,
+            "warnings": doubts::sentences(diagnosis, [rows, columns]),
+            "images": found.images.each_ref().map(doubts::record),
+            "chi_squared": found.chi_squared,
+            "motion": moved.or(found.motion).as_ref().map(doubts::motion),
+            "aligned": flags.align,
+            "misfit": found.misfit,
+            "field_difference": found.field_difference,
+            "amplification": amplification,
+            "inputs": exposures.map(Exposure::record),
+        }),
+    ))?;
     let findings = ["Two-energy test".into()].into_iter().chain(listed(&facts)).collect();
     say(&[
         first.describe(),

@@ -2,7 +2,11 @@
 
 use super::Outcome;
 use crate::flags::geometry::{Geometry, SourceSize, distance};
-use crate::flags::{input::Input, obstacle::Obstacle};
+use crate::flags::{
+    input::{self, Input},
+    no_effect,
+    obstacle::Obstacle,
+};
 use crate::terminal::{amount, figures, paragraph, percent, row, say};
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::diffusion;
@@ -48,14 +52,30 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         .as_ref()
         .map(|out| Folder::new(out, "diffusion", flags.input.paths().chain([&flags.image])))
         .transpose()?;
-    let (mut exposure, mut options) =
-        (flags.input.load(&flags.image, &flags.geometry)?, diffusion::Options::DEFAULT);
+    let (mut exposure, mut options) = (
+        input::load(&flags.input.reading(&flags.geometry), &flags.image, &flags.geometry)?,
+        diffusion::Options::DEFAULT,
+    );
     exposure.setup.depth = flags.depth;
     (options.aperture, options.source) = (flags.obstacle.aperture(), flags.source.source());
     ensure!(
         options.aperture.is_some() || exposure.file.reference.is_some(),
         "give --pinhole-radius, --edge, --mesh or --reference"
     );
+    let has_aperture = options.aperture.is_some();
+    let idle = no_effect([
+        (
+            has_aperture && exposure.file.reference.is_some(),
+            "The reference",
+            "where an aperture is described",
+        ),
+        (
+            !has_aperture && options.source != pradkit_core::Source::Point,
+            "The source's size",
+            "with a reference, which holds its blur already",
+        ),
+    ]);
+    exposure.file.notes.extend(idle);
     let [rows, columns] = exposure.file.image.shape();
     let fit = diffusion::fit(
         &exposure.setup,
@@ -84,7 +104,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         "aperture_angle_rad": fit.angle,
         "resolved": fit.resolved,
         "warnings": warnings,
-        "inputs": exposure.record(&flags.input),
+        "inputs": exposure.record(),
     });
     let mut lines = exposure.describe();
     lines.extend([

@@ -99,17 +99,21 @@ pub fn placing(Motion { shift: [x, y], turn, zoom, .. }: &Motion) -> String {
 /// The error budget as bars, above the doubts and other warnings.
 pub fn panel(diagnosis: &Diagnosis, shape: [usize; 2], warnings: Vec<String>) -> Panel<'static> {
     let Budget { noise, beam, edge, total, .. } = diagnosis.budget;
-    let parts = [("noise", noise), ("beam", beam), ("edge", edge), ("total", total)];
+    let parts = [("noise", noise), ("beam", beam), ("edge", edge), ("these three", total)];
     let named = diagnosis
         .doubts()
         .map(|doubt| format!("{}: {}", doubt.kind.name().to_uppercase(), sentence(&doubt, shape)));
+    let bars = parts
+        .map(|(name, error)| (name, error / diagnosis.field_rms.max(total).max(f64::MIN_POSITIVE)));
+    let unbudgeted = diagnosis
+        .doubts()
+        .filter(|doubt| !matches!(doubt.kind, Kind::Noise | Kind::Beam | Kind::Edge));
     Panel::Words(Words {
         title: "Error, as a share of the rms field, and doubts".into(),
-        bars: parts
-            .map(|(name, error)| {
-                (name, error / diagnosis.field_rms.max(total).max(f64::MIN_POSITIVE))
-            })
-            .into(),
+        bars: bars
+            .into_iter()
+            .chain(unbudgeted.map(|doubt| (doubt.kind.name(), doubt.cost)))
+            .collect(),
         paragraphs: named.chain(warnings.iter().map(|text| format!("⚠ {text}"))).collect(),
         ..Words::default()
     })

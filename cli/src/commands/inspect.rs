@@ -2,12 +2,14 @@
 
 use super::Outcome;
 use crate::flags::geometry::{Geometry, distance, pixel};
-use crate::flags::input::{self, Input};
-use crate::flags::{output::Formats, require};
-use crate::terminal::{amount, row, say};
+use crate::flags::{exposure, input::Input, output::Formats};
+use crate::terminal::{amount, plain, row, say};
 use anyhow::{Context, Result};
 use pradkit_core::units::EV;
+use pradkit_host::draw::{self, Map, Palette, Panel, Plane, Words};
+use pradkit_host::load::require_for;
 use pradkit_host::quantity::species_name;
+use pradkit_host::read::Radiograph;
 use pradkit_host::write::{Folder, pradformat};
 use serde_json::json;
 use std::path::PathBuf;
@@ -22,7 +24,7 @@ Examples:
 pub struct Flags {
     /// Any file that `reconstruct` reads
     image: PathBuf,
-    /// A folder for image.npy, which holds the image as it was understood
+    /// A folder for image.npy, which holds the image as it was understood, and its picture
     #[arg(long, value_name = "DIR", required_if_eq_any = [("csv", "true"), ("pradformat", "true")])]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -31,13 +33,39 @@ pub struct Flags {
     geometry: Geometry,
     #[command(flatten)]
     formats: Formats,
+    /// Draw no report.png
+    #[arg(long)]
+    no_plot: bool,
+}
+
+/// Draws the image with its axes, so that a mirror image can be seen.
+fn picture(folder: &mut Folder, title: &str, file: &Radiograph) -> Result<()> {
+    let map = |title: &str, image| {
+        let mut map = Map::object(
+            title,
+            image,
+            file.stated.pixel.unwrap_or([1.0; 2]),
+            Palette::Flux,
+            "value a pixel",
+        );
+        map.plane = if file.stated.pixel.is_some() { Plane::Detector } else { Plane::Pixels };
+        Panel::Map(map)
+    };
+    let mut panels = vec![map("As read: the beam comes towards you", &file.image)];
+    panels.extend(file.reference.as_ref().map(|reference| map("Reference", reference)));
+    panels.push(Panel::Words(Words {
+        title: format!("Read as {}", file.format),
+        paragraphs: file.notes.iter().map(|note| plain(note)).collect(),
+        ..Words::default()
+    }));
+    draw::report(folder, title, panels.len(), &panels)
 }
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
-    let file = flags.input.read(&flags.image, &flags.geometry)?;
+    let (file, _) = flags.input.reading(&flags.geometry).read(&flags.image)?;
     let (stated, name) = (&file.stated, || flags.image.display().to_string());
-    require(&file.needs).with_context(name)?;
-    let mut lines = input::describe(&flags.image, &file);
+    require_for(&file).with_context(name)?;
+    let mut lines = exposure::describe(&flags.image, &file);
     let known = [
         ("source distance", stated.source_distance.map(distance)),
         ("detector distance", stated.detector_distance.map(distance)),
@@ -58,6 +86,9 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
                 .setup(stated, &[])
                 .with_context(name)?;
             pradformat::radiograph(&mut folder, &setup, &file.image)?;
+        }
+        if !flags.no_plot {
+            picture(&mut folder, &name(), &file)?;
         }
         lines.push(folder.commit(json!({ "inputs": {
             "image": flags.image.to_string_lossy(),

@@ -63,10 +63,10 @@ pub struct Counting {
     gain: Option<f64>,
     /// The same for a reference that has noise of its own
     #[arg(long, value_name = "NUMBER", value_parser = number)]
-    reference_gain: Option<f64>,
+    pub reference_gain: Option<f64>,
     /// Analyse only these columns and rows
     #[arg(long, value_name = "X0:X1,Y0:Y1", value_parser = rectangle)]
-    region: Option<Rectangle>,
+    pub region: Option<Rectangle>,
 }
 
 impl Counting {
@@ -129,10 +129,10 @@ pub struct Analysis {
     wiener: bool,
     /// Find error bars from this many Poisson resamples
     #[arg(long, value_name = "N")]
-    resamples: Option<u32>,
+    pub resamples: Option<u32>,
     /// The resamples' seed [default: 1]
     #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
 }
 
 impl Analysis {

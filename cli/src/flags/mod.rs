@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+pub mod exposure;
 pub mod geometry;
 pub mod input;
 pub mod method;
@@ -8,21 +9,9 @@ pub mod output;
 pub mod remedies;
 pub mod spectrum;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-/// Names every missing flag at once.
-pub fn require(missing: &[&str]) -> Result<()> {
-    ensure!(
-        missing.is_empty(),
-        "give {}",
-        match missing {
-            [others @ .., last] if !others.is_empty() =>
-                format!("{} and {last}", others.join(", ")),
-            _ => missing.concat(),
-        }
-    );
-    Ok(())
-}
+pub use pradkit_host::load::require;
 
 #[derive(clap::Args)]
 pub struct Threads {
@@ -37,4 +26,13 @@ impl Threads {
             .num_threads(self.threads.map_or(0, usize::from))
             .build()?)
     }
+}
+
+/// A sentence for each flag that was given in vain, and why.
+pub fn no_effect<const N: usize>(flags: [(bool, &str, &str); N]) -> Vec<String> {
+    flags
+        .iter()
+        .filter(|flag| flag.0)
+        .map(|(_, flag, why)| format!("{flag} has no effect {why}."))
+        .collect()
 }

@@ -152,7 +152,7 @@ pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
     if diagnosis.claim == Claim::NoField {
         facts.push(fact(
             "field",
-            format!("none is established; it reads as {} rms", field(diagnosis.field_rms)),
+            format!("not established; reads as {} rms", field(diagnosis.field_rms)),
         ));
     } else {
         let peak =
@@ -160,7 +160,7 @@ pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
         facts.push(fact("peak field", amount(peak, units.field.0)));
         facts.push(fact("rms field", field(diagnosis.field_rms)));
         facts.extend(
-            (diagnosis.budget.total > 0.0).then(|| fact("its error", doubts::shares(diagnosis))),
+            (diagnosis.budget.total > 0.0).then(|| fact("error budget", doubts::shares(diagnosis))),
         );
         facts.push(fact("rms deflection", amount(report.rms_deflection, "rad")));
     }

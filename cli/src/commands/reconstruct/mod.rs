@@ -6,12 +6,21 @@ mod solve;
 mod summary;
 
 use super::Outcome;
-use crate::flags::geometry::{Geometry, SourceSize};
+use crate::flags::geometry::{Geometry, SourceSize, distance};
 use crate::flags::method::{Analysis, Counting, Solver};
-use crate::flags::{Threads, input::Input, output::Formats, remedies::Remedies};
+use crate::flags::{
+    Threads,
+    exposure::Exposure,
+    input::{self, Input},
+    no_effect,
+    output::Formats,
+    remedies::Remedies,
+};
 use crate::terminal::{progress, say};
 use anyhow::{Context, Result, ensure};
 use findings::Units;
+use pradkit_core::Source;
+use pradkit_host::load::Reading;
 use pradkit_host::quantity::length;
 use pradkit_host::write::{Folder, pradformat};
 use rayon::prelude::*;
@@ -41,7 +50,7 @@ enum Extra {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Flags {
-    /// A table, PRR, MIT CSV, FLASH list, .npy, TIFF, PNG or pradformat file
+    /// A table, list, spreadsheet, picture, CR-39 scan, or NumPy, MATLAB or HDF5 file
     #[arg(required = true, value_name = "IMAGE")]
     images: Vec<PathBuf>,
     /// The folder for the results; each of several images gets a folder inside it
@@ -88,6 +97,38 @@ pub struct Flags {
     no_plot: bool,
 }
 
+/// Notes on settings that can have no effect.
+fn idle(flags: &Flags, Exposure { file, .. }: &Exposure) -> Vec<String> {
+    let is_point = flags.source.source() == Source::Point;
+    let mut notes = no_effect([
+        (
+            flags.remedies.deblur_steps.is_some() && is_point,
+            "--deblur-steps",
+            "without a source's size",
+        ),
+        (
+            flags.counting.reference_gain.is_some() && file.reference.is_none(),
+            "--reference-gain",
+            "without a reference",
+        ),
+        (flags.counting.region.is_some() && flags.depth.is_none(), "--region", "without --depth"),
+        (
+            flags.analysis.seed.is_some()
+                && flags.analysis.resamples.is_none_or(|count| count == 0),
+            "--seed",
+            "without --resamples",
+        ),
+    ]);
+    let radius = file.stated.source_radius.filter(|&radius| radius > 0.0 && is_point);
+    notes.extend(radius.map(|radius| {
+        format!(
+            "It states a source of radius {}. Give that as --source-radius to remove its blur.",
+            distance(radius)
+        )
+    }));
+    notes
+}
+
 fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
     let inputs = flags
         .images
@@ -97,7 +138,13 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
         .chain(&flags.remedies.field_free);
     let mut folder = Folder::new(out, "reconstruct", inputs)?;
     let _spinner = progress(&path.to_string_lossy(), None);
-    let mut exposure = flags.input.load(path, &flags.geometry)?;
+    let reading = Reading {
+        field_free: flags.remedies.field_free.clone(),
+        ..flags.input.reading(&flags.geometry)
+    };
+    let mut exposure = input::load(&reading, path, &flags.geometry)?;
+    let idle = idle(flags, &exposure);
+    exposure.file.notes.extend(idle);
     exposure.setup.depth = flags.depth.unwrap_or(0.0);
     let units = Units::new(flags.electric, flags.cgs);
     let solution =
@@ -141,8 +188,7 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
     if !flags.no_plot {
         picture::draw(&mut folder, &exposure, &solution, &units)?;
     }
-    let written =
-        folder.commit(summary::summary(&solution, &units, exposure.record(&flags.input)))?;
+    let written = folder.commit(summary::summary(&solution, &units, exposure.record()))?;
     say(&[exposure.describe(), findings::lines(&solution, &units), vec![written]].concat());
     Ok(Outcome::judged(solution.report.converged, &solution.report.diagnosis, flags.fail_on_doubt))
 }

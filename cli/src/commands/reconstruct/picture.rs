@@ -3,7 +3,7 @@
 use super::findings::{self, Units};
 use super::solve::{Judged, Solution};
 use crate::commands::doubts;
-use crate::flags::input::Exposure;
+use crate::flags::exposure::Exposure;
 use anyhow::{Context, Result};
 use pradkit_core::diagnose::Claim;
 use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};

@@ -3,7 +3,7 @@
 use super::findings::Units;
 use super::{Extra, Flags};
 use crate::commands::{read_deflection, views};
-use crate::flags::input::Exposure;
+use crate::flags::exposure::Exposure;
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::{self, Assessment, spectrum};
 use pradkit_core::diagnose::Budget;
@@ -63,13 +63,10 @@ pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Soluti
     );
     options.reconstruction.field_kind =
         if flags.electric { FieldKind::Electric } else { FieldKind::Magnetic };
-    let free = flags
-        .remedies
-        .field_free
-        .as_ref()
-        .map(|path| flags.input.marks("--field-free", path, &exposure.file))
-        .transpose()?;
-    let mut remedies = flags.remedies.options(flags.input.binned());
+    let (free, mut remedies) = (
+        &exposure.field_free,
+        flags.remedies.options(flags.input.reading(&flags.geometry).arrangement.binned()),
+    );
     remedies.field_free = free.as_ref().map(Image::view);
     remedies.clipped_share = exposure.file.clipped_share;
     let edge = flags.edge_deflection.as_deref().map(read_deflection).transpose()?;

@@ -64,6 +64,10 @@ impl Beam {
             || self.aim.or(self.detector_offset).or(self.detector_tilt).is_some()
     }
 
+    pub fn sets_steps(&self) -> bool {
+        self.step_scale != 1.0 || self.max_steps.is_some()
+    }
+
     pub fn shot<'a>(
         &'a self,
         setup: Setup,

@@ -79,6 +79,19 @@ impl Fields {
             .collect()
     }
 
+    /// Notes on settings that can have no effect.
+    pub fn idle(&self) -> Vec<String> {
+        let is_placed = |path: &PathBuf| {
+            path.extension().is_some_and(|extension| extension == "h5" || extension == "hdf5")
+        };
+        let has_nodes = self.field.iter().chain(&self.electric_field).any(|path| !is_placed(path));
+        crate::flags::no_effect([
+            (self.cgs && !has_nodes, "--cgs", "without a plain array of a field"),
+            (self.cell_centred && !has_nodes, "--cell-centred", "without a plain array of a field"),
+            (self.double && self.deflection.is_some(), "--double", "on a --deflection"),
+        ])
+    }
+
     fn grid<'a>(&self, file: &'a FieldFile, is_electric: bool) -> Result<Grid<'a>> {
         let mut grid = match file {
             FieldFile::Placed(_) if is_electric => {

@@ -8,6 +8,7 @@ pub use expose::{deflection, deposit};
 
 use super::{Outcome, fact, listed, read_deflection, views};
 use crate::flags::geometry::{self, Geometry, SourceSize};
+use crate::flags::no_effect;
 use crate::flags::{Threads, obstacle::Obstacle, output::Formats};
 use crate::terminal::{figures, paragraph, say};
 use anyhow::{Context, Result, ensure};
@@ -64,9 +65,9 @@ pub struct Flags {
     /// Deposit the expected counts, with no noise
     #[arg(long)]
     no_noise: bool,
-    /// The rays along a pixel's side that map the deflection
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
-    rays: u16,
+    /// The rays along a pixel's side that map the deflection [default: 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    rays: Option<u16>,
     /// Map the deflection along straight rays, not true paths
     #[arg(long)]
     straight: bool,
@@ -212,7 +213,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             Some(Mapped(fine, pair))
         }
         None => (method != Method::Trace || flags.caustics)
-            .then(|| flags.map(&scene, &shot, flags.rays.into()))
+            .then(|| flags.map(&scene, &shot, flags.rays.map_or(3, usize::from)))
             .transpose()?,
     };
     let pool = flags.threads.pool()?;
@@ -248,7 +249,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         .map(|(name, count)| fact(&name.replace('_', " "), count))
         .collect();
     facts.push(fact("counts a pixel", figures(mean, 4)));
-    let warnings: Vec<String> = [
+    let mut warnings: Vec<String> = [
         (mean == 0.0, "No particle reached the image."),
         (
             exposed.tally.is_some_and(|tally| tally.trapped > 0),
@@ -259,6 +260,23 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     .filter(|warning| warning.0)
     .map(|warning| warning.1.into())
     .collect();
+    let is_mapped =
+        flags.fields.deflection.is_none() && (method != Method::Trace || flags.caustics);
+    warnings.extend(no_effect([
+        (flags.rays.is_some() && !is_mapped, "--rays", "unless a field's deflection is mapped"),
+        (
+            flags.straight && !is_mapped && !flags.save_deflection,
+            "--straight",
+            "unless a field's deflection is mapped",
+        ),
+        (flags.seed != 1 && flags.no_noise, "--seed", "with --no-noise"),
+        (
+            flags.fields.deflection.is_some() && flags.beam.sets_steps(),
+            "A setting of the tracer's steps",
+            "on a --deflection",
+        ),
+    ]));
+    warnings.extend(flags.fields.idle());
     let mut summary = merged(
         fates.map(|(name, count)| (name, json!(count))).collect(),
         json!({ "mean_counts": mean, "warnings": warnings }),
