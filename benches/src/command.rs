@@ -49,6 +49,25 @@ pub fn commands(table: &mut Table) {
         Target::AtMost(1.0),
     );
 
+    let place = |index: u64| {
+        index
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .rotate_left(17)
+            .wrapping_mul(0xbf58_476d_1ce4_e5b9) as f64
+            / 4e18
+    };
+    let list: String = ["x (cm),y (cm)\n".into()]
+        .into_iter()
+        .chain(
+            (0..10_000_000)
+                .map(|index| format!("{:.6},{:.6}\n", place(2 * index), place(2 * index + 1))),
+        )
+        .collect();
+    std::fs::write(folder.join("list.csv"), &list).unwrap();
+    let job = "bin a list of ten million particles";
+    let seconds = table.time(job, || run(folder, "inspect list.csv --pixel 100um"));
+    table.row(job, seconds, (1e-6 * list.len() as f64 / seconds, "MB/s"), Target::AtLeast(100.0));
+
     let counts = Case::turbulent(2048, 2048).image;
     type Style = fn(&f64) -> String;
     let styles: [(&str, Style); 2] = [

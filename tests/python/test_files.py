@@ -1,37 +1,12 @@
-"""The command against NumPy and h5py, which write its inputs and read its outputs.
-
-PRADKIT names the command.
-"""
-
-import os
-import subprocess
-import tempfile
-import unittest
-from pathlib import Path
+"""The command against NumPy and h5py, which write its inputs and read its outputs."""
 
 import h5py
 import numpy as np
+from desk import BEAM, COUNTS, Desk
 from numpy.testing import assert_allclose, assert_array_equal
 
-PRADKIT = os.path.abspath(os.environ["PRADKIT"])
-BEAM = "--source-distance 1cm --detector-distance 19cm --energy 14.7MeV"
-COUNTS = np.random.default_rng(1).integers(60, 120, (20, 26))
 
-
-class Files(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def run_command(self, arguments, result="image"):
-        command = [PRADKIT, *arguments.split(), "--out", "out"]
-        done = subprocess.run(
-            command, cwd=self.folder, capture_output=True, text=True, check=False
-        )
-        self.assertEqual(done.returncode, 0, done.stderr)
-        return np.load(self.folder / "out" / f"{result}.npy")
-
+class Files(Desk):
     def write_pradformat(self, kind, attributes, datasets):
         with h5py.File(self.folder / "in.h5", "w") as file:
             file.attrs["object_type"] = np.bytes_(kind)
@@ -63,7 +38,7 @@ class Files(unittest.TestCase):
         z, y, x = np.meshgrid(*lines, indexing="ij")
         field = [9 * np.cos(4e3 * (y + z)), 2e4 * x, np.full_like(x, 3)]
         np.save(self.folder / "B.npy", np.stack(field, axis=-1))
-        shot = f"simulate {BEAM} --protons 20000 --pixels 12 --no-plot --double"
+        shot = f"simulate {BEAM} --protons 20000 --pixels 12 --double"
         wanted = self.run_command(f"{shot} --field B.npy --box 1mm")
         arrays = {"X": x, "Y": y, "Z": z, "Bx": field[0], "By": field[1]}
         for turn in [np.array, np.transpose]:
@@ -76,7 +51,7 @@ class Files(unittest.TestCase):
         wave = np.cos(np.pi * (np.arange(26) + 0.5) / 13)
         image = 1000 + 100 * np.outer(np.cos(np.pi * (np.arange(20) + 0.5) / 20), wave)
         np.savetxt(self.folder / "in.txt", image)
-        flags = f"{BEAM} --pixel 200um --pradformat --csv --no-plot"
+        flags = f"{BEAM} --pixel 200um --pradformat --csv"
         by = self.run_command(f"reconstruct in.txt {flags}", "by")
         assert_array_equal(np.loadtxt(self.folder / "out/by.csv", delimiter=","), by)
         with h5py.File(self.folder / "out/radiograph.h5") as file:
@@ -92,7 +67,3 @@ class Files(unittest.TestCase):
                 slope = np.gradient(file["phi"], file.attrs["dr"], axis=axis)
                 limit = 0.03 * np.abs(slope).max()
                 assert_allclose(slope[1:-1, 1:-1], file[name][1:-1, 1:-1], atol=limit)
-
-
-if __name__ == "__main__":
-    unittest.main()

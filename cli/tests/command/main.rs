@@ -1,5 +1,7 @@
 //! The command, run as a user runs it.
 
+mod cases;
+mod doubts;
 mod reconstruct;
 mod reference;
 mod safety;

@@ -53,3 +53,38 @@ fn the_other_files_are_read_whole() {
     );
     desk.refuses("reconstruct data/rcf/RCF_18A.tif --out out", "optical density");
 }
+
+#[test]
+fn the_cr39_scan_has_its_1372_tracks() {
+    let Some(desk) = desk() else { return };
+    assert_eq!(desk.inspect("data/cr39/test_alphas.cpsa --pixel 200um").sum(), 1372.0);
+}
+
+#[test]
+fn the_real_film_shows_a_beam_and_no_field() {
+    let Some(desk) = desk() else { return };
+    desk.run(
+        "inspect data/rcf/RCF_18J.tif --channel blue --calibration data/rcf/EBT3_2_calibration.csv",
+    );
+    for layer in ["A", "D", "F", "H", "J"] {
+        let film = format!(
+            "data/rcf/RCF_18{layer}.tif --channel green --calibration data/rcf/HDV2_3_calibration.csv --bin 4"
+        );
+        desk.shell(
+            &format!(
+                "\"$0\" reconstruct {film} {} --depth 1mm --out out --no-plot || [ $? = 3 ]",
+                crate::BEAM
+            ),
+            0,
+        );
+        let summary = desk.summary("out");
+        assert!(
+            summary["doubts"].as_array().unwrap().iter().take(2).any(|doubt| doubt == "beam"),
+            "{summary}"
+        );
+        assert_eq!(
+            (&summary["claim"], &summary["lower_bound"]),
+            (&"no-field".into(), &false.into())
+        );
+    }
+}

@@ -58,9 +58,10 @@ fn a_failed_or_interrupted_run_leaves_earlier_results_whole() {
     let desk = Desk::with_shot();
     let arguments = format!("reconstruct shot/image.npy --out out {BEAM} --no-plot");
     desk.run(&format!("{arguments} --pixel 400um"));
+    std::fs::create_dir(desk.path("out/by.csv")).unwrap();
     let before = listing(&desk.path("out"));
     // This is refused only after its first files have been written.
-    desk.refuses(&format!("{arguments} --pixel 300um,400um --pradformat"), "square pixels");
+    desk.refuses(&format!("{arguments} --pixel 300um,400um --csv"), "is a folder");
     assert_eq!(listing(&desk.path("out")), before);
     // The signal comes once the hidden folder exists, while the spectrum is still being measured.
     let interrupt = "\"$0\" field --out out --b-rms 1T --box 1mm --nodes 200 & until ls -d out/.pradkit-*; do sleep 0.01; kill -0 $! || exit 9; done; kill $!; wait $!";
