@@ -6,8 +6,9 @@
 ! Units are SI, and the beam runs along +z. The comments give shapes in C's order, so reverse them:
 ! [y][x] is image(nx, ny), and [z][y][x][3] is b(3, nx, ny, nz).
 !
-! An array may be any section of reals, integers or logicals; 8-bit and 16-bit integers are read as
-! unsigned. Its companion `<name>_scale` gives the SI value of one unit, such as PRADKIT_GAUSS.
+! An array may be any section or component, of reals, integers or logicals; 8-bit and 16-bit
+! integers are read as unsigned. Its companion `<name>_scale` gives the SI value of one unit, such
+! as PRADKIT_GAUSS.
 ! Pass optional arguments by keyword. Without `workspace`, a call allocates its own. Without
 ! `status`, an error stops the program with its message. Types start with their defaults.
 module pradkit
@@ -31,7 +32,8 @@ module pradkit
 
   ! Bytes that hold any message, with its terminator.
   integer(c_int32_t), parameter, public :: PRADKIT_MESSAGE_SIZE = 256
-  ! Success. Positive statuses are results with a caveat; negative ones leave outputs untouched.
+  ! Success. The message is empty, unless it names a setting that had no effect.
+  ! Positive statuses are results with a caveat; negative ones leave outputs untouched.
   integer(c_int32_t), parameter, public :: PRADKIT_OK = 0
   ! The outputs are written, but the solver did not converge.
   integer(c_int32_t), parameter, public :: PRADKIT_NOT_CONVERGED = 1
@@ -1827,6 +1829,13 @@ module pradkit
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
     end function
+    subroutine raw_fortran_describe(array, model, reals, integers, element, view) &
+        bind(c, name='pradkit_fortran_describe')
+      import
+      type(*), intent(in), target :: array(..), model(..), reals(..), integers(..)
+      integer(c_int32_t), value :: element
+      type(pradkit_array), intent(inout) :: view
+    end subroutine
   end interface
 
 contains
@@ -1891,33 +1900,33 @@ contains
       jacobian_scale, next_start, next_start_scale, report, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_reconstruct_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
-    class(*), intent(inout), target, optional :: field_x(..)
+    type(*), intent(inout), target, optional :: field_x(..)
     real(c_double), intent(in), optional :: field_x_scale
-    class(*), intent(inout), target, optional :: field_y(..)
+    type(*), intent(inout), target, optional :: field_y(..)
     real(c_double), intent(in), optional :: field_y_scale
-    class(*), intent(inout), target, optional :: deflection_x(..)
+    type(*), intent(inout), target, optional :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(inout), target, optional :: deflection_y(..)
+    type(*), intent(inout), target, optional :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(inout), target, optional :: potential(..)
+    type(*), intent(inout), target, optional :: potential(..)
     real(c_double), intent(in), optional :: potential_scale
-    class(*), intent(inout), target, optional :: current(..)
+    type(*), intent(inout), target, optional :: current(..)
     real(c_double), intent(in), optional :: current_scale
-    class(*), intent(inout), target, optional :: jacobian(..)
+    type(*), intent(inout), target, optional :: jacobian(..)
     real(c_double), intent(in), optional :: jacobian_scale
-    class(*), intent(inout), target, optional :: next_start(..)
+    type(*), intent(inout), target, optional :: next_start(..)
     real(c_double), intent(in), optional :: next_start_scale
     type(pradkit_report), intent(out), optional :: report
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -1973,17 +1982,17 @@ contains
       edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_reconstruct_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
     integer(c_int8_t), intent(inout), allocatable :: state(:)
     integer, intent(out), optional :: status
@@ -2033,21 +2042,21 @@ contains
       field_y_scale, deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, &
       potential, potential_scale, current, current_scale, jacobian, jacobian_scale, next_start, &
       next_start_scale, report, status, message)
-    class(*), intent(inout), target, optional :: field_x(..)
+    type(*), intent(inout), target, optional :: field_x(..)
     real(c_double), intent(in), optional :: field_x_scale
-    class(*), intent(inout), target, optional :: field_y(..)
+    type(*), intent(inout), target, optional :: field_y(..)
     real(c_double), intent(in), optional :: field_y_scale
-    class(*), intent(inout), target, optional :: deflection_x(..)
+    type(*), intent(inout), target, optional :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(inout), target, optional :: deflection_y(..)
+    type(*), intent(inout), target, optional :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(inout), target, optional :: potential(..)
+    type(*), intent(inout), target, optional :: potential(..)
     real(c_double), intent(in), optional :: potential_scale
-    class(*), intent(inout), target, optional :: current(..)
+    type(*), intent(inout), target, optional :: current(..)
     real(c_double), intent(in), optional :: current_scale
-    class(*), intent(inout), target, optional :: jacobian(..)
+    type(*), intent(inout), target, optional :: jacobian(..)
     real(c_double), intent(in), optional :: jacobian_scale
-    class(*), intent(inout), target, optional :: next_start(..)
+    type(*), intent(inout), target, optional :: next_start(..)
     real(c_double), intent(in), optional :: next_start_scale
     type(pradkit_report), intent(out), optional :: report
     integer(c_int8_t), intent(inout), contiguous :: state(:)
@@ -2109,17 +2118,17 @@ contains
       status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_diagnose_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
     type(pradkit_diagnosis), intent(out), optional :: diagnosis
     integer(c_int8_t), intent(inout), contiguous :: state(:)
@@ -2168,15 +2177,15 @@ contains
       spectrum_scale, autocorrelation, autocorrelation_scale, summary, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_spectrum_options), intent(in), optional :: options
-    class(*), intent(in), target :: deflection_x(..)
+    type(*), intent(in), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(in), target :: deflection_y(..)
+    type(*), intent(in), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(inout), target, optional :: spectrum(..)
+    type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
-    class(*), intent(inout), target, optional :: autocorrelation(..)
+    type(*), intent(inout), target, optional :: autocorrelation(..)
     real(c_double), intent(in), optional :: autocorrelation_scale
     type(pradkit_summary), intent(out), optional :: summary
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -2224,21 +2233,21 @@ contains
       spectrum_scale, autocorrelation, autocorrelation_scale, summary, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_spectrum_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
-    class(*), intent(inout), target, optional :: spectrum(..)
+    type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
-    class(*), intent(inout), target, optional :: autocorrelation(..)
+    type(*), intent(inout), target, optional :: autocorrelation(..)
     real(c_double), intent(in), optional :: autocorrelation_scale
     type(pradkit_summary), intent(out), optional :: summary
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -2305,17 +2314,17 @@ contains
     real(c_double), intent(in) :: box_x
     real(c_double), intent(in) :: box_y
     real(c_double), intent(in) :: box_z
-    class(*), intent(in), target, optional :: magnetic(..)
+    type(*), intent(in), target, optional :: magnetic(..)
     real(c_double), intent(in), optional :: magnetic_scale
-    class(*), intent(in), target, optional :: magnetic_x(..)
+    type(*), intent(in), target, optional :: magnetic_x(..)
     real(c_double), intent(in), optional :: magnetic_x_scale
-    class(*), intent(in), target, optional :: magnetic_y(..)
+    type(*), intent(in), target, optional :: magnetic_y(..)
     real(c_double), intent(in), optional :: magnetic_y_scale
-    class(*), intent(in), target, optional :: magnetic_z(..)
+    type(*), intent(in), target, optional :: magnetic_z(..)
     real(c_double), intent(in), optional :: magnetic_z_scale
-    class(*), intent(inout), target, optional :: spectrum(..)
+    type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
-    class(*), intent(inout), target, optional :: autocorrelation(..)
+    type(*), intent(inout), target, optional :: autocorrelation(..)
     real(c_double), intent(in), optional :: autocorrelation_scale
     type(pradkit_summary), intent(out), optional :: summary
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -2404,41 +2413,41 @@ contains
     type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
     type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
     type(pradkit_analysis_options), intent(in), optional :: analysis_options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
-    class(*), intent(inout), target, optional :: field_x(..)
+    type(*), intent(inout), target, optional :: field_x(..)
     real(c_double), intent(in), optional :: field_x_scale
-    class(*), intent(inout), target, optional :: field_y(..)
+    type(*), intent(inout), target, optional :: field_y(..)
     real(c_double), intent(in), optional :: field_y_scale
-    class(*), intent(inout), target, optional :: deflection_x(..)
+    type(*), intent(inout), target, optional :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(inout), target, optional :: deflection_y(..)
+    type(*), intent(inout), target, optional :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(inout), target, optional :: potential(..)
+    type(*), intent(inout), target, optional :: potential(..)
     real(c_double), intent(in), optional :: potential_scale
-    class(*), intent(inout), target, optional :: current(..)
+    type(*), intent(inout), target, optional :: current(..)
     real(c_double), intent(in), optional :: current_scale
-    class(*), intent(inout), target, optional :: jacobian(..)
+    type(*), intent(inout), target, optional :: jacobian(..)
     real(c_double), intent(in), optional :: jacobian_scale
-    class(*), intent(inout), target, optional :: next_start(..)
+    type(*), intent(inout), target, optional :: next_start(..)
     real(c_double), intent(in), optional :: next_start_scale
-    class(*), intent(inout), target, optional :: spectrum(..)
+    type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
-    class(*), intent(inout), target, optional :: autocorrelation(..)
+    type(*), intent(inout), target, optional :: autocorrelation(..)
     real(c_double), intent(in), optional :: autocorrelation_scale
-    class(*), intent(inout), target, optional :: field_error_x(..)
+    type(*), intent(inout), target, optional :: field_error_x(..)
     real(c_double), intent(in), optional :: field_error_x_scale
-    class(*), intent(inout), target, optional :: field_error_y(..)
+    type(*), intent(inout), target, optional :: field_error_y(..)
     real(c_double), intent(in), optional :: field_error_y_scale
     type(pradkit_report), intent(out), optional :: report
     type(pradkit_summary), intent(out), optional :: summary
@@ -2517,25 +2526,25 @@ contains
       autocorrelation, autocorrelation_scale, summary, assessment, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_spectrum_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
-    class(*), intent(in), target :: deflection_x(..)
+    type(*), intent(in), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(in), target :: deflection_y(..)
+    type(*), intent(in), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(inout), target, optional :: spectrum(..)
+    type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
-    class(*), intent(inout), target, optional :: autocorrelation(..)
+    type(*), intent(inout), target, optional :: autocorrelation(..)
     real(c_double), intent(in), optional :: autocorrelation_scale
     type(pradkit_summary), intent(out), optional :: summary
     type(pradkit_assessment), intent(out), optional :: assessment
@@ -2603,17 +2612,17 @@ contains
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_filter_options), intent(in), optional :: options
     type(pradkit_aperture), intent(in), optional :: aperture
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
     type(pradkit_diffusion), intent(out), optional :: diffusion
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -2700,51 +2709,51 @@ contains
     type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
     type(pradkit_analysis_options), intent(in), optional :: analysis_options
     type(pradkit_remedy_options), intent(in), optional :: remedy_options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
-    class(*), intent(in), target, optional :: edge_deflection_x(..)
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
     real(c_double), intent(in), optional :: edge_deflection_x_scale
-    class(*), intent(in), target, optional :: edge_deflection_y(..)
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
     real(c_double), intent(in), optional :: edge_deflection_y_scale
-    class(*), intent(in), target, optional :: warm_start(..)
+    type(*), intent(in), target, optional :: warm_start(..)
     real(c_double), intent(in), optional :: warm_start_scale
-    class(*), intent(in), target, optional :: field_free(..)
+    type(*), intent(in), target, optional :: field_free(..)
     real(c_double), intent(in), optional :: field_free_scale
-    class(*), intent(inout), target, optional :: field_x(..)
+    type(*), intent(inout), target, optional :: field_x(..)
     real(c_double), intent(in), optional :: field_x_scale
-    class(*), intent(inout), target, optional :: field_y(..)
+    type(*), intent(inout), target, optional :: field_y(..)
     real(c_double), intent(in), optional :: field_y_scale
-    class(*), intent(inout), target, optional :: deflection_x(..)
+    type(*), intent(inout), target, optional :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(inout), target, optional :: deflection_y(..)
+    type(*), intent(inout), target, optional :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(inout), target, optional :: potential(..)
+    type(*), intent(inout), target, optional :: potential(..)
     real(c_double), intent(in), optional :: potential_scale
-    class(*), intent(inout), target, optional :: current(..)
+    type(*), intent(inout), target, optional :: current(..)
     real(c_double), intent(in), optional :: current_scale
-    class(*), intent(inout), target, optional :: jacobian(..)
+    type(*), intent(inout), target, optional :: jacobian(..)
     real(c_double), intent(in), optional :: jacobian_scale
-    class(*), intent(inout), target, optional :: next_start(..)
+    type(*), intent(inout), target, optional :: next_start(..)
     real(c_double), intent(in), optional :: next_start_scale
-    class(*), intent(inout), target, optional :: spectrum(..)
+    type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
-    class(*), intent(inout), target, optional :: autocorrelation(..)
+    type(*), intent(inout), target, optional :: autocorrelation(..)
     real(c_double), intent(in), optional :: autocorrelation_scale
-    class(*), intent(inout), target, optional :: field_error_x(..)
+    type(*), intent(inout), target, optional :: field_error_x(..)
     real(c_double), intent(in), optional :: field_error_x_scale
-    class(*), intent(inout), target, optional :: field_error_y(..)
+    type(*), intent(inout), target, optional :: field_error_y(..)
     real(c_double), intent(in), optional :: field_error_y_scale
-    class(*), intent(inout), target, optional :: spectrum_budget(..)
+    type(*), intent(inout), target, optional :: spectrum_budget(..)
     real(c_double), intent(in), optional :: spectrum_budget_scale
-    class(*), intent(inout), target, optional :: doubts(..)
+    type(*), intent(inout), target, optional :: doubts(..)
     real(c_double), intent(in), optional :: doubts_scale
-    class(*), intent(inout), target, optional :: mended_image(..)
+    type(*), intent(inout), target, optional :: mended_image(..)
     real(c_double), intent(in), optional :: mended_image_scale
-    class(*), intent(inout), target, optional :: beam(..)
+    type(*), intent(inout), target, optional :: beam(..)
     real(c_double), intent(in), optional :: beam_scale
     type(pradkit_report), intent(out), optional :: report
     type(pradkit_diagnosis), intent(out), optional :: diagnosis
@@ -2847,9 +2856,9 @@ contains
   recursive subroutine pradkit_register(setup, fixed, moved, fixed_scale, moved_scale, motion, &
       workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
-    class(*), intent(in), target :: fixed(..)
+    type(*), intent(in), target :: fixed(..)
     real(c_double), intent(in), optional :: fixed_scale
-    class(*), intent(in), target :: moved(..)
+    type(*), intent(in), target :: moved(..)
     real(c_double), intent(in), optional :: moved_scale
     type(pradkit_motion), intent(out), optional :: motion
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -2886,9 +2895,9 @@ contains
       status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_motion), intent(in) :: motion
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(inout), target :: moved(..)
+    type(*), intent(inout), target :: moved(..)
     real(c_double), intent(in), optional :: moved_scale
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
@@ -2944,33 +2953,33 @@ contains
     type(pradkit_setup), intent(in) :: second_setup
     type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
     type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
-    class(*), intent(in), target :: first_image(..)
+    type(*), intent(in), target :: first_image(..)
     real(c_double), intent(in), optional :: first_image_scale
-    class(*), intent(in), target, optional :: first_reference(..)
+    type(*), intent(in), target, optional :: first_reference(..)
     real(c_double), intent(in), optional :: first_reference_scale
-    class(*), intent(in), target, optional :: first_mask(..)
+    type(*), intent(in), target, optional :: first_mask(..)
     real(c_double), intent(in), optional :: first_mask_scale
-    class(*), intent(in), target, optional :: first_edge_deflection_x(..)
+    type(*), intent(in), target, optional :: first_edge_deflection_x(..)
     real(c_double), intent(in), optional :: first_edge_deflection_x_scale
-    class(*), intent(in), target, optional :: first_edge_deflection_y(..)
+    type(*), intent(in), target, optional :: first_edge_deflection_y(..)
     real(c_double), intent(in), optional :: first_edge_deflection_y_scale
-    class(*), intent(in), target, optional :: first_warm_start(..)
+    type(*), intent(in), target, optional :: first_warm_start(..)
     real(c_double), intent(in), optional :: first_warm_start_scale
-    class(*), intent(in), target :: second_image(..)
+    type(*), intent(in), target :: second_image(..)
     real(c_double), intent(in), optional :: second_image_scale
-    class(*), intent(in), target, optional :: second_reference(..)
+    type(*), intent(in), target, optional :: second_reference(..)
     real(c_double), intent(in), optional :: second_reference_scale
-    class(*), intent(in), target, optional :: second_mask(..)
+    type(*), intent(in), target, optional :: second_mask(..)
     real(c_double), intent(in), optional :: second_mask_scale
-    class(*), intent(in), target, optional :: second_edge_deflection_x(..)
+    type(*), intent(in), target, optional :: second_edge_deflection_x(..)
     real(c_double), intent(in), optional :: second_edge_deflection_x_scale
-    class(*), intent(in), target, optional :: second_edge_deflection_y(..)
+    type(*), intent(in), target, optional :: second_edge_deflection_y(..)
     real(c_double), intent(in), optional :: second_edge_deflection_y_scale
-    class(*), intent(in), target, optional :: second_warm_start(..)
+    type(*), intent(in), target, optional :: second_warm_start(..)
     real(c_double), intent(in), optional :: second_warm_start_scale
-    class(*), intent(inout), target, optional :: first_prediction(..)
+    type(*), intent(inout), target, optional :: first_prediction(..)
     real(c_double), intent(in), optional :: first_prediction_scale
-    class(*), intent(inout), target, optional :: second_prediction(..)
+    type(*), intent(inout), target, optional :: second_prediction(..)
     real(c_double), intent(in), optional :: second_prediction_scale
     type(pradkit_comparison), intent(out), optional :: comparison
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3042,21 +3051,21 @@ contains
       electric_x_scale, electric_y_scale, amplification, status, message)
     type(pradkit_setup), intent(in) :: first_setup
     type(pradkit_setup), intent(in) :: second_setup
-    class(*), intent(in), target :: first_deflection_x(..)
+    type(*), intent(in), target :: first_deflection_x(..)
     real(c_double), intent(in), optional :: first_deflection_x_scale
-    class(*), intent(in), target :: first_deflection_y(..)
+    type(*), intent(in), target :: first_deflection_y(..)
     real(c_double), intent(in), optional :: first_deflection_y_scale
-    class(*), intent(in), target :: second_deflection_x(..)
+    type(*), intent(in), target :: second_deflection_x(..)
     real(c_double), intent(in), optional :: second_deflection_x_scale
-    class(*), intent(in), target :: second_deflection_y(..)
+    type(*), intent(in), target :: second_deflection_y(..)
     real(c_double), intent(in), optional :: second_deflection_y_scale
-    class(*), intent(inout), target :: magnetic_x(..)
+    type(*), intent(inout), target :: magnetic_x(..)
     real(c_double), intent(in), optional :: magnetic_x_scale
-    class(*), intent(inout), target :: magnetic_y(..)
+    type(*), intent(inout), target :: magnetic_y(..)
     real(c_double), intent(in), optional :: magnetic_y_scale
-    class(*), intent(inout), target :: electric_x(..)
+    type(*), intent(inout), target :: electric_x(..)
     real(c_double), intent(in), optional :: electric_x_scale
-    class(*), intent(inout), target :: electric_y(..)
+    type(*), intent(inout), target :: electric_y(..)
     real(c_double), intent(in), optional :: electric_y_scale
     real(c_double), intent(inout), optional :: amplification
     integer, intent(out), optional :: status
@@ -3129,11 +3138,11 @@ contains
       widths_scale, result_scale, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_filter_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: widths(..)
+    type(*), intent(in), target, optional :: widths(..)
     real(c_double), intent(in), optional :: widths_scale
-    class(*), intent(inout), target :: result(..)
+    type(*), intent(inout), target :: result(..)
     real(c_double), intent(in), optional :: result_scale
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -3171,10 +3180,10 @@ contains
       result_scale, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_filter_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
     integer(c_int32_t), intent(in) :: steps
-    class(*), intent(inout), target :: result(..)
+    type(*), intent(inout), target :: result(..)
     real(c_double), intent(in), optional :: result_scale
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -3211,12 +3220,12 @@ contains
       image_scale, mask, mask_scale, result_scale, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_filter_options), intent(in), optional :: options
-    class(*), intent(in), target :: image(..)
+    type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(in), target, optional :: mask(..)
+    type(*), intent(in), target, optional :: mask(..)
     real(c_double), intent(in), optional :: mask_scale
     real(c_double), intent(in) :: wavelength
-    class(*), intent(inout), target :: result(..)
+    type(*), intent(inout), target :: result(..)
     real(c_double), intent(in), optional :: result_scale
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -3252,10 +3261,10 @@ contains
   ! Draws each pixel of `counts` from a Poisson distribution with the given mean.
   recursive subroutine pradkit_add_noise(means, seed, counts, means_scale, counts_scale, status, &
       message)
-    class(*), intent(in), target :: means(..)
+    type(*), intent(in), target :: means(..)
     real(c_double), intent(in), optional :: means_scale
     integer(c_int64_t), intent(in) :: seed
-    class(*), intent(inout), target :: counts(..)
+    type(*), intent(inout), target :: counts(..)
     real(c_double), intent(in), optional :: counts_scale
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
@@ -3274,9 +3283,9 @@ contains
   recursive subroutine pradkit_bin_hits(setup, hits, image, hits_scale, image_scale, tally, &
       status, message)
     type(pradkit_setup), intent(in) :: setup
-    class(*), intent(in), target :: hits(..)
+    type(*), intent(in), target :: hits(..)
     real(c_double), intent(in), optional :: hits_scale
-    class(*), intent(inout), target :: image(..)
+    type(*), intent(inout), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
     type(pradkit_tally), intent(out), optional :: tally
     integer, intent(out), optional :: status
@@ -3302,12 +3311,12 @@ contains
   ! darker than its last row becomes NaN.
   recursive subroutine pradkit_convert_film(scan, white, calibration, counts, scan_scale, &
       calibration_scale, counts_scale, status, message)
-    class(*), intent(in), target :: scan(..)
+    type(*), intent(in), target :: scan(..)
     real(c_double), intent(in), optional :: scan_scale
     real(c_double), intent(in) :: white
-    class(*), intent(in), target :: calibration(..)
+    type(*), intent(in), target :: calibration(..)
     real(c_double), intent(in), optional :: calibration_scale
-    class(*), intent(inout), target :: counts(..)
+    type(*), intent(inout), target :: counts(..)
     real(c_double), intent(in), optional :: counts_scale
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
@@ -3382,13 +3391,13 @@ contains
     real(c_double), intent(in) :: box_x
     real(c_double), intent(in) :: box_y
     real(c_double), intent(in) :: box_z
-    class(*), intent(inout), target, optional :: magnetic(..)
+    type(*), intent(inout), target, optional :: magnetic(..)
     real(c_double), intent(in), optional :: magnetic_scale
-    class(*), intent(inout), target, optional :: magnetic_x(..)
+    type(*), intent(inout), target, optional :: magnetic_x(..)
     real(c_double), intent(in), optional :: magnetic_x_scale
-    class(*), intent(inout), target, optional :: magnetic_y(..)
+    type(*), intent(inout), target, optional :: magnetic_y(..)
     real(c_double), intent(in), optional :: magnetic_y_scale
-    class(*), intent(inout), target, optional :: magnetic_z(..)
+    type(*), intent(inout), target, optional :: magnetic_z(..)
     real(c_double), intent(in), optional :: magnetic_z_scale
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -3444,9 +3453,9 @@ contains
     type(pradkit_model_spectrum), intent(in) :: model
     type(pradkit_random_options), intent(in), optional :: options
     real(c_double), intent(in) :: b_rms
-    class(*), intent(inout), target :: deflection_x(..)
+    type(*), intent(inout), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(inout), target :: deflection_y(..)
+    type(*), intent(inout), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -3521,11 +3530,11 @@ contains
   recursive subroutine pradkit_scene_evaluate(scene, points, points_scale, magnetic, &
       magnetic_scale, electric, electric_scale, status, message)
     integer(c_int8_t), intent(in), contiguous :: scene(:)
-    class(*), intent(in), target :: points(..)
+    type(*), intent(in), target :: points(..)
     real(c_double), intent(in), optional :: points_scale
-    class(*), intent(inout), target, optional :: magnetic(..)
+    type(*), intent(inout), target, optional :: magnetic(..)
     real(c_double), intent(in), optional :: magnetic_scale
-    class(*), intent(inout), target, optional :: electric(..)
+    type(*), intent(inout), target, optional :: electric(..)
     real(c_double), intent(in), optional :: electric_scale
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
@@ -3560,13 +3569,13 @@ contains
     type(pradkit_aperture), intent(in), optional :: aperture
     integer(c_int64_t), intent(in) :: first
     integer(c_int64_t), intent(in) :: count
-    class(*), intent(inout), target :: image(..)
+    type(*), intent(inout), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(inout), target, optional :: hits(..)
+    type(*), intent(inout), target, optional :: hits(..)
     real(c_double), intent(in), optional :: hits_scale
-    class(*), intent(in), target, optional :: particles(..)
+    type(*), intent(in), target, optional :: particles(..)
     real(c_double), intent(in), optional :: particles_scale
-    class(*), intent(in), target, optional :: windows(..)
+    type(*), intent(in), target, optional :: windows(..)
     real(c_double), intent(in), optional :: windows_scale
     type(pradkit_tally), intent(out), optional :: tally
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3623,13 +3632,13 @@ contains
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_shot), intent(in) :: shot
     type(pradkit_aperture), intent(in), optional :: aperture
-    class(*), intent(inout), target :: image(..)
+    type(*), intent(inout), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
-    class(*), intent(inout), target, optional :: hits(..)
+    type(*), intent(inout), target, optional :: hits(..)
     real(c_double), intent(in), optional :: hits_scale
-    class(*), intent(in), target, optional :: particles(..)
+    type(*), intent(in), target, optional :: particles(..)
     real(c_double), intent(in), optional :: particles_scale
-    class(*), intent(in), target, optional :: windows(..)
+    type(*), intent(in), target, optional :: windows(..)
     real(c_double), intent(in), optional :: windows_scale
     type(pradkit_tally), intent(out), optional :: tally
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3680,9 +3689,9 @@ contains
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_shot), intent(in), optional :: view
     integer(c_int32_t), intent(in) :: route
-    class(*), intent(inout), target :: deflection_x(..)
+    type(*), intent(inout), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(inout), target :: deflection_y(..)
+    type(*), intent(inout), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
     type(pradkit_tally), intent(out), optional :: tally
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3726,13 +3735,13 @@ contains
     real(c_double), intent(in) :: charge
     real(c_double), intent(in) :: mass
     real(c_double), intent(in) :: time_step
-    class(*), intent(inout), target :: momenta(..)
+    type(*), intent(inout), target :: momenta(..)
     real(c_double), intent(in), optional :: momenta_scale
-    class(*), intent(inout), target, optional :: positions(..)
+    type(*), intent(inout), target, optional :: positions(..)
     real(c_double), intent(in), optional :: positions_scale
-    class(*), intent(in), target, optional :: magnetic(..)
+    type(*), intent(in), target, optional :: magnetic(..)
     real(c_double), intent(in), optional :: magnetic_scale
-    class(*), intent(in), target, optional :: electric(..)
+    type(*), intent(in), target, optional :: electric(..)
     real(c_double), intent(in), optional :: electric_scale
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
@@ -3769,13 +3778,13 @@ contains
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_mapping_options), intent(in), optional :: options
     integer(c_int64_t), intent(in) :: protons
-    class(*), intent(in), target :: deflection_x(..)
+    type(*), intent(in), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(in), target :: deflection_y(..)
+    type(*), intent(in), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(inout), target :: image(..)
+    type(*), intent(inout), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
     real(c_double), intent(inout), optional :: landed
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3821,13 +3830,13 @@ contains
     integer(c_int64_t), intent(in) :: protons
     integer(c_int64_t), intent(in) :: first
     integer(c_int64_t), intent(in) :: count
-    class(*), intent(in), target :: deflection_x(..)
+    type(*), intent(in), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(in), target :: deflection_y(..)
+    type(*), intent(in), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(in), target, optional :: reference(..)
+    type(*), intent(in), target, optional :: reference(..)
     real(c_double), intent(in), optional :: reference_scale
-    class(*), intent(inout), target :: image(..)
+    type(*), intent(inout), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
     type(pradkit_tally), intent(out), optional :: tally
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3881,13 +3890,13 @@ contains
       deflection_x_scale, deflection_y_scale, jacobian, jacobian_scale, curves, curves_scale, &
       caustics, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
-    class(*), intent(in), target :: deflection_x(..)
+    type(*), intent(in), target :: deflection_x(..)
     real(c_double), intent(in), optional :: deflection_x_scale
-    class(*), intent(in), target :: deflection_y(..)
+    type(*), intent(in), target :: deflection_y(..)
     real(c_double), intent(in), optional :: deflection_y_scale
-    class(*), intent(inout), target, optional :: jacobian(..)
+    type(*), intent(inout), target, optional :: jacobian(..)
     real(c_double), intent(in), optional :: jacobian_scale
-    class(*), intent(inout), target, optional :: curves(..)
+    type(*), intent(inout), target, optional :: curves(..)
     real(c_double), intent(in), optional :: curves_scale
     type(pradkit_caustics), intent(out), optional :: caustics
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
@@ -3924,13 +3933,15 @@ contains
   end subroutine
 
   ! Describes an array for a member of a type. The array must have the target attribute.
-  recursive function pradkit_view(array, scale) result(view)
-    class(*), intent(in), target, optional :: array(..)
+  ! Without bind(c), gfortran would pass a copy of a component, which is gone after the call.
+  recursive function pradkit_view(array, scale) result(view) bind(c, name='')
+    type(*), intent(in), target, optional :: array(..)
     real(c_double), intent(in), optional :: scale
     type(pradkit_array) :: view
+    real(c_double), target :: reals(8)
+    integer(c_int64_t), target :: integers(8)
     integer :: axis, n
-    type(c_ptr) :: next
-    integer(c_intptr_t) :: bytes
+    view = pradkit_array()
     if (.not. present(array)) return
     if (present(scale)) view%scale = scale
     view%data = c_loc(nowhere)
@@ -3938,75 +3949,22 @@ contains
     n = rank(array)
     if (n < 1 .or. n > 4) return
     view%rank = n
-    view%extent(n:1:-1) = shape(array, c_size_t)
-    if (any(view%extent(:n) == 0)) return
-    call locate(array, 0, view%element, view%data)
     do axis = 1, n
-      if (view%extent(n + 1 - axis) == 1) cycle
-      call locate(array, axis, view%element, next)
-      bytes = transfer(next, bytes) - transfer(view%data, bytes)
-      view%stride(n + 1 - axis) = bytes / max(storage_size(array) / 8, 1)
+      view%extent(n + 1 - axis) = size(array, axis, c_size_t)
     end do
+    if (any(view%extent(:n) == 0)) return
+    view%element = 0
+    reals = 0
+    integers = 0
+    call raw_fortran_describe(array, 0.0_c_double, reals(::7), integers(::7), PRADKIT_F64, view)
+    call raw_fortran_describe(array, 0.0_c_float, reals(::7), integers(::7), PRADKIT_F32, view)
+    call raw_fortran_describe(array, 0_c_int16_t, reals(::7), integers(::7), PRADKIT_U16, view)
+    call raw_fortran_describe(array, 0_c_int32_t, reals(::7), integers(::7), PRADKIT_I32, view)
+    call raw_fortran_describe(array, 0_c_int64_t, reals(::7), integers(::7), PRADKIT_I64, view)
+    call raw_fortran_describe(array, 0_c_int8_t, reals(::7), integers(::7), PRADKIT_U8, view)
+    call raw_fortran_describe(array, .true._4, reals(::7), integers(::7), PRADKIT_I32, view)
+    call raw_fortran_describe(array, .true._c_bool, reals(::7), integers(::7), PRADKIT_U8, view)
   end function
-
-  ! The address of the element that is one step along `axis` from the first.
-  recursive subroutine locate(array, axis, element, address)
-    class(*), intent(in), target :: array(..)
-    integer, intent(in) :: axis
-    integer(c_int32_t), intent(out) :: element
-    type(c_ptr), intent(out) :: address
-    integer(c_int64_t) :: i(4)
-    i = merge(1, 0, [1, 2, 3, 4] == axis)
-    select rank (array)
-    rank (1)
-      i(:1) = i(:1) + lbound(array, kind=c_int64_t)
-      call identify(array(i(1)), element, address)
-    rank (2)
-      i(:2) = i(:2) + lbound(array, kind=c_int64_t)
-      call identify(array(i(1), i(2)), element, address)
-    rank (3)
-      i(:3) = i(:3) + lbound(array, kind=c_int64_t)
-      call identify(array(i(1), i(2), i(3)), element, address)
-    rank (4)
-      i = i + lbound(array, kind=c_int64_t)
-      call identify(array(i(1), i(2), i(3), i(4)), element, address)
-    end select
-  end subroutine
-
-  recursive subroutine identify(item, element, address)
-    class(*), intent(in), target :: item
-    integer(c_int32_t), intent(out) :: element
-    type(c_ptr), intent(out) :: address
-    select type (item)
-    type is (real(c_double))
-      element = PRADKIT_F64
-      address = c_loc(item)
-    type is (real(c_float))
-      element = PRADKIT_F32
-      address = c_loc(item)
-    type is (integer(c_int16_t))
-      element = PRADKIT_U16
-      address = c_loc(item)
-    type is (integer(c_int32_t))
-      element = PRADKIT_I32
-      address = c_loc(item)
-    type is (integer(c_int64_t))
-      element = PRADKIT_I64
-      address = c_loc(item)
-    type is (integer(c_int8_t))
-      element = PRADKIT_U8
-      address = c_loc(item)
-    type is (logical(4))
-      element = PRADKIT_I32
-      address = c_loc(item)
-    type is (logical(c_bool))
-      element = PRADKIT_U8
-      address = c_loc(item)
-    class default
-      element = 0
-      address = c_loc(nowhere)
-    end select
-  end subroutine
 
   ! The extent of the axis that is `back` from the fastest; 1 if there is none.
   pure function side(view, back)
@@ -4048,16 +4006,55 @@ contains
     string(:) = transfer(letters(:length), string)
   end function
 
+  ! A sentence with C's indices and shapes in Fortran's order: a[0][2] is a(3, 1).
+  recursive function reordered(text) result(sentence)
+    character(len=*), intent(in) :: text
+    character(len=:), allocatable :: sentence, list
+    character(len=20) :: digits
+    integer(c_int64_t) :: number
+    integer :: at, first, length
+    sentence = ''
+    at = 1
+    do while (at <= len(text))
+      first = at
+      list = ''
+      do while (index(text(at:), '[') == 1)
+        length = index(text(at:), ']') - 2
+        if (length < 1) exit
+        digits = text(at + 1:at + length)
+        if (verify(trim(digits), '0123456789') == 0 .and. text(max(first - 1, 1):max(first - 1, 1)) /= ' ') then
+          read (digits, *) number
+          write (digits, '(i0)') number + 1
+        end if
+        list = ', '//trim(digits)//list
+        at = at + length + 2
+      end do
+      if (at > first) then
+        sentence = sentence//'('//list(3:)//')'
+      else
+        sentence = sentence//text(at:at)
+        at = at + 1
+      end if
+    end do
+  end function
+
   recursive subroutine conclude(code, text, status, message)
+    use, intrinsic :: iso_fortran_env, only: error_unit
     integer(c_int32_t), intent(in) :: code
     character(len=*, kind=c_char), intent(in) :: text
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
-    if (present(message)) message = text(:index(text, c_null_char) - 1)
+    character(len=:), allocatable :: sentence
+    sentence = reordered(text(:index(text, c_null_char) - 1))
+    if (present(message)) then
+      message = sentence
+    else if (code == PRADKIT_OK .and. len(sentence) > 0) then
+      write (error_unit, '(2a)') 'pradkit: ', sentence
+    end if
     if (present(status)) then
       status = code
     else if (code < 0) then
-      error stop 'pradkit: '//text(:index(text, c_null_char) - 1)
+      error stop 'pradkit: '//sentence
     end if
   end subroutine
 end module

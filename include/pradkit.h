@@ -53,7 +53,8 @@
 // Bytes that hold any message, with its terminator.
 #define PRADKIT_MESSAGE_SIZE 256
 
-// Success. Positive statuses are results with a caveat; negative ones leave outputs untouched.
+// Success. The message is empty, unless it names a setting that had no effect.
+// Positive statuses are results with a caveat; negative ones leave outputs untouched.
 #define PRADKIT_OK 0
 
 // The outputs are written, but the solver did not converge.
@@ -476,6 +477,8 @@ typedef struct pradkit_geometry {
 } pradkit_geometry;
 
 // Choices for a reconstruction. The defaults need no tuning.
+// Defaults: tolerance 0.001; the rest are zero.
+// Start from `pradkit_reconstruct_options_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_reconstruct_options {
   // Its sizeof.
   size_t size;
@@ -628,6 +631,8 @@ typedef struct pradkit_diagnosis {
 } pradkit_diagnosis;
 
 // Choices for a spectrum.
+// Defaults: bins 24, subtract_noise 1; the rest are zero.
+// Start from `pradkit_spectrum_options_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_spectrum_options {
   // Its sizeof.
   size_t size;
@@ -722,6 +727,8 @@ typedef struct pradkit_field_inputs {
 } pradkit_field_inputs;
 
 // Corrections and error bars for `pradkit_analyse`.
+// Defaults: seed 1, deblur_steps 10; the rest are zero.
+// Start from `pradkit_analysis_options_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_analysis_options {
   // Its sizeof.
   size_t size;
@@ -952,6 +959,8 @@ typedef struct pradkit_parts {
 } pradkit_parts;
 
 // A proposed object and exposure. A zero leaves out what depends on that member.
+// Defaults: ion_charge 1.0, ion_mass 1.0, coulomb_logarithm 10.0; the rest are zero.
+// Start from `pradkit_proposal_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_proposal {
   // Its sizeof.
   size_t size;
@@ -1076,6 +1085,8 @@ typedef struct pradkit_lengths {
 } pradkit_lengths;
 
 // Choices for a random field.
+// Defaults: seed 1; the rest are zero.
+// Start from `pradkit_random_options_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_random_options {
   // Its sizeof.
   size_t size;
@@ -1155,6 +1166,8 @@ typedef struct pradkit_field {
 } pradkit_field;
 
 // One exposure. Lengths are in metres, energies in joules and angles in radians.
+// Defaults: seed 1, direction {0.0, 0.0, 1.0}, up {0.0, 1.0, 0.0}, step_scale 1.0; the rest are zero.
+// Start from `pradkit_shot_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_shot {
   // Its sizeof.
   size_t size;
@@ -1230,6 +1243,8 @@ typedef struct pradkit_particles {
 } pradkit_particles;
 
 // Choices for an image from a deflection.
+// Defaults: seed 1; the rest are zero.
+// Start from `pradkit_mapping_options_defaults`, since a zeroed struct lacks these.
 typedef struct pradkit_mapping_options {
   // Its sizeof.
   size_t size;

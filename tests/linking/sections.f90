@@ -31,5 +31,5 @@ program sections
 
   call pradkit_reconstruct(setup, -image, field_x=bx, status=status, message=message)
   if (status /= PRADKIT_ERROR_NEGATIVE_COUNTS) error stop 'status'
-  if (index(message, 'image[0][0] is -101') /= 1 .or. index(message, achar(0)) > 0) error stop 'message'
+  if (index(message, 'image(1, 1) is -101') /= 1 .or. index(message, achar(0)) > 0) error stop 'message'
 end program

@@ -1,17 +1,18 @@
 //! The Fortran module: constants, types with their defaults, and the C interfaces.
 
-use crate::model::{Api, Item, Type, is_descriptor};
+use crate::model::{Api, Item, Member, Type, is_descriptor};
 use crate::wrapper::Wrapper;
 
+/// A value of each type that an array may have, and its constant.
 const ELEMENTS: [(&str, &str); 8] = [
-    ("real(c_double)", "F64"),
-    ("real(c_float)", "F32"),
-    ("integer(c_int16_t)", "U16"),
-    ("integer(c_int32_t)", "I32"),
-    ("integer(c_int64_t)", "I64"),
-    ("integer(c_int8_t)", "U8"),
-    ("logical(4)", "I32"),
-    ("logical(c_bool)", "U8"),
+    ("0.0_c_double", "F64"),
+    ("0.0_c_float", "F32"),
+    ("0_c_int16_t", "U16"),
+    ("0_c_int32_t", "I32"),
+    ("0_c_int64_t", "I64"),
+    ("0_c_int8_t", "U8"),
+    (".true._4", "I32"),
+    (".true._c_bool", "U8"),
 ];
 
 /// The Fortran type for a C one.
@@ -62,6 +63,27 @@ fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
         "pradkit_field_function" => "c_null_funptr".into(),
         _ => "pradkit_array()".into(),
     }
+}
+
+/// The members whose defaults are not zero, with those defaults.
+pub fn defaults(item: &Item) -> Vec<String> {
+    let (mut bytes, mut offset) = ([0; 4096], 0);
+    pradkit_ffi::default_bytes(&item.name, &mut bytes);
+    let describe = |member: &Member| {
+        let count = if let Type::Array(_, length) = member.kind { length } else { 1 };
+        let values: Vec<String> = (0..count)
+            .map(|_| default(member.kind.name(), &bytes, &mut offset).replace("_c_double", ""))
+            .collect();
+        let is_set = values.iter().any(|value| value.parse().is_ok_and(|value: f64| value != 0.0));
+        is_set.then(|| {
+            if count > 1 {
+                format!("{} {{{}}}", member.name, values.join(", "))
+            } else {
+                format!("{} {}", member.name, values[0])
+            }
+        })
+    };
+    item.members.iter().filter_map(describe).collect()
 }
 
 fn derived_type(item: &Item) -> String {
@@ -136,10 +158,9 @@ pub fn module(api: &Api) -> String {
     text +=
         &format!("\n{}\n  interface\n", statement(2, &format!("public :: {}", names.join(", "))));
     text.extend(api.wrapped().map(|(function, result)| interface(function, result)));
+    text += include_str!("text/describe.f90");
     text += "  end interface\n\ncontains\n\n";
     text.extend(api.wrapped().map(|(function, result)| Wrapper::new(api, function, result).text()));
-    let cases = ELEMENTS.map(|(kind, code)| {
-        format!("    type is ({kind})\n      element = PRADKIT_{code}\n      address = c_loc(item)")
-    });
+    let cases = ELEMENTS.map(|(model, code)| format!("    call raw_fortran_describe(array, {model}, reals(::7), integers(::7), PRADKIT_{code}, view)"));
     text + &include_str!("text/support.f90").replace("@TYPES@", &cases.join("\n"))
 }

@@ -31,7 +31,19 @@ pub fn generate(source: &Path) -> Result<(String, Api)> {
     for item in api.structs.iter().filter(|item| item.is_sized()) {
         defaults += &format!("int32_t {0}_defaults({0} *value, size_t size);\n", item.name);
     }
-    let text = String::from_utf8(text)?.replacen(ENDING, &format!("{defaults}\n{ENDING}"), 1);
+    let mut text = String::from_utf8(text)?.replacen(ENDING, &format!("{defaults}\n{ENDING}"), 1);
+    for item in api.structs.iter().filter(|item| item.is_sized()) {
+        let (opening, set) =
+            (format!("typedef struct {} {{", item.name), crate::fortran::defaults(item));
+        if !set.is_empty() {
+            let note = format!(
+                "// Defaults: {}; the rest are zero.\n// Start from `{}_defaults`, since a zeroed struct lacks these.\n",
+                set.join(", "),
+                item.name
+            );
+            text = text.replacen(&opening, &(note + &opening), 1);
+        }
+    }
     Ok((
         text.replace("struct pradkit_array ", "pradkit_array ")
             .replace("typedef pradkit_array {", "typedef struct pradkit_array {"),

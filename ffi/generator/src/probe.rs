@@ -64,14 +64,22 @@ fn programs(api: &Api) -> [String; 2] {
     ]
 }
 
+/// Only the Fortran module calls this, so the header leaves it out.
+const FOR_THE_MODULE: &str = "pradkit_fortran_describe";
+
 fn check_exports(api: &Api, library: &Path) -> Result<()> {
     let defaults = api
         .structs
         .iter()
         .filter(|item| item.is_sized())
         .map(|item| format!("{}_defaults", item.name));
-    let declared: BTreeSet<String> =
-        api.functions.iter().map(|(item, _)| item.name.clone()).chain(defaults).collect();
+    let declared: BTreeSet<String> = api
+        .functions
+        .iter()
+        .map(|(item, _)| item.name.clone())
+        .chain(defaults)
+        .chain([FOR_THE_MODULE.into()])
+        .collect();
     let listing = run(Command::new("nm").args(["--extern-only", "--defined-only"]).arg(library))?;
     let exported = listing
         .lines()

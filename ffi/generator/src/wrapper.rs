@@ -85,7 +85,7 @@ impl<'a> Wrapper<'a> {
         self.dummy(
             name,
             alias.contains("optional"),
-            &format!("class(*), intent({intent}), target"),
+            &format!("type(*), intent({intent}), target"),
             "(..)",
         );
         self.dummy(&format!("{name}_scale"), true, "real(c_double), intent(in)", "");

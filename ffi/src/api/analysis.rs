@@ -1,7 +1,7 @@
 //! From an image to a judged result.
 
 use super::*;
-use crate::boundary::{Writes, apart, borrow, c_text, call, optional, query, resolve};
+use crate::boundary::{Writes, apart, borrow, c_text, call, noted, optional, query, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::Result;
 use pradkit_core::analysis::{self, Assessment, Options, Outputs, Regime, diffusion};
@@ -233,35 +233,40 @@ pub unsafe extern "C" fn pradkit_analyse(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
-        let (setup, options) = (
-            read_setup(setup)?,
-            read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?,
-        );
-        resolve(|writes| {
-            let (workspace, report) = (
-                writes.bytes("workspace", workspace, workspace_size)?,
-                writes.report("report", report)?,
+    noted(
+        message,
+        message_size,
+        &|| idle::driver(reconstruct_options, spectrum_options, analysis_options, images),
+        &mut |_| {
+            let (setup, options) = (
+                read_setup(setup)?,
+                read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?,
             );
-            let (summary, assessment) =
-                (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
-            let mut claimed = Maps::default();
-            claim_maps(writes, maps, &mut claimed)?;
-            let outputs = claim_analysis_outputs(writes, outputs)?;
-            let result = analysis::run(
-                &setup,
-                &options,
-                read_images(&writes.reads(), images, &mut None)?,
-                &claimed,
-                &outputs,
-                workspace,
-            )?;
-            report.fill(result.reconstruction);
-            summary.fill(result.assessment.summary);
-            assessment.fill(result.assessment);
-            Ok(convergence(result.reconstruction.converged))
-        })
-    })
+            resolve(|writes| {
+                let (workspace, report) = (
+                    writes.bytes("workspace", workspace, workspace_size)?,
+                    writes.report("report", report)?,
+                );
+                let (summary, assessment) =
+                    (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
+                let mut claimed = Maps::default();
+                claim_maps(writes, maps, &mut claimed)?;
+                let outputs = claim_analysis_outputs(writes, outputs)?;
+                let result = analysis::run(
+                    &setup,
+                    &options,
+                    read_images(&writes.reads(), images, &mut None)?,
+                    &claimed,
+                    &outputs,
+                    workspace,
+                )?;
+                report.fill(result.reconstruction);
+                summary.fill(result.assessment.summary);
+                assessment.fill(result.assessment);
+                Ok(convergence(result.reconstruction.converged))
+            })
+        },
+    )
 }
 
 /// Judges a deflection that was reconstructed from `images`: its spectrum less the Poisson floor,
@@ -324,37 +329,42 @@ pub unsafe extern "C" fn pradkit_fit_diffusion(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
-        let (setup, given, mut options) =
-            (read_setup(setup)?, read_filter_options(options)?, diffusion::Options::DEFAULT);
-        (options.aperture, options.source, options.instruction_set) =
-            (read_aperture(aperture)?, given.source, given.instruction_set);
-        resolve(|writes| {
-            let (workspace, report) = (
-                writes.bytes("workspace", workspace, workspace_size)?,
-                writes.report("diffusion", diffusion)?,
-            );
-            let fit = diffusion::fit(
-                &setup,
-                &options,
-                read_images(&writes.reads(), images, &mut None)?,
-                workspace,
-            )?;
-            report.fill(pradkit_diffusion {
-                size: 0,
-                width: fit.width,
-                rms_angle: fit.rms_angle,
-                diffusion_coefficient: fit.diffusion_coefficient,
-                b_squared_length: fit.b_squared_length,
-                centre: fit.centre,
-                misfit: fit.misfit,
-                resolved: fit.resolved.into(),
-                angle: fit.angle,
-                excess_misfit: fit.excess_misfit,
-                better_radius: fit.better_radius,
-                poor_fit: fit.poor_fit.into(),
-            });
-            Ok(PRADKIT_OK)
-        })
-    })
+    noted(
+        message,
+        message_size,
+        &|| idle::aperture(aperture).or(idle::filter(options, !aperture.is_null())),
+        &mut |_| {
+            let (setup, given, mut options) =
+                (read_setup(setup)?, read_filter_options(options)?, diffusion::Options::DEFAULT);
+            (options.aperture, options.source, options.instruction_set) =
+                (read_aperture(aperture)?, given.source, given.instruction_set);
+            resolve(|writes| {
+                let (workspace, report) = (
+                    writes.bytes("workspace", workspace, workspace_size)?,
+                    writes.report("diffusion", diffusion)?,
+                );
+                let fit = diffusion::fit(
+                    &setup,
+                    &options,
+                    read_images(&writes.reads(), images, &mut None)?,
+                    workspace,
+                )?;
+                report.fill(pradkit_diffusion {
+                    size: 0,
+                    width: fit.width,
+                    rms_angle: fit.rms_angle,
+                    diffusion_coefficient: fit.diffusion_coefficient,
+                    b_squared_length: fit.b_squared_length,
+                    centre: fit.centre,
+                    misfit: fit.misfit,
+                    resolved: fit.resolved.into(),
+                    angle: fit.angle,
+                    excess_misfit: fit.excess_misfit,
+                    better_radius: fit.better_radius,
+                    poor_fit: fit.poor_fit.into(),
+                });
+                Ok(PRADKIT_OK)
+            })
+        },
+    )
 }

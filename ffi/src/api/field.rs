@@ -1,7 +1,7 @@
 //! Fields, and the scenes that superpose them.
 
 use super::*;
-use crate::boundary::{Environment, Reads, absent, call, pick, query, required, resolve};
+use crate::boundary::{Environment, Reads, absent, call, noted, pick, query, required, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::field::{Field, Grid, MAX_FIELDS, Model, Scene};
 use pradkit_core::{Error, ErrorKind, Precision, Result, View};
@@ -259,7 +259,7 @@ pub unsafe extern "C" fn pradkit_scene_prepare(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
+    noted(message, message_size, &|| idle::fields(fields, field_count), &mut |_| {
         resolve(|writes| {
             let storage = writes.bytes("scene", scene, scene_size)?;
             prepare(&writes.reads(), fields, field_count, precision, storage).map(|()| PRADKIT_OK)

@@ -1,7 +1,7 @@
 //! Kernels on images, noise and binning.
 
 use super::*;
-use crate::boundary::{Reads, call, optional, query, resolve};
+use crate::boundary::{Reads, call, noted, optional, query, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::filter::{self, Options};
 use pradkit_core::{Array, ArrayMut, Result, Setup};
@@ -143,7 +143,7 @@ pub unsafe extern "C" fn pradkit_estimate_source(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
+    noted(message, message_size, &|| idle::filter(options, false), &mut |_| {
         apply(
             (setup, options),
             [&image, &result],

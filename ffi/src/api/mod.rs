@@ -8,6 +8,8 @@ pub(crate) mod status;
 
 mod array;
 
+mod idle;
+
 mod setup;
 
 mod reconstruct;

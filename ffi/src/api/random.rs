@@ -1,7 +1,7 @@
 //! Model spectra, and random fields that have them.
 
 use super::*;
-use crate::boundary::{Writes, call, optional, pick, query, required, resolve};
+use crate::boundary::{Writes, noted, optional, pick, query, required, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::Result;
 use pradkit_core::field::Spectrum;
@@ -136,7 +136,7 @@ pub unsafe extern "C" fn pradkit_model_lengths(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
+    noted(message, message_size, &|| idle::model(model), &mut |_| {
         let (report, model) =
             resolve(|writes| Ok((writes.report("lengths", lengths)?, read_model(writes, model)?)))?;
         let found = model.lengths()?;
@@ -159,7 +159,7 @@ pub unsafe extern "C" fn pradkit_model_density(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
+    noted(message, message_size, &|| idle::model(model), &mut |_| {
         let (density, model) =
             resolve(|writes| Ok((writes.number("density", density)?, read_model(writes, model)?)))?;
         density(model.density(k)?);
@@ -194,7 +194,7 @@ pub unsafe extern "C" fn pradkit_random_field(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
+    noted(message, message_size, &|| idle::model(model), &mut |_| {
         let given = required("outputs", outputs)?;
         resolve(|writes| {
             let workspace = writes.bytes("workspace", workspace, workspace_size)?;
@@ -233,7 +233,7 @@ pub unsafe extern "C" fn pradkit_random_deflection(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
+    noted(message, message_size, &|| idle::model(model), &mut |_| {
         let setup = read_setup(setup)?;
         resolve(|writes| {
             let workspace = writes.bytes("workspace", workspace, workspace_size)?;

@@ -1,7 +1,7 @@
 //! The whole analysis of a real image, with remedies for its flaws.
 
 use super::*;
-use crate::boundary::{call, optional, query, required, resolve};
+use crate::boundary::{call, noted, optional, query, required, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::analysis::{self, Outputs};
 use pradkit_core::reconstruct::Maps;
@@ -150,47 +150,53 @@ pub unsafe extern "C" fn pradkit_recover(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
-        let (setup, mut remedies) = (read_setup(setup)?, read_remedies(remedy_options)?);
-        let options =
-            read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
-        let further = optional("recovery outputs", recovery_outputs)?;
-        resolve(|writes| {
-            let workspace = writes.bytes("workspace", workspace, workspace_size)?;
-            let (report, diagnosis) =
-                (writes.report("report", report)?, writes.report("diagnosis", diagnosis)?);
-            let (summary, assessment) =
-                (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
-            let (recovery, mut claimed) = (writes.report("recovery", recovery)?, Maps::default());
-            claim_maps(writes, maps, &mut claimed)?;
-            let mut outputs: Outputs<'_> = claim_analysis_outputs(writes, outputs)?;
-            outputs.spectrum_budget =
-                writes.optional("spectrum_budget", &further.spectrum_budget)?;
-            outputs.doubts = writes.optional("doubts", &further.doubts)?;
-            outputs.mended_image = writes.optional("mended_image", &further.mended_image)?;
-            outputs.beam = writes.optional("beam", &further.beam)?;
-            remedies.field_free = writes.reads().optional("field_free", &field_free)?;
-            let slot = &mut None;
-            let images = read_images(&writes.reads(), images, slot)?;
-            let found = analysis::recover(
-                &setup, &options, &remedies, images, &claimed, &outputs, workspace,
-            )?;
-            report.fill(found.reconstruction);
-            diagnosis.fill(found.reconstruction.diagnosis);
-            summary.fill(found.assessment.summary);
-            assessment.fill(found.assessment);
-            recovery.fill(pradkit_recovery {
-                size: 0,
-                b_rms_error: parts(found.b_rms_budget),
-                cleaned_pixels: found.remedies.cleaned_pixels as i64,
-                emptied_pixels: found.remedies.emptied_pixels as i64,
-                motion: flat(found.remedies.motion),
-                beam_unevenness: found.remedies.beam_unevenness,
-                beam_scale: found.remedies.beam_scale,
-            });
-            Ok(convergence(found.reconstruction.converged))
-        })
-    })
+    noted(
+        message,
+        message_size,
+        &|| idle::driver(reconstruct_options, spectrum_options, analysis_options, images),
+        &mut |_| {
+            let (setup, mut remedies) = (read_setup(setup)?, read_remedies(remedy_options)?);
+            let options =
+                read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
+            let further = optional("recovery outputs", recovery_outputs)?;
+            resolve(|writes| {
+                let workspace = writes.bytes("workspace", workspace, workspace_size)?;
+                let (report, diagnosis) =
+                    (writes.report("report", report)?, writes.report("diagnosis", diagnosis)?);
+                let (summary, assessment) =
+                    (writes.report("summary", summary)?, writes.report("assessment", assessment)?);
+                let (recovery, mut claimed) =
+                    (writes.report("recovery", recovery)?, Maps::default());
+                claim_maps(writes, maps, &mut claimed)?;
+                let mut outputs: Outputs<'_> = claim_analysis_outputs(writes, outputs)?;
+                outputs.spectrum_budget =
+                    writes.optional("spectrum_budget", &further.spectrum_budget)?;
+                outputs.doubts = writes.optional("doubts", &further.doubts)?;
+                outputs.mended_image = writes.optional("mended_image", &further.mended_image)?;
+                outputs.beam = writes.optional("beam", &further.beam)?;
+                remedies.field_free = writes.reads().optional("field_free", &field_free)?;
+                let slot = &mut None;
+                let images = read_images(&writes.reads(), images, slot)?;
+                let found = analysis::recover(
+                    &setup, &options, &remedies, images, &claimed, &outputs, workspace,
+                )?;
+                report.fill(found.reconstruction);
+                diagnosis.fill(found.reconstruction.diagnosis);
+                summary.fill(found.assessment.summary);
+                assessment.fill(found.assessment);
+                recovery.fill(pradkit_recovery {
+                    size: 0,
+                    b_rms_error: parts(found.b_rms_budget),
+                    cleaned_pixels: found.remedies.cleaned_pixels as i64,
+                    emptied_pixels: found.remedies.emptied_pixels as i64,
+                    motion: flat(found.remedies.motion),
+                    beam_unevenness: found.remedies.beam_unevenness,
+                    beam_scale: found.remedies.beam_scale,
+                });
+                Ok(convergence(found.reconstruction.converged))
+            })
+        },
+    )
 }
 
 /// The bytes of workspace for `pradkit_register`.

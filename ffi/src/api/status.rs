@@ -7,7 +7,8 @@ use pradkit_core::Caveats;
 /// Bytes that hold any message, with its terminator.
 pub const PRADKIT_MESSAGE_SIZE: i32 = 256;
 
-/// Success. Positive statuses are results with a caveat; negative ones leave outputs untouched.
+/// Success. The message is empty, unless it names a setting that had no effect.
+/// Positive statuses are results with a caveat; negative ones leave outputs untouched.
 pub const PRADKIT_OK: i32 = 0;
 /// The outputs are written, but the solver did not converge.
 pub const PRADKIT_NOT_CONVERGED: i32 = 1;

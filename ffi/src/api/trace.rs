@@ -1,7 +1,9 @@
 //! Tracing particles, and the bare pusher.
 
 use super::*;
-use crate::boundary::{Environment, Slot, Writes, call, optional, pick, query, required, resolve};
+use crate::boundary::{
+    Environment, Slot, Writes, call, noted, optional, pick, query, required, resolve,
+};
 use core::ffi::{c_char, c_void};
 use core::ops::Range;
 use pradkit_core::forward::boris::{self, Particles};
@@ -322,17 +324,22 @@ pub unsafe extern "C" fn pradkit_trace(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |callers| {
-        resolve(|writes| {
-            let (request, workspace) = (
-                Request { setup, shot, aperture, exposure, tally },
-                writes.bytes("workspace", workspace, workspace_size)?,
-            );
-            request.run(writes, Some(range(first, count)?), (workspace, callers), |writes| {
-                writes.reads().bytes("scene", scene, scene_size)
+    noted(
+        message,
+        message_size,
+        &|| idle::shot(shot, exposure, false).or(idle::aperture(aperture)),
+        &mut |callers| {
+            resolve(|writes| {
+                let (request, workspace) = (
+                    Request { setup, shot, aperture, exposure, tally },
+                    writes.bytes("workspace", workspace, workspace_size)?,
+                );
+                request.run(writes, Some(range(first, count)?), (workspace, callers), |writes| {
+                    writes.reads().bytes("scene", scene, scene_size)
+                })
             })
-        })
-    })
+        },
+    )
 }
 
 /// The bytes of workspace for `pradkit_simulate`.
@@ -359,30 +366,39 @@ pub unsafe extern "C" fn pradkit_simulate(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |callers| {
-        resolve(|writes| {
-            let workspace = writes.bytes("workspace", workspace, workspace_size)?;
-            if workspace.len()
-                < scene_size(fields, field_count, PRADKIT_AUTO)? + trace::workspace_size()
-            {
-                return Err(Error::new(
-                    ErrorKind::WorkspaceTooSmall,
-                    "workspace",
-                    "it is too short; use the size query",
-                ));
-            }
-            let (workspace, storage) = workspace.split_at_mut(trace::workspace_size());
-            Request { setup, shot, aperture, exposure, tally }.run(
-                writes,
-                None,
-                (workspace, callers),
-                |writes| {
-                    prepare(&writes.reads(), fields, field_count, PRADKIT_AUTO, storage)
-                        .map(|()| &*storage)
-                },
-            )
-        })
-    })
+    noted(
+        message,
+        message_size,
+        &|| {
+            idle::shot(shot, exposure, false)
+                .or(idle::aperture(aperture))
+                .or(idle::fields(fields, field_count))
+        },
+        &mut |callers| {
+            resolve(|writes| {
+                let workspace = writes.bytes("workspace", workspace, workspace_size)?;
+                if workspace.len()
+                    < scene_size(fields, field_count, PRADKIT_AUTO)? + trace::workspace_size()
+                {
+                    return Err(Error::new(
+                        ErrorKind::WorkspaceTooSmall,
+                        "workspace",
+                        "it is too short; use the size query",
+                    ));
+                }
+                let (workspace, storage) = workspace.split_at_mut(trace::workspace_size());
+                Request { setup, shot, aperture, exposure, tally }.run(
+                    writes,
+                    None,
+                    (workspace, callers),
+                    |writes| {
+                        prepare(&writes.reads(), fields, field_count, PRADKIT_AUTO, storage)
+                            .map(|()| &*storage)
+                    },
+                )
+            })
+        },
+    )
 }
 
 /// Writes the deflection, in radians, of a particle that is aimed at each pixel of the object's
@@ -403,7 +419,7 @@ pub unsafe extern "C" fn pradkit_trace_deflection(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |callers| {
+    noted(message, message_size, &|| idle::shot(view, core::ptr::null(), true), &mut |callers| {
         let shot = read_shot(setup, optional("view", view)?)?;
         let route = pick!("route", route; PRADKIT_ROUTE_TRACED => Route::Traced, PRADKIT_ROUTE_STRAIGHT => Route::Straight)?;
         resolve(|writes| {

@@ -63,6 +63,10 @@ macro_rules! typed {
                 type $t = $element;
                 $body
             })*
+            super::fortran::UNDESCRIBED => {
+                let remedy = "it is of assumed size or packed; pass a section with all bounds, or a copy";
+                return Err(Error::new(ErrorKind::BadArray, $name, remedy));
+            }
             _ => {
                 let remedy = "its element type is unknown; use PRADKIT_F64, F32, U16, I32, I64 or U8";
                 return Err(Error::new(ErrorKind::UnknownEnum, $name, remedy));

@@ -1,6 +1,7 @@
 //! What every entry point does on the way in and out.
 
 pub mod defaults;
+mod fortran;
 mod memory;
 mod sized;
 mod traps;
@@ -49,6 +50,31 @@ pub(crate) unsafe fn call(
             });
         }
     });
+    status
+}
+
+/// [`call`], for a job that some settings may not apply to. Released programs rely on the status,
+/// so it stays, and the message holds the sentence that `idle` gives.
+pub(crate) unsafe fn noted(
+    message: *mut c_char,
+    size: usize,
+    idle: &dyn Fn() -> Option<&'static str>,
+    job: &mut dyn FnMut(Environment) -> Result<i32>,
+) -> i32 {
+    let mut sentence = None;
+    // SAFETY: passed on from the caller.
+    let status =
+        unsafe { call(message, size, &mut |callers| job(callers).inspect(|_| sentence = idle())) };
+    if let Some(sentence) =
+        sentence.filter(|_| status == crate::PRADKIT_OK && !message.is_null() && size > 0)
+    {
+        let length = sentence.len().min(size - 1);
+        // SAFETY: the caller owns `size` bytes there.
+        unsafe {
+            message.cast::<u8>().copy_from_nonoverlapping(sentence.as_ptr(), length);
+            message.add(length).write(0);
+        }
+    }
     status
 }
 

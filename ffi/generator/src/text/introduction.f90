@@ -6,8 +6,9 @@
 ! Units are SI, and the beam runs along +z. The comments give shapes in C's order, so reverse them:
 ! [y][x] is image(nx, ny), and [z][y][x][3] is b(3, nx, ny, nz).
 !
-! An array may be any section of reals, integers or logicals; 8-bit and 16-bit integers are read as
-! unsigned. Its companion `<name>_scale` gives the SI value of one unit, such as PRADKIT_GAUSS.
+! An array may be any section or component, of reals, integers or logicals; 8-bit and 16-bit
+! integers are read as unsigned. Its companion `<name>_scale` gives the SI value of one unit, such
+! as PRADKIT_GAUSS.
 ! Pass optional arguments by keyword. Without `workspace`, a call allocates its own. Without
 ! `status`, an error stops the program with its message. Types start with their defaults.
 module pradkit

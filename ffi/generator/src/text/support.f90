@@ -1,11 +1,13 @@
   ! Describes an array for a member of a type. The array must have the target attribute.
-  recursive function pradkit_view(array, scale) result(view)
-    class(*), intent(in), target, optional :: array(..)
+  ! Without bind(c), gfortran would pass a copy of a component, which is gone after the call.
+  recursive function pradkit_view(array, scale) result(view) bind(c, name='')
+    type(*), intent(in), target, optional :: array(..)
     real(c_double), intent(in), optional :: scale
     type(pradkit_array) :: view
+    real(c_double), target :: reals(8)
+    integer(c_int64_t), target :: integers(8)
     integer :: axis, n
-    type(c_ptr) :: next
-    integer(c_intptr_t) :: bytes
+    view = pradkit_array()
     if (.not. present(array)) return
     if (present(scale)) view%scale = scale
     view%data = c_loc(nowhere)
@@ -13,52 +15,15 @@
     n = rank(array)
     if (n < 1 .or. n > 4) return
     view%rank = n
-    view%extent(n:1:-1) = shape(array, c_size_t)
-    if (any(view%extent(:n) == 0)) return
-    call locate(array, 0, view%element, view%data)
     do axis = 1, n
-      if (view%extent(n + 1 - axis) == 1) cycle
-      call locate(array, axis, view%element, next)
-      bytes = transfer(next, bytes) - transfer(view%data, bytes)
-      view%stride(n + 1 - axis) = bytes / max(storage_size(array) / 8, 1)
+      view%extent(n + 1 - axis) = size(array, axis, c_size_t)
     end do
-  end function
-
-  ! The address of the element that is one step along `axis` from the first.
-  recursive subroutine locate(array, axis, element, address)
-    class(*), intent(in), target :: array(..)
-    integer, intent(in) :: axis
-    integer(c_int32_t), intent(out) :: element
-    type(c_ptr), intent(out) :: address
-    integer(c_int64_t) :: i(4)
-    i = merge(1, 0, [1, 2, 3, 4] == axis)
-    select rank (array)
-    rank (1)
-      i(:1) = i(:1) + lbound(array, kind=c_int64_t)
-      call identify(array(i(1)), element, address)
-    rank (2)
-      i(:2) = i(:2) + lbound(array, kind=c_int64_t)
-      call identify(array(i(1), i(2)), element, address)
-    rank (3)
-      i(:3) = i(:3) + lbound(array, kind=c_int64_t)
-      call identify(array(i(1), i(2), i(3)), element, address)
-    rank (4)
-      i = i + lbound(array, kind=c_int64_t)
-      call identify(array(i(1), i(2), i(3), i(4)), element, address)
-    end select
-  end subroutine
-
-  recursive subroutine identify(item, element, address)
-    class(*), intent(in), target :: item
-    integer(c_int32_t), intent(out) :: element
-    type(c_ptr), intent(out) :: address
-    select type (item)
+    if (any(view%extent(:n) == 0)) return
+    view%element = 0
+    reals = 0
+    integers = 0
 @TYPES@
-    class default
-      element = 0
-      address = c_loc(nowhere)
-    end select
-  end subroutine
+  end function
 
   ! The extent of the axis that is `back` from the fastest; 1 if there is none.
   pure function side(view, back)
@@ -100,16 +65,55 @@
     string(:) = transfer(letters(:length), string)
   end function
 
+  ! A sentence with C's indices and shapes in Fortran's order: a[0][2] is a(3, 1).
+  recursive function reordered(text) result(sentence)
+    character(len=*), intent(in) :: text
+    character(len=:), allocatable :: sentence, list
+    character(len=20) :: digits
+    integer(c_int64_t) :: number
+    integer :: at, first, length
+    sentence = ''
+    at = 1
+    do while (at <= len(text))
+      first = at
+      list = ''
+      do while (index(text(at:), '[') == 1)
+        length = index(text(at:), ']') - 2
+        if (length < 1) exit
+        digits = text(at + 1:at + length)
+        if (verify(trim(digits), '0123456789') == 0 .and. text(max(first - 1, 1):max(first - 1, 1)) /= ' ') then
+          read (digits, *) number
+          write (digits, '(i0)') number + 1
+        end if
+        list = ', '//trim(digits)//list
+        at = at + length + 2
+      end do
+      if (at > first) then
+        sentence = sentence//'('//list(3:)//')'
+      else
+        sentence = sentence//text(at:at)
+        at = at + 1
+      end if
+    end do
+  end function
+
   recursive subroutine conclude(code, text, status, message)
+    use, intrinsic :: iso_fortran_env, only: error_unit
     integer(c_int32_t), intent(in) :: code
     character(len=*, kind=c_char), intent(in) :: text
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
-    if (present(message)) message = text(:index(text, c_null_char) - 1)
+    character(len=:), allocatable :: sentence
+    sentence = reordered(text(:index(text, c_null_char) - 1))
+    if (present(message)) then
+      message = sentence
+    else if (code == PRADKIT_OK .and. len(sentence) > 0) then
+      write (error_unit, '(2a)') 'pradkit: ', sentence
+    end if
     if (present(status)) then
       status = code
     else if (code < 0) then
-      error stop 'pradkit: '//text(:index(text, c_null_char) - 1)
+      error stop 'pradkit: '//sentence
     end if
   end subroutine
 end module
