@@ -12,7 +12,8 @@
     if (present(scale)) view%scale = scale
     view%data = c_loc(nowhere)
     view%element = PRADKIT_F64
-    n = rank(array)
+    ! flang 19 gives an array of assumed type a rank of 1, but its true shape.
+    n = size(shape(array))
     if (n < 1 .or. n > 4) return
     view%rank = n
     do axis = 1, n
