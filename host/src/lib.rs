@@ -11,5 +11,6 @@ pub mod image;
 pub mod load;
 pub mod quantity;
 pub mod read;
+pub mod threads;
 pub mod words;
 pub mod write;
