@@ -1,10 +1,12 @@
 //! Arithmetic that knows no physics: reals, vectors, transforms and random numbers.
 
 pub(crate) mod dense;
+pub(crate) mod descent;
 pub(crate) mod deviates;
 pub mod fft;
 pub(crate) mod math;
 pub(crate) mod minimise;
+pub(crate) mod parallel;
 pub(crate) mod poisson;
 pub(crate) mod random;
 mod real;

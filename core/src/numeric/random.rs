@@ -14,6 +14,7 @@ pub(crate) enum Purpose {
     Modes = 3,
     Noise = 4,
     Sample = 5,
+    Search = 6,
 }
 
 /// A seed and a purpose.

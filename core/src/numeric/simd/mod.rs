@@ -64,6 +64,12 @@ impl InstructionSet {
         if self == Self::Auto { widest.next().unwrap_or(Self::Portable) } else { self }
     }
 
+    /// The set whose discriminant a saved state holds.
+    pub(crate) fn from_code(code: u32) -> Self {
+        let known = [Self::Portable, Self::Avx2, Self::Avx512];
+        known.into_iter().find(|&set| set as u32 == code).unwrap_or_default()
+    }
+
     pub(crate) fn checked(self) -> Result<Isa> {
         if self.is_available() {
             return Ok(Isa(self.resolved()));
