@@ -95,6 +95,11 @@ impl<'w> Arena<'w> {
         Arena(self.0)
     }
 
+    /// Lends it as arenas of `need` each, as many as fit.
+    pub fn parts(&mut self, need: Need) -> impl ExactSizeIterator<Item = Arena<'_>> {
+        self.0.chunks_exact_mut(need.0.max(ALIGN)).map(Arena)
+    }
+
     /// Lends all that is left as the workspace of another job.
     pub fn rest(&mut self) -> &mut [u8] {
         self.0

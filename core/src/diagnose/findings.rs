@@ -91,7 +91,7 @@ impl Kind {
     /// What would settle it, in the library's terms.
     pub const fn remedy(self) -> &'static str {
         match self {
-            Self::Caustics => "Use faster particles, or images at two energies.",
+            Self::Caustics => "Use faster particles, or fit images at two energies.",
             Self::Edge => "State the edge's deflection, open the boundary, or use a wider frame.",
             Self::Beam => "Give a reference from the same shot, or mark a field-free region.",
             Self::Shadow => "Mask it, or give a reference that has it too.",

@@ -6,6 +6,7 @@ use crate::numeric::fft::{Direction, Plane};
 use crate::numeric::math::{cos_sin, exp_of};
 use crate::numeric::{Real, Sum};
 use crate::setup::{Setup, Source};
+use bytemuck::{Pod, Zeroable};
 use core::f64::consts::{LN_2, PI, TAU};
 
 /// A ball's image under this radius, in pixels, is replaced by a Gaussian of the same variance.
@@ -14,7 +15,8 @@ const SMALLEST_BALL: f64 = 2.0;
 const WIDEST: f64 = 1e7;
 
 /// A Gaussian and the image of a ball, one after the other. Sizes are in pixels along x and y.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Kernel {
     variance: [f64; 2],
     radius: [f64; 2],
@@ -65,6 +67,15 @@ impl Kernel {
     pub fn widened(self, setup: &Setup, delta: f64) -> Self {
         let extra = Self::gaussian(setup, delta / libm::sqrt(2.0)).variance;
         Self { variance: [0, 1].map(|axis| self.variance[axis] + extra[axis]), ..self }
+    }
+
+    /// The same kernel on pixels that are `side` times as large.
+    pub fn binned(self, side: usize) -> Self {
+        let side = side as f64;
+        Self {
+            variance: self.variance.map(|variance| variance / side.squared()),
+            radius: self.radius.map(|radius| radius / side),
+        }
     }
 
     /// Its standard deviation along x, in pixels.

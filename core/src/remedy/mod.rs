@@ -6,7 +6,7 @@
 mod clean;
 mod field_free;
 mod mend;
-mod motion;
+pub(crate) mod motion;
 pub(crate) mod open;
 mod options;
 mod process;

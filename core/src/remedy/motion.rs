@@ -50,7 +50,7 @@ impl Motion {
 
 /// The bilinear value at a column and a row, or at the nearest point of the frame.
 #[inline]
-pub(super) fn sample(frame: Frame, value: impl Fn(usize, usize) -> f64, [x, y]: [f64; 2]) -> f64 {
+pub(crate) fn sample(frame: Frame, value: impl Fn(usize, usize) -> f64, [x, y]: [f64; 2]) -> f64 {
     let split = |place: f64, size: usize| {
         let place = place.max(0.0).min((size - 1) as f64);
         let low = place as usize;

@@ -1,0 +1,217 @@
+//! What may be said of a fit.
+
+use super::nodes::{self, Nodes};
+use super::options::{MAX_IMAGES, Report};
+use super::outcome::{BLOCK, beam, chi_squared, field};
+use super::plate::Record;
+use super::prior::curvature;
+use super::stage::{Machine, Stage};
+use super::state::{Arrays, Header, plates};
+use super::unknowns::Unknowns;
+use crate::array::workspace::Arena;
+use crate::diagnose::{Budget, Diagnosis, Doubt, Kind, MATTERS};
+use crate::numeric::Real;
+
+/// A field explains the images up to this mean χ², and each up to twice it. On rings and
+/// turbulence, right fields gave up to 1.3, and wrong ones from 1.6.
+const EXPLAINED: f64 = 1.45;
+/// Another field matters if it differs by this share and by this many pixels, and its loss by under this share.
+const DIFFERENT: f32 = 0.25;
+const VISIBLE: f32 = 0.5;
+const AS_GOOD: f64 = 0.03;
+/// The share of fine field at the edge that a fit gets wrong. Of the longest modes it may be all.
+const EDGE_ERROR: f32 = 0.1;
+const LONGEST_MODES: usize = 3;
+/// How much the images' contrast is taken to fix a mode, and the factor on that error where the
+/// beam folds. They match the errors of fits to rings and turbulence.
+const STEEPNESS: f32 = 0.02;
+const FOLDED_NOISE: f32 = 2.0;
+/// The share that a fit gets wrong of a field whose particles miss every image.
+const UNSEEN_ERROR: f32 = 0.5;
+
+/// By what share the runner-up differs from the best, if it does and is as good; otherwise 0.
+pub(super) fn ambiguity([own, apart]: [f32; 2], [best, next]: [f64; 2]) -> f32 {
+    if next < (1.0 + AS_GOOD) * best && apart > VISIBLE.max(DIFFERENT * own) {
+        apart / own.max(apart)
+    } else {
+        0.0
+    }
+}
+
+fn is_folded(header: &Header) -> bool {
+    header.costs[Kind::Caustics as usize] > 0.0
+}
+
+/// The rms over the first image of the displacement whose particles miss every image.
+fn unseen(header: &Header, nodes: Nodes<'_>) -> f32 {
+    let (corner, frame) = (header.finest().corner(), header.records[0].frame());
+    let squares = nodes.frame.indices().map(|[row, column]| {
+        let shift = [0, 1].map(|axis| nodes.line(row, nodes::shift(0, axis))[column]);
+        let reaches = |record: &Record, strength: f32| {
+            let [x, y] = record.pixel_at([
+                corner[0] + column as f32 + strength * shift[0],
+                corner[1] + row as f32 + strength * shift[1],
+            ]);
+            x >= 0.0 && y >= 0.0 && x < record.shape[1] as f32 && y < record.shape[0] as f32
+        };
+        let is_lost = reaches(&header.records[0], 0.0)
+            && !header.records().iter().any(|record| reaches(record, record.strengths[0]));
+        if is_lost { shift[0].squared() + shift[1].squared() } else { 0.0 }
+    });
+    Real::sqrt(squares.sum::<f32>() / frame.pixels() as f32)
+}
+
+fn explains(header: &Header) -> bool {
+    let each = &header.chi_squared[..header.count as usize];
+    each.iter().sum::<f64>() <= EXPLAINED * each.len() as f64
+        && each.iter().all(|&chi| chi <= 2.0 * EXPLAINED)
+}
+
+pub(super) fn has_converged(header: &Header) -> bool {
+    explains(header) && header.ambiguity == 0.0
+}
+
+/// Measures the fitted field.
+pub(super) fn measure<'w>(
+    header: &mut Header,
+    arrays: &Arrays<'_>,
+    machine: Machine<'w>,
+    arena: &mut Arena<'w>,
+) {
+    let mut problem = Stage::exact(header.grid.finest(), 0).problem(
+        header,
+        &plates(header.records(), &arrays.images),
+        machine,
+        arena,
+    );
+    problem.count_rays(arrays.best);
+    problem.expose(arrays.best);
+    let (level, frame) = (problem.level, header.records[0].frame());
+    // The field takes up noise: a whole image's worth, of each mode that the prior leaves free.
+    let (mut variance, mut absorbed, mut longest) = (0.0, 0.0, 0.0);
+    for part in 0..header.parts as usize {
+        let weight = (header.units[0][part] / header.units[0][0]).squared() as f32;
+        for (index @ [n, m], mode) in
+            level.nodes.indices().zip(&arrays.best[problem.unknowns.part(part)]).skip(1)
+        {
+            let square = level.wavenumber_squared(index);
+            let freedom = header.prior.variance(square)
+                * curvature(&problem.screens, part, square, STEEPNESS);
+            variance += weight * square * header.prior.variance(square) / (1.0 + freedom);
+            if n * BLOCK < level.nodes.rows && m * BLOCK < level.nodes.columns {
+                absorbed += freedom / (1.0 + freedom) * (BLOCK * BLOCK) as f32
+                    / level.nodes.pixels() as f32;
+            }
+            longest += if n.max(m) <= LONGEST_MODES { weight * square * mode * mode } else { 0.0 };
+        }
+    }
+    header.noise = Real::sqrt(variance) * if is_folded(header) { FOLDED_NOISE } else { 1.0 };
+    let left = (1.0 - f64::from(absorbed) / f64::from(header.count)).max(0.25);
+    for (screen, chi) in problem.screens.iter_mut().zip(&mut header.chi_squared) {
+        screen.merge();
+        screen.subtract();
+        *chi = chi_squared(screen) / left;
+    }
+    let nodes = problem.fields.nodes();
+    let square = |index| {
+        (0..2)
+            .map(|axis| (field(header, nodes, index, false, axis) / header.units[0][0]).squared())
+            .sum::<f64>()
+    };
+    let mean = |values: &mut dyn Iterator<Item = f64>| {
+        let (sum, count) =
+            values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+        sum / count
+    };
+    let is_edge = |&[row, column]: &[usize; 2]| {
+        row % (frame.rows - 1) == 0 || column % (frame.columns - 1) == 0
+    };
+    let beam = |index| libm::log(beam(header, nodes, index));
+    let level = mean(&mut frame.indices().map(beam));
+    let squares = [
+        mean(&mut frame.indices().map(square)),
+        mean(&mut frame.indices().filter(is_edge).map(square)),
+        mean(&mut frame.indices().map(|index| (beam(index) - level).squared())),
+    ];
+    let [rms, edge, unevenness] = squares.map(|square| libm::sqrt(square) as f32);
+    let along_edge = |axis: usize| {
+        mean(
+            &mut frame
+                .indices()
+                .filter(is_edge)
+                .map(|index| field(header, nodes, index, false, axis) / header.units[0][0]),
+        )
+    };
+    header.drift = libm::hypot(along_edge(0), along_edge(1)) as f32;
+    header.edge = edge * (EDGE_ERROR + Real::sqrt(longest) / rms.max(1e-12)).min(1.0)
+        + UNSEEN_ERROR * unseen(header, nodes);
+    (header.rms, header.unevenness) = (rms, unevenness);
+}
+
+fn diagnose(header: &Header) -> Diagnosis {
+    let (rms, unit) = (header.rms.max(1e-12), header.units[0][0].abs());
+    let mut diagnosis = Diagnosis::default();
+    diagnosis.field_rms = f64::from(header.rms) * unit;
+    diagnosis.budget =
+        Budget::new(f64::from(header.noise) * unit, 0.0, f64::from(header.edge) * unit);
+    let has_failed = !explains(header);
+    // A field that explains every image has disproved the flaws that folds seemed to show.
+    let alone = |kind: Kind| {
+        if has_failed || matches!(kind, Kind::Saturation | Kind::Blur) {
+            header.costs[kind as usize].min(0.5)
+        } else {
+            0.0
+        }
+    };
+    let costs = [
+        (Kind::Convergence, if has_failed { 0.6 } else { 0.0 }),
+        (
+            Kind::Caustics,
+            if header.is_close != 0 && is_folded(header) { 0.5 } else { header.ambiguity },
+        ),
+        (Kind::Edge, (header.edge / rms).min(0.6)),
+        // A shift between the images reads as a uniform field.
+        (
+            Kind::Alignment,
+            if header.prior.aligns == 0 { (header.drift / rms).min(0.6) } else { 0.0 },
+        ),
+        (
+            Kind::Beam,
+            if header.unevenness > (1.5 * header.prior.unevenness).max(1e-3) {
+                (header.unevenness + MATTERS).min(0.6)
+            } else {
+                0.0
+            },
+        ),
+        (Kind::Noise, header.noise / rms),
+    ];
+    let flaws = [Kind::Beam, Kind::Shadow, Kind::Defects, Kind::Saturation, Kind::Blur]
+        .map(|kind| (kind, alone(kind)));
+    let [rows, columns] = header.records[0].frame().shape();
+    for (kind, cost) in costs.into_iter().chain(flaws).filter(|(_, cost)| *cost >= MATTERS) {
+        diagnosis.raise(Doubt { kind, cost: cost.into(), region: [0, 0, rows, columns] });
+    }
+    diagnosis.judge();
+    diagnosis
+}
+
+pub(super) fn report(header: &Header, best: &[f32]) -> Report {
+    let shift = |image: usize| {
+        [0, 1].map(|axis| {
+            f64::from(best[Unknowns::shift(image) + axis] * header.records[image].zoom[axis])
+        })
+    };
+    Report {
+        done: true,
+        progress: 1.0,
+        converged: has_converged(header),
+        evaluations: header.evaluations,
+        chi_squared: header.chi_squared,
+        gains: header.records.map(|record| record.gain),
+        shifts: core::array::from_fn::<_, MAX_IMAGES, _>(shift),
+        beam_unevenness: header.unevenness.into(),
+        ambiguity: header.ambiguity.into(),
+        close_energies: header.is_close != 0,
+        diagnosis: diagnose(header),
+    }
+}

@@ -1,0 +1,180 @@
+//! The loss at one level of detail: all the images' misfits and the prior, with its gradient.
+
+use super::fields::{self, Fields};
+use super::grid::Level;
+use super::nodes::row_length;
+use super::options::MAX_IMAGES;
+use super::plate::Plate;
+use super::prior::Prior;
+use super::rays::{Cells, deposit, gather};
+use super::screen::{BANDS, Care, Screen};
+use super::unknowns::Unknowns;
+use crate::array::Frame;
+use crate::array::workspace::{Arena, Need};
+use crate::numeric::descent::{self, Limits};
+use crate::numeric::parallel::{Parallel, Serial, each};
+use crate::numeric::simd::{Isa, dispatch};
+use crate::numeric::{Precision, Real};
+use core::ops::Range;
+use heapless::Vec;
+
+/// With fewer nodes than this, handing work to a thread costs more than it saves.
+const FEWEST_SHARED: usize = 1000;
+
+/// What [`Problem::new`] and [`Problem::descend`] take, besides the screens.
+pub(super) const fn need(unknowns: Unknowns) -> Need {
+    fields::need(unknowns)
+        .reals(1, (unknowns.modes.rows + BANDS) * row_length(unknowns), Precision::F32)
+        .reals(3, unknowns.count(), Precision::F32)
+        .and(descent::need(unknowns.count()))
+}
+
+pub(super) struct Problem<'w> {
+    pub level: Level,
+    pub unknowns: Unknowns,
+    pub fields: Fields<'w>,
+    pub screens: Vec<Screen<'w>, MAX_IMAGES>,
+    /// The gradient at each band's nodes, which overlap by a row.
+    pulls: &'w mut [f32],
+    isa: Isa,
+    threads: &'w dyn Parallel,
+}
+
+/// A band's rows of cells.
+fn band(nodes: Frame, index: usize) -> Range<usize> {
+    index * (nodes.rows - 1) / BANDS..(index + 1) * (nodes.rows - 1) / BANDS
+}
+
+impl<'w> Problem<'w> {
+    pub fn new(
+        plates: &[Plate<'_>],
+        (level, parts): (Level, usize),
+        care: Care,
+        (isa, threads): (Isa, &'w dyn Parallel),
+        arena: &mut Arena<'w>,
+    ) -> Self {
+        Self {
+            level,
+            unknowns: Unknowns { modes: level.nodes, parts },
+            fields: Fields::new(level, parts, isa, arena),
+            screens: plates
+                .iter()
+                .map(|plate| Screen::new(plate, level, care, isa, arena))
+                .collect(),
+            pulls: arena.take(
+                (level.nodes.rows + BANDS) * row_length(Unknowns { modes: level.nodes, parts }),
+            ),
+            isa,
+            threads: if level.nodes.pixels() < FEWEST_SHARED { &Serial } else { threads },
+        }
+    }
+
+    /// Chooses each cell's rays for a field. They then stay, so that the loss is smooth.
+    pub fn count_rays(&mut self, values: &[f32]) {
+        self.fields.spread(values);
+        let (nodes, isa) = (self.fields.nodes(), self.isa);
+        each(self.threads, &mut self.screens, &|screen| screen.count_rays(nodes, isa));
+    }
+
+    /// Fills each screen's canvases.
+    pub fn expose(&mut self, values: &[f32]) {
+        self.fields.spread(values);
+        let (nodes, frame, isa) = (self.fields.nodes(), self.level.nodes, self.isa);
+        let mut jobs = Vec::<_, { BANDS * MAX_IMAGES }>::new();
+        for (index, screen) in self.screens.iter_mut().enumerate() {
+            screen.shift([0, 1].map(|axis| values[Unknowns::shift(index) + axis]));
+            for (at, canvas) in screen.canvases.iter_mut().enumerate() {
+                jobs.extend([(
+                    screen.throw,
+                    Cells { weights: screen.weights, gaps: [screen.gaps[0], screen.gaps[1]] },
+                    band(frame, at),
+                    canvas,
+                )]);
+            }
+        }
+        each(self.threads, &mut jobs, &|(throw, cells, rows, canvas)| {
+            canvas.fill(0.0);
+            dispatch!(isa, f32, deposit(throw, nodes, *cells, rows.clone(), canvas));
+        });
+    }
+
+    /// Half of the images' χ², and its gradient.
+    pub fn misfit(&mut self, values: &[f32], gradient: &mut [f32]) -> f64 {
+        self.expose(values);
+        each(self.threads, &mut self.screens, &Screen::compare);
+        let (nodes, frame, mut rest) = (self.fields.nodes(), self.level.nodes, &mut *self.pulls);
+        let (isa, length) = (self.isa, row_length(self.unknowns));
+        let mut bands: [_; BANDS] = core::array::from_fn(|index| {
+            let rows = band(frame, index);
+            let pulls = rest.split_off_mut(..(rows.len() + 1) * length).unwrap_or_default();
+            (rows, pulls, [[0.0; 2]; MAX_IMAGES])
+        });
+        let screens: Vec<_, MAX_IMAGES> = self
+            .screens
+            .iter()
+            .map(|screen| (screen.throw, screen.cells(), &*screen.model))
+            .collect();
+        each(self.threads, &mut bands, &|(rows, pulls, shifts)| {
+            pulls.fill(0.0);
+            for ((throw, cells, canvas), shift) in screens.iter().zip(shifts) {
+                *shift =
+                    dispatch!(isa, f32, gather(throw, nodes, *cells, rows.clone(), canvas, pulls));
+            }
+        });
+        for (at, slope) in
+            gradient[Unknowns::shift(0)..Unknowns::shift(MAX_IMAGES)].iter_mut().enumerate()
+        {
+            *slope = bands.iter().map(|band| band.2[at / 2][at % 2]).sum();
+        }
+        // Each band moves down to its true place, on to the last row of the one before.
+        for index in 1..BANDS {
+            let rows = band(frame, index);
+            let (to, from) = (rows.start * length, (rows.start + index) * length);
+            let (done, own) = self.pulls.split_at_mut(from);
+            done[to..to + length].iter_mut().zip(&*own).for_each(|(sum, part)| *sum += part);
+            self.pulls.copy_within(from + length..from + (rows.len() + 1) * length, to + length);
+        }
+        self.fields.collect(self.pulls, gradient);
+        self.screens.iter().map(|screen| screen.misfit).sum()
+    }
+
+    /// Moves the unknowns towards the least loss. Returns that, and the evaluations that it took.
+    pub fn descend(
+        &mut self,
+        values: &mut [f32],
+        prior: &Prior,
+        limits: Limits,
+        arena: &mut Arena<'_>,
+    ) -> (f64, u32) {
+        let values = &mut values[..self.unknowns.count()];
+        let [scales, stiffness, scaled] = arena.several::<f32, 3>(values.len());
+        prior.describe(self.level, self.unknowns, &self.screens, [&mut *scales, &mut *stiffness]);
+        self.count_rays(values);
+        scaled.iter_mut().zip(values.iter().zip(&*scales)).for_each(|(scaled, (value, scale))| {
+            *scaled = if *scale > 0.0 { value / scale } else { 0.0 }
+        });
+        let mut loss = |scaled: &[f32], gradient: &mut [f32]| {
+            values
+                .iter_mut()
+                .zip(scaled.iter().zip(&*scales))
+                .for_each(|(value, (scaled, scale))| *value = scaled * scale);
+            let misfit = self.misfit(values, gradient);
+            // The values have served, and now hold the prior's own gradient.
+            values
+                .iter_mut()
+                .zip(scaled.iter().zip(&*stiffness))
+                .for_each(|(pull, (scaled, stiffness))| *pull = scaled * stiffness);
+            gradient
+                .iter_mut()
+                .zip(scales.iter().zip(&*values))
+                .for_each(|(slope, (scale, pull))| *slope = *slope * scale + pull);
+            Real::min(misfit + 0.5 * descent::dot(values, scaled), f64::HUGE)
+        };
+        let found = descent::descend(scaled, limits, &mut loss, arena);
+        values
+            .iter_mut()
+            .zip(scaled.iter().zip(&*scales))
+            .for_each(|(value, (scaled, scale))| *value = scaled * scale);
+        found
+    }
+}
