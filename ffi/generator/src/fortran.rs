@@ -1,6 +1,6 @@
 //! The Fortran module: constants, types with their defaults, and the C interfaces.
 
-use crate::model::{Api, Item, Member, Type, is_descriptor};
+use crate::model::{Api, Item, Member, Type, is_descriptor, is_list};
 use crate::wrapper::Wrapper;
 
 /// A value of each type that an array may have, and its constant.
@@ -20,7 +20,7 @@ pub fn scalar(name: &str) -> String {
     match name {
         "double" => "real(c_double)".into(),
         "int32_t" | "int64_t" | "size_t" | "ptrdiff_t" => format!("integer(c_{name})"),
-        "pradkit_field_function" => "type(c_funptr)".into(),
+        "pradkit_field_function" | "pradkit_loop_function" => "type(c_funptr)".into(),
         _ if is_descriptor(name) => "type(pradkit_array)".into(),
         _ => format!("type({name})"),
     }
@@ -60,7 +60,7 @@ fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
         // The wrappers set the size, which depends on the platform.
         "size_t" | "ptrdiff_t" => "0".into(),
         "void" => "c_null_ptr".into(),
-        "pradkit_field_function" => "c_null_funptr".into(),
+        "pradkit_field_function" | "pradkit_loop_function" => "c_null_funptr".into(),
         _ => "pradkit_array()".into(),
     }
 }
@@ -114,9 +114,11 @@ pub fn raw(name: &str) -> String {
 
 fn interface(function: &Item, result: &Type) -> String {
     let names: Vec<&str> = function.members.iter().map(|member| &*member.name).collect();
-    let mut text =
-        statement(4, &format!("function {}({}) &", raw(&function.name), names.join(", ")));
-    text += &format!("        bind(c, name='{}') result(outcome)\n      import\n", function.name);
+    let is_void = result.name() == "void";
+    let (form, ending) =
+        if is_void { ("subroutine", "") } else { ("function", " result(outcome)") };
+    let mut text = statement(4, &format!("{form} {}({}) &", raw(&function.name), names.join(", ")));
+    text += &format!("        bind(c, name='{}'){ending}\n      import\n", function.name);
     for member in &function.members {
         let name = &member.name;
         text += &match &member.kind {
@@ -126,7 +128,7 @@ fn interface(function: &Item, result: &Type) -> String {
             Type::Pointer { target, .. } if target == "char" => {
                 format!("      character(kind=c_char) :: {name}(*)\n")
             }
-            Type::Pointer { target, .. } if name == "fields" => {
+            Type::Pointer { target, .. } if is_list(name) => {
                 format!("      {} :: {name}(*)\n", scalar(target))
             }
             Type::Pointer { target, .. } => {
@@ -134,6 +136,9 @@ fn interface(function: &Item, result: &Type) -> String {
             }
             kind => format!("      {}, value :: {name}\n", scalar(kind.name())),
         };
+    }
+    if is_void {
+        return text + "    end subroutine\n";
     }
     let result = if result.name() == "char" { "type(c_ptr)".into() } else { scalar(result.name()) };
     text + &format!("      {result} :: outcome\n    end function\n")

@@ -45,6 +45,11 @@ pub fn is_descriptor(name: &str) -> bool {
     name == "pradkit_array" || name.ends_with("_input") || name.ends_with("_output")
 }
 
+/// Whether a parameter of this name points to several structs.
+pub fn is_list(name: &str) -> bool {
+    ["fields", "setups", "exposures", "layers", "foils"].contains(&name)
+}
+
 impl Type {
     fn new(kind: &ir::Type) -> Self {
         let name = |kind: &ir::Type| Self::new(kind).name().to_owned();

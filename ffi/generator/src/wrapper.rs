@@ -1,7 +1,7 @@
 //! The Fortran procedure around one C function.
 
 use crate::fortran::{comment, raw, scalar, statement};
-use crate::model::{Api, Item, Member, Type, is_descriptor};
+use crate::model::{Api, Item, Member, Type, is_descriptor, is_list};
 
 /// The size query that goes with a job, in terms of the wrapper's variables.
 fn need(job: &str) -> String {
@@ -23,6 +23,9 @@ fn need(job: &str) -> String {
                 "{image}, reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c"
             ),
         ),
+        "fit" | "fit_init" => {
+            ("fit", "exposures_c, size(exposures, kind=c_size_t), options_c".into())
+        }
         "register" => (job, frame("fixed_c")),
         "assess" | "spectrum_from_flux" => ("spectrum", format!("{image}, options_c")),
         "spectrum_from_deflection" => ("spectrum", format!("{deflection}, options_c")),
@@ -109,11 +112,11 @@ impl<'a> Wrapper<'a> {
                     &format!("{copy}%{}", member.name),
                 );
             }
-        } else if name == "fields" {
+        } else if is_list(name) {
             self.dummy(name, false, &format!("{kind}, intent(in)"), "(:)");
-            self.locals.push(format!("{kind} :: {copy}(size(fields))"));
+            self.locals.push(format!("{kind} :: {copy}(size({name}))"));
             self.before.extend([
-                format!("{copy} = fields"),
+                format!("{copy} = {name}"),
                 format!("{copy}%size = storage_size({copy}) / 8"),
             ]);
         } else if !constant {
@@ -121,7 +124,7 @@ impl<'a> Wrapper<'a> {
             self.locals.push(format!("{kind} :: {copy}"));
             self.before.push(sized);
             self.after.push(format!("if (present({name})) {name} = {copy}"));
-        } else if name.ends_with("options") || ["aperture", "view"].contains(&name) {
+        } else if name.ends_with("options") || ["aperture", "view", "threads"].contains(&name) {
             // An unallocated copy reaches C as a null pointer.
             self.dummy(name, true, &format!("{kind}, intent(in)"), "");
             self.locals.push(format!("{kind}, allocatable :: {copy}"));
@@ -155,7 +158,7 @@ impl<'a> Wrapper<'a> {
                 .map(String::from),
             );
             return "room".into();
-        } else if ["reconstruct_init", "scene_prepare"].contains(&job) {
+        } else if ["reconstruct_init", "fit_init", "scene_prepare"].contains(&job) {
             self.dummy(name, false, "integer(c_int8_t), intent(inout), allocatable", "(:)");
             self.before.push(format!("call reserve({name}, {})", need(job)));
         } else {
@@ -175,7 +178,15 @@ impl<'a> Wrapper<'a> {
         let (copy, previous) = (format!("{name}_c"), self.actuals.last());
         match (&**name, kind) {
             ("message_size", _) => return "len(text, c_size_t)".into(),
-            ("workspace_size" | "state_size" | "scene_size" | "field_count", _) => {
+            // Both lists must be as long, or the count is one that the call refuses.
+            ("exposure_count", _) if self.required.contains(&"setups".into()) => {
+                return "merge(size(exposures, kind=c_size_t), 0_c_size_t, size(setups) == size(exposures))".into();
+            }
+            (
+                "workspace_size" | "state_size" | "scene_size" | "field_count" | "exposure_count"
+                | "layer_count" | "foil_count",
+                _,
+            ) => {
                 return format!(
                     "size({}, kind=c_size_t)",
                     previous.expect("a buffer precedes its size")
@@ -227,7 +238,7 @@ impl<'a> Wrapper<'a> {
         let Item { name, doc, .. } = self.function;
         let call = format!("{}({})", raw(name), self.actuals.join(", "));
         let (form, ending, call) = match self.result.name() {
-            "int32_t" => ("subroutine", "", call),
+            "int32_t" | "void" => ("subroutine", "", call),
             "char" => {
                 self.locals.push("character(len=:), allocatable :: outcome".into());
                 ("function", " result(outcome)", format!("string({call})"))
@@ -237,9 +248,10 @@ impl<'a> Wrapper<'a> {
                 ("function", " result(outcome)", call)
             }
         };
+        let start = if self.result.name() == "void" { "call" } else { "outcome =" };
         let arguments = [self.required, self.optional].concat().join(", ");
         let lines =
-            [self.dummies, self.locals, self.before, vec![format!("outcome = {call}")], self.after]
+            [self.dummies, self.locals, self.before, vec![format!("{start} {call}")], self.after]
                 .concat();
         let doc: Vec<String> = doc
             .iter()

@@ -12,6 +12,8 @@ mod idle;
 
 mod setup;
 
+mod threads;
+
 mod reconstruct;
 
 mod doubts;
@@ -23,6 +25,8 @@ mod analysis;
 mod remedies;
 
 mod energies;
+
+mod fit;
 
 mod plan;
 
@@ -37,6 +41,7 @@ mod trace;
 mod mapping;
 
 pub use {
-    analysis::*, array::*, doubts::*, energies::*, field::*, filter::*, mapping::*, plan::*,
-    random::*, reconstruct::*, remedies::*, setup::*, spectrum::*, status::*, trace::*,
+    analysis::*, array::*, doubts::*, energies::*, field::*, filter::*, fit::*, mapping::*,
+    plan::*, random::*, reconstruct::*, remedies::*, setup::*, spectrum::*, status::*, threads::*,
+    trace::*,
 };

@@ -7,7 +7,7 @@ mod sized;
 mod traps;
 
 pub(crate) use memory::{Reads, Writes, resolve};
-pub(crate) use sized::{Slot, optional, required};
+pub(crate) use sized::{Slot, each, optional, required};
 pub(crate) use traps::Environment;
 
 use core::ffi::c_char;

@@ -45,6 +45,27 @@ pub(crate) unsafe fn required<T: Prefixed>(name: &'static str, pointer: *const T
     if pointer.is_null() { Err(absent(name)) } else { unsafe { optional(name, pointer) } }
 }
 
+/// Copies of a list of up to `N` of the caller's structs, each of the size that it claims.
+pub(crate) unsafe fn each<T: Prefixed, const N: usize>(
+    name: &'static str,
+    first: *const T,
+    count: usize,
+) -> Result<heapless::Vec<T, N>> {
+    if count > N {
+        let error =
+            Error::new(ErrorKind::TooLarge, name, "there are too many; see the limit in pradkit.h");
+        return Err(error.with_value(count as f64));
+    }
+    let mut next = first;
+    let read = |_| {
+        // SAFETY: the caller's list has `count` structs.
+        let (value, size) = unsafe { (required(name, next)?, claimed(name, next)?) };
+        next = next.wrapping_byte_add(size);
+        Ok(value)
+    };
+    (0..count).map(read).collect()
+}
+
 /// Where a report goes: nowhere, or a checked struct of the caller's.
 pub(crate) struct Slot<T>(*mut T, usize);
 
