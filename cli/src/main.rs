@@ -5,7 +5,9 @@ mod flags;
 mod terminal;
 
 use clap::Parser;
-use commands::{Outcome, compare, demo, diffusion, field, inspect, plan, reconstruct, simulate};
+use commands::{
+    Outcome, compare, demo, diffusion, field, fit, inspect, plan, reconstruct, simulate,
+};
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
@@ -25,6 +27,8 @@ Exit status: 0 done; 2 bad input, with nothing written; 3 written, but not conve
 enum Command {
     /// Turn images into path-integrated fields, with their doubts; with --depth, also into spectra
     Reconstruct(Box<reconstruct::Flags>),
+    /// See through caustics: fit one field to images at several energies
+    Fit(Box<fit::Flags>),
     /// Make the radiograph of a field
     Simulate(Box<simulate::Flags>),
     /// Draw a random magnetic field
@@ -49,6 +53,7 @@ fn main() -> ExitCode {
     }));
     let result = match Command::parse() {
         Command::Reconstruct(flags) => reconstruct::run(&flags),
+        Command::Fit(flags) => fit::run(&flags),
         Command::Simulate(flags) => simulate::run(&flags),
         Command::Field(flags) => field::run(&flags),
         Command::Plan(flags) => plan::run(&flags),

@@ -20,8 +20,16 @@ pub fn figures(value: f64, digits: usize) -> String {
 
 /// The SI prefix that suits a magnitude, and its factor.
 pub fn prefix(magnitude: f64) -> (&'static str, f64) {
-    let prefixes =
-        [("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9)];
+    let prefixes = [
+        ("G", 1e9),
+        ("M", 1e6),
+        ("k", 1e3),
+        ("", 1.0),
+        ("m", 1e-3),
+        ("µ", 1e-6),
+        ("n", 1e-9),
+        ("p", 1e-12),
+    ];
     prefixes.into_iter().find(|(_, factor)| magnitude.abs() >= 0.9995 * factor).unwrap_or(("", 1.0))
 }
 

@@ -159,6 +159,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         found = test(&second)?;
     }
     let (exposures @ [_, second], diagnosis) = ([first, &second], &found.diagnosis);
+    let voice = doubts::voice(diagnosis, [rows, columns]);
     let is_judged = found.verdict == energies::Verdict::Consistent
         || !matches!(diagnosis.claim, Claim::Recovered | Claim::Noisy);
     let verdict =
@@ -222,18 +223,18 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             Panel::Words(words),
             map("Seen", &second.file.image, second),
             map("Predicted", &predictions[1], second),
-            doubts::panel(diagnosis, [rows, columns], Vec::new()),
+            voice.panel(&[]),
         ];
         draw::report(&mut folder, "Two-energy test", 3, &panels)?;
     }
     let written = folder.commit(merged(
-        doubts::record(diagnosis),
+        voice.record(),
         json!({
             "converged": found.converged,
             "result": found.verdict.name(),
             "verdict": verdict,
-            "warnings": doubts::sentences(diagnosis, [rows, columns]),
-            "images": found.images.each_ref().map(doubts::record),
+            "warnings": voice.sentences(),
+            "images": found.images.each_ref().map(|own| doubts::voice(own, [rows, columns]).record()),
             "chi_squared": found.chi_squared,
             "motion": moved.or(found.motion).as_ref().map(doubts::motion),
             "aligned": flags.align,
@@ -249,7 +250,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         second.describe(),
         findings,
         paragraph("verdict", &verdict),
-        doubts::lines(diagnosis, [rows, columns]),
+        voice.lines(),
         vec![written],
     ]
     .concat());

@@ -1,6 +1,7 @@
 //! `pradkit demo`: one random field, at the four strengths of the paper's table.
 
 use super::field::{exact_spectrum, measure, realise};
+use super::fit::solve::{Solution, solve};
 use super::{Outcome, simulate};
 use crate::flags::Threads;
 use crate::terminal::{figures, progress, say};
@@ -10,7 +11,7 @@ use pradkit_core::field::{Field, Grid, Model, Scene, Spectrum, random};
 use pradkit_core::forward::trace::{Route, Shot};
 use pradkit_core::reconstruct::{Images, Maps};
 use pradkit_core::units::{CM, MEV, MM};
-use pradkit_core::{Beam, Precision, Setup, filter};
+use pradkit_core::{Beam, Precision, Setup, filter, fit};
 use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
 use pradkit_host::image::{Block, Image, workspace};
 use pradkit_host::write::Folder;
@@ -27,11 +28,15 @@ const PROTONS: u64 = 30_000_000;
 const RAYS: usize = 5;
 /// The true B_rms, and what Bott et al. (2017) reconstructed, in kilogauss.
 const CASES: [[f64; 2]; 4] = [[1.0, 1.10], [10.0, 10.5], [40.0, 29.0], [250.0, 36.1]];
+/// The case that is also fitted, and the energy of its second image.
+const FOLDED: f64 = 40.0;
+const FAST: f64 = 14.7 * MEV;
 const KILOGAUSS: f64 = 0.1;
 
-const NOTES: [&str; 2] = [
+const NOTES: [&str; 3] = [
     "A 1 mm cube of Golitsyn field on 201³ nodes, seen by 30 million 3.3 MeV protons on 200² pixels.",
     "\"Exact\" is the B_rms of this realisation's true path-integrated field. Once the beam crosses itself, the reconstruction gives only a lower bound.",
+    "\"Two energies\" is a fit that also has an image at 14.7 MeV.",
 ];
 
 #[derive(clap::Args)]
@@ -54,6 +59,8 @@ struct Case {
     error: f64,
     exact: (spectrum::Summary, Image),
     found: (analysis::Report, Image),
+    /// Where the beam folds, a fit that has a faster image too, and the error of its field.
+    fitted: Option<(Solution, f64)>,
 }
 
 fn setup(pixels: usize) -> Setup {
@@ -62,23 +69,47 @@ fn setup(pixels: usize) -> Setup {
     setup
 }
 
+/// The rms difference of two deflections, over the rms of the second.
+fn error(found: &[Image; 2], truth: &[Image; 2]) -> f64 {
+    let pairs =
+        found.iter().zip(truth).flat_map(|(found, truth)| found.data.iter().zip(&truth.data));
+    let (wrong, total) = pairs.fold((0.0, 0.0), |(wrong, total), (found, truth)| {
+        (wrong + (found - truth).powi(2), total + truth * truth)
+    });
+    f64::sqrt(wrong / total)
+}
+
+impl Case {
+    fn fitted_b_rms(&self) -> Option<f64> {
+        let (solution, _) =
+            self.fitted.as_ref().filter(|(solution, _)| solution.report.converged)?;
+        solution.spectrum.as_ref().map(|(summary, _)| summary.b_rms)
+    }
+}
+
 fn experiment(field: &Block, strength: f64, seed: u64) -> Result<Case> {
     let fields = [Field::new(Model::Grid(Grid::magnetic(field.view()?.scaled(strength)?)?), CUBE)];
     let mut scene = workspace(Scene::storage_size(&fields, Precision::F32))?;
     Scene::new(&fields, Precision::F32, &mut scene)?;
-    let (mut shot, fine) =
-        (Shot::new(setup(PIXELS), PROTONS), Shot::new(setup(RAYS * PIXELS), PROTONS));
-    shot.seed = seed;
-    let traced = simulate::deflection(&scene, &fine, Route::Traced, [RAYS * PIXELS; 2])?;
-    let image = simulate::deposit(
-        &shot,
-        (&fine.setup, &traced),
-        [PIXELS; 2],
-        &filter::Options::DEFAULT,
-        true,
-    )?
-    .layers
-    .remove(0);
+    let expose = |energy: f64, seed: u64| {
+        let [mut shot, fine] = [PIXELS, RAYS * PIXELS]
+            .map(|pixels| Shot::new(setup(pixels), PROTONS))
+            .map(|mut shot| {
+                shot.setup.beam.energy = energy;
+                shot
+            });
+        shot.seed = seed;
+        let traced = simulate::deflection(&scene, &fine, Route::Traced, [RAYS * PIXELS; 2])?;
+        let mut exposed = simulate::deposit(
+            &shot,
+            (&fine.setup, &traced),
+            [PIXELS; 2],
+            &filter::Options::DEFAULT,
+            true,
+        )?;
+        anyhow::Ok((shot, exposed.layers.remove(0)))
+    };
+    let (shot, image) = expose(setup(PIXELS).beam.energy, seed)?;
     let truth = simulate::deflection(&scene, &shot, Route::Straight, [PIXELS; 2])?;
 
     let (options, mut outputs) = (analysis::Options::DEFAULT, analysis::Outputs::default());
@@ -98,17 +129,21 @@ fn experiment(field: &Block, strength: f64, seed: u64) -> Result<Case> {
         &mut room,
     )?;
 
-    let values = |pair: &[Image; 2]| [pair[0].data.clone(), pair[1].data.clone()].concat();
-    let (wrong, total) = values(&found)
-        .iter()
-        .zip(values(&truth))
-        .fold((0.0, 0.0), |(wrong, total), (found, truth)| {
-            (wrong + (found - truth).powi(2), total + truth * truth)
-        });
+    let fit = || {
+        let (fast, second) = expose(FAST, seed.wrapping_add(1))?;
+        let exposures = [
+            fit::Exposure::new(shot.setup, image.view()),
+            fit::Exposure::new(fast.setup, second.view()),
+        ];
+        let solution = solve(&exposures, &fit::Options::DEFAULT)?;
+        let error = error(&solution.deflection, &truth);
+        anyhow::Ok((solution, error))
+    };
+    let fitted = (strength == FOLDED * KILOGAUSS).then(fit).transpose()?;
     let magnitude = |[x, y]: &[Image; 2]| x.zip(y, |x, y| shot.setup.beam.rigidity() * x.hypot(y));
     let (fields, exact) =
         ([magnitude(&truth)?, magnitude(&found)?], exact_spectrum(&shot.setup, &truth)?);
-    Ok(Case { image, fields, error: f64::sqrt(wrong / total), exact, found: (report, table) })
+    Ok(Case { image, fields, error: error(&found, &truth), exact, found: (report, table), fitted })
 }
 
 fn table(cases: &[Case]) -> Vec<Vec<String>> {
@@ -129,6 +164,9 @@ fn table(cases: &[Case]) -> Vec<Vec<String>> {
                 if assessment.lower_bound { "≥ " } else { "" },
                 kilogauss(assessment.summary.b_rms)
             )
+        }),
+        line("two energies (kG)", &|case, _| {
+            case.fitted_b_rms().map(kilogauss).unwrap_or_default()
         }),
         line("the paper (kG)", &|_, paper| figures(paper[1], 3)),
         line("regime found", &|case, _| {
@@ -173,6 +211,13 @@ fn draw(folder: &mut Folder, cases: &[Case], solid: &Image) -> Result<()> {
         ];
         Panel::Graph(Graph::spectrum(&format!("Spectrum at {strength} kG"), "T²·m", curves))
     }));
+    let fits = cases.iter().filter_map(|case| case.fitted.as_ref()).map(|(solution, error)| {
+        Ok((solution.field[0].zip(&solution.field[1], f64::hypot)?, error))
+    });
+    let fits: Vec<_> = fits.collect::<Result<_>>()?;
+    panels.extend(fits.iter().map(|(image, error)| {
+        field(&format!("{FOLDED} kG from two energies: {:.0} % error", 100.0 * *error), image)
+    }));
     draw::report(folder, "The four regimes of Bott et al. (2017)", 5, &panels)
 }
 
@@ -205,6 +250,8 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "regime": assessment.regime.name(),
             "lower_bound": assessment.lower_bound,
             "field_error": case.error,
+            "fitted_b_rms_tesla": case.fitted_b_rms(),
+            "fitted_field_error": case.fitted.as_ref().map(|fitted| fitted.1),
         }));
     }
     let written = folder.commit(json!({ "cases": records, "inputs": { "seed": flags.seed } }))?;

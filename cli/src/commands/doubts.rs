@@ -9,9 +9,7 @@ use serde_json::{Value, json};
 /// The flags that would settle a doubt.
 fn remedy(kind: Kind) -> &'static str {
     match kind {
-        Kind::Caustics => {
-            "Use faster protons, or test it at a second energy with `pradkit compare`."
-        }
+        Kind::Caustics => "With an image at a second energy, `pradkit fit` sees through it.",
         Kind::Edge => "Give --edge-deflection, or a wider frame; --boundary open lessens it.",
         Kind::Beam => "Give --field-free, or a --reference from the same shot.",
         Kind::Shadow => "Give --mask, or a --reference that has the shadow too.",
@@ -25,36 +23,90 @@ fn remedy(kind: Kind) -> &'static str {
     }
 }
 
-/// What a doubt is, where, what it could cost and what would settle it.
-pub fn sentence(doubt: &Doubt, [rows, columns]: [usize; 2]) -> String {
-    let [row, column, height, width] = doubt.region;
-    let place = if 2 * height * width > rows * columns {
-        "It shows across the image".into()
-    } else {
-        format!("It shows at {column}:{},{row}:{}", column + width, row + height)
-    };
-    let cost = if doubt.cost >= 0.95 {
-        "all".into()
-    } else {
-        format!("about {:.0} %", 5.0 * (20.0 * doubt.cost).round())
-    };
-    format!(
-        "{} {place}, and could cost {cost} of the field. {}",
-        doubt.kind.sentence(),
-        remedy(doubt.kind)
-    )
+/// A diagnosis, as one command words it.
+#[derive(Clone, Copy)]
+pub struct Voice<'a> {
+    pub diagnosis: &'a Diagnosis,
+    /// The image's rows and columns.
+    pub shape: [usize; 2],
+    /// What a doubt means and what would settle it, where that is not as in a reconstruction.
+    pub wording: fn(Kind) -> Option<[&'static str; 2]>,
 }
 
-pub fn sentences(diagnosis: &Diagnosis, shape: [usize; 2]) -> Vec<String> {
-    diagnosis.doubts().map(|doubt| sentence(&doubt, shape)).collect()
+pub fn voice(diagnosis: &Diagnosis, shape: [usize; 2]) -> Voice<'_> {
+    Voice { diagnosis, shape, wording: |_| None }
 }
 
-/// The doubts that matter, for the terminal.
-pub fn lines(diagnosis: &Diagnosis, shape: [usize; 2]) -> Vec<String> {
-    let doubt = |doubt: Doubt| {
-        paragraph(&format!("doubt: {}", doubt.kind.name()), &sentence(&doubt, shape))
-    };
-    diagnosis.doubts().flat_map(doubt).collect()
+impl Voice<'_> {
+    fn words(self, kind: Kind) -> [&'static str; 2] {
+        (self.wording)(kind).unwrap_or([kind.sentence(), remedy(kind)])
+    }
+
+    /// What a doubt is, where, what it could cost and what would settle it.
+    fn sentence(self, doubt: &Doubt) -> String {
+        let [row, column, height, width] = doubt.region;
+        let place = if 2 * height * width > self.shape[0] * self.shape[1] {
+            "It shows across the image".into()
+        } else {
+            format!("It shows at {column}:{},{row}:{}", column + width, row + height)
+        };
+        let cost = if doubt.cost >= 0.95 {
+            "all".into()
+        } else {
+            format!("about {:.0} %", 5.0 * (20.0 * doubt.cost).round())
+        };
+        let [meaning, remedy] = self.words(doubt.kind);
+        format!("{meaning} {place}, and could cost {cost} of the field. {remedy}")
+    }
+
+    pub fn sentences(self) -> Vec<String> {
+        self.diagnosis.doubts().map(|doubt| self.sentence(&doubt)).collect()
+    }
+
+    /// The doubts that matter, for the terminal.
+    pub fn lines(self) -> Vec<String> {
+        let doubt = |doubt: Doubt| {
+            paragraph(&format!("doubt: {}", doubt.kind.name()), &self.sentence(&doubt))
+        };
+        self.diagnosis.doubts().flat_map(doubt).collect()
+    }
+
+    pub fn record(self) -> Value {
+        let detail = |doubt: Doubt| {
+            let [row, column, rows, columns] = doubt.region;
+            json!({ "code": doubt.kind.name(), "cost": doubt.cost, "columns": [column, column + columns], "rows": [row, row + rows], "remedy": self.words(doubt.kind)[1] })
+        };
+        json!({
+            "claim": self.diagnosis.claim.name(),
+            "doubts": self.diagnosis.doubts().map(|doubt| doubt.kind.name()).collect::<Vec<_>>(),
+            "all_doubts": self.diagnosis.all().map(detail).collect::<Vec<_>>(),
+        })
+    }
+
+    /// The error budget as bars, above the doubts and other warnings.
+    pub fn panel(self, warnings: &[String]) -> Panel<'static> {
+        let diagnosis = self.diagnosis;
+        let Budget { noise, beam, edge, total, .. } = diagnosis.budget;
+        let parts = [("noise", noise), ("beam", beam), ("edge", edge), ("these three", total)];
+        let named = diagnosis.doubts().map(|doubt| {
+            format!("{}: {}", doubt.kind.name().to_uppercase(), self.sentence(&doubt))
+        });
+        let bars = parts.map(|(name, error)| {
+            (name, error / diagnosis.field_rms.max(total).max(f64::MIN_POSITIVE))
+        });
+        let unbudgeted = diagnosis
+            .doubts()
+            .filter(|doubt| !matches!(doubt.kind, Kind::Noise | Kind::Beam | Kind::Edge));
+        Panel::Words(Words {
+            title: "Error, as a share of the rms field, and doubts".into(),
+            bars: bars
+                .into_iter()
+                .chain(unbudgeted.map(|doubt| (doubt.kind.name(), doubt.cost)))
+                .collect(),
+            paragraphs: named.chain(warnings.iter().map(|text| format!("⚠ {text}"))).collect(),
+            ..Words::default()
+        })
+    }
 }
 
 pub fn budget(budget: &Budget) -> Value {
@@ -71,18 +123,6 @@ pub fn shares(Diagnosis { budget, field_rms, .. }: &Diagnosis) -> String {
     named.collect::<Vec<_>>().join(", ")
 }
 
-pub fn record(diagnosis: &Diagnosis) -> Value {
-    let detail = |doubt: Doubt| {
-        let [row, column, rows, columns] = doubt.region;
-        json!({ "code": doubt.kind.name(), "cost": doubt.cost, "columns": [column, column + columns], "rows": [row, row + rows], "remedy": remedy(doubt.kind) })
-    };
-    json!({
-        "claim": diagnosis.claim.name(),
-        "doubts": diagnosis.doubts().map(|doubt| doubt.kind.name()).collect::<Vec<_>>(),
-        "all_doubts": diagnosis.all().map(detail).collect::<Vec<_>>(),
-    })
-}
-
 pub fn motion(motion: &Motion) -> Value {
     json!({ "shift_pixels": motion.shift, "turn_rad": motion.turn, "scale": 1.0 + motion.zoom })
 }
@@ -94,27 +134,4 @@ pub fn placing(Motion { shift: [x, y], turn, zoom, .. }: &Motion) -> String {
         turn.to_degrees(),
         100.0 * zoom
     )
-}
-
-/// The error budget as bars, above the doubts and other warnings.
-pub fn panel(diagnosis: &Diagnosis, shape: [usize; 2], warnings: Vec<String>) -> Panel<'static> {
-    let Budget { noise, beam, edge, total, .. } = diagnosis.budget;
-    let parts = [("noise", noise), ("beam", beam), ("edge", edge), ("these three", total)];
-    let named = diagnosis
-        .doubts()
-        .map(|doubt| format!("{}: {}", doubt.kind.name().to_uppercase(), sentence(&doubt, shape)));
-    let bars = parts
-        .map(|(name, error)| (name, error / diagnosis.field_rms.max(total).max(f64::MIN_POSITIVE)));
-    let unbudgeted = diagnosis
-        .doubts()
-        .filter(|doubt| !matches!(doubt.kind, Kind::Noise | Kind::Beam | Kind::Edge));
-    Panel::Words(Words {
-        title: "Error, as a share of the rms field, and doubts".into(),
-        bars: bars
-            .into_iter()
-            .chain(unbudgeted.map(|doubt| (doubt.kind.name(), doubt.cost)))
-            .collect(),
-        paragraphs: named.chain(warnings.iter().map(|text| format!("⚠ {text}"))).collect(),
-        ..Words::default()
-    })
 }

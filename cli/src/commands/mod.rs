@@ -5,6 +5,7 @@ pub mod demo;
 pub mod diffusion;
 mod doubts;
 pub mod field;
+pub mod fit;
 pub mod inspect;
 pub mod plan;
 pub mod reconstruct;

@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+pub mod each;
 pub mod exposure;
 pub mod geometry;
 pub mod input;

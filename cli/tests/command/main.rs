@@ -2,6 +2,7 @@
 
 mod cases;
 mod doubts;
+mod fit;
 mod reconstruct;
 mod reference;
 mod safety;

@@ -1,4 +1,4 @@
-//! Outlines round the parts of an image where doubts show.
+//! Outlines: round the parts of an image where doubts show, and where it changes sign.
 
 use super::{Area, bold};
 use crate::image::Image;
@@ -50,4 +50,27 @@ pub fn draw(
         }
     }
     Ok(())
+}
+
+/// The curves on which an image changes sign, as rows of x, y, x, y from its centre.
+pub fn zero_line(image: &Image, pixel: [f64; 2]) -> Vec<f64> {
+    let mut pieces = Vec::new();
+    for (row, column) in
+        (1..image.rows).flat_map(|row| (1..image.columns).map(move |column| (row, column)))
+    {
+        let corners = [[row - 1, column - 1], [row - 1, column], [row, column], [row, column - 1]];
+        for (from, to) in corners.into_iter().zip(corners.into_iter().cycle().skip(1)) {
+            let [start, end] = [from, to].map(|[row, column]| image.at(row, column));
+            if (start < 0.0) != (end < 0.0) {
+                let place = |axis: usize| {
+                    from[axis] as f64
+                        + start / (start - end) * (to[axis] as f64 - from[axis] as f64)
+                        + 0.5
+                        - 0.5 * image.shape()[axis] as f64
+                };
+                pieces.extend([place(1) * pixel[0], place(0) * pixel[1]]);
+            }
+        }
+    }
+    pieces
 }

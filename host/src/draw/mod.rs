@@ -7,6 +7,7 @@ mod words;
 
 pub use graph::{Curve, Graph};
 pub use map::{Map, Palette, Plane};
+pub use marks::zero_line;
 pub use words::Words;
 
 use crate::words::{figures, plain};

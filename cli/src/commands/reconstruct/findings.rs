@@ -39,6 +39,11 @@ impl Units {
         let (letter, source_stem) = if electric { ('e', "charge") } else { ('b', "current") };
         Self { letter, field, source, source_stem, strength, spectrum, cgs }
     }
+
+    /// The names of the units of length and of field in a table's headings, and the first in metres.
+    pub fn labels(&self) -> (&'static str, &'static str, f64) {
+        if self.cgs { ("cm", "G", CM) } else { ("m", "T", 1.0) }
+    }
 }
 
 /// What the doubts leave unsaid.
@@ -180,7 +185,7 @@ pub fn facts(solution: &Solution, units: &Units) -> Vec<Vec<String>> {
 pub fn lines(solution: &Solution, units: &Units) -> Vec<String> {
     listed(&facts(solution, units))
         .chain(paragraph("verdict", &verdict(solution)))
-        .chain(doubts::lines(&solution.report.diagnosis, solution.field[0].shape()))
+        .chain(doubts::voice(&solution.report.diagnosis, solution.field[0].shape()).lines())
         .chain(warnings(solution, units).iter().flat_map(|text| paragraph("warning", text)))
         .collect()
 }

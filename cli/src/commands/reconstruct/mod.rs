@@ -5,6 +5,8 @@ mod picture;
 mod solve;
 mod summary;
 
+pub use summary::write_spectrum;
+
 use super::Outcome;
 use crate::flags::geometry::{Geometry, SourceSize, distance};
 use crate::flags::method::{Analysis, Counting, Solver};

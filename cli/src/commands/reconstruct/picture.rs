@@ -123,6 +123,6 @@ pub fn draw(
         paragraphs: paragraphs.collect(),
         ..Words::default()
     }));
-    panels.push(doubts::panel(diagnosis, x.shape(), findings::warnings(solution, units)));
+    panels.push(doubts::voice(diagnosis, x.shape()).panel(&findings::warnings(solution, units)));
     draw::report(folder, &exposure.path.to_string_lossy(), 3, &panels)
 }

@@ -4,7 +4,6 @@ use super::findings::{Units, verdict, warnings};
 use super::solve::{Judged, Solution};
 use crate::commands::doubts;
 use anyhow::Result;
-use pradkit_core::units::CM;
 use pradkit_host::image::Image;
 use pradkit_host::write::{Folder, merged};
 use serde_json::{Value, json};
@@ -13,9 +12,8 @@ pub fn summary(solution: &Solution, units: &Units, inputs: Value) -> Value {
     let (report, diagnosis, remedies) =
         (&solution.report, &solution.report.diagnosis, &solution.remedies);
     let unit = if units.letter == 'b' { "tesla_m" } else { "volt" };
-    let sentences =
-        [doubts::sentences(diagnosis, solution.field[0].shape()), warnings(solution, units)]
-            .concat();
+    let voice = doubts::voice(diagnosis, solution.field[0].shape());
+    let sentences = [voice.sentences(), warnings(solution, units)].concat();
     let solved = json!({
         "converged": report.converged,
         "iterations": report.iterations,
@@ -70,7 +68,7 @@ pub fn summary(solution: &Solution, units: &Units, inputs: Value) -> Value {
         })
     });
     merged(
-        merged(merged(doubts::record(diagnosis), solved), judged.unwrap_or_default()),
+        merged(merged(voice.record(), solved), judged.unwrap_or_default()),
         json!({ "inputs": inputs }),
     )
 }
@@ -80,16 +78,25 @@ fn in_units(table: &Image, units: &[f64]) -> Result<Image> {
     Image::build(table.rows, table.columns, |row, column| table.at(row, column) / units[column])
 }
 
-pub fn write_tables(folder: &mut Folder, judged: &Judged, units: &Units) -> Result<()> {
-    let (length, field, metre) = if units.cgs { ("cm", "G", CM) } else { ("m", "T", 1.0) };
+fn spectrum(folder: &mut Folder, table: &Image, units: &Units) -> Result<()> {
+    let (length, field, metre) = units.labels();
     let heading = format!("k_rad_per_{length} s_@ s_error_@ noise_floor_@ noise_error_@ modes")
         .replace('@', &format!("{field}2_{length}"));
     let density = units.spectrum.1;
-    let mut table =
-        in_units(&judged.spectrum, &[1.0 / metre, density, density, density, density, 1.0])?;
+    let mut table = in_units(table, &[1.0 / metre, density, density, density, density, 1.0])?;
     table.data =
         table.data.chunks(table.columns).filter(|bin| bin[5] > 0.0).flatten().copied().collect();
-    folder.csv("spectrum.csv", &heading.split(' ').collect::<Vec<_>>(), &table)?;
+    folder.csv("spectrum.csv", &heading.split(' ').collect::<Vec<_>>(), &table)
+}
+
+/// spectrum.csv, in SI.
+pub fn write_spectrum(folder: &mut Folder, table: &Image) -> Result<()> {
+    spectrum(folder, table, &Units::new(false, false))
+}
+
+pub fn write_tables(folder: &mut Folder, judged: &Judged, units: &Units) -> Result<()> {
+    spectrum(folder, &judged.spectrum, units)?;
+    let ((length, field, metre), density) = (units.labels(), units.spectrum.1);
     let heading = format!("k_rad_per_{length} noise_@ beam_@ edge_@ total_@")
         .replace('@', &format!("{field}2_{length}"));
     let mut table =

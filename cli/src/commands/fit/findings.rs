@@ -1,0 +1,152 @@
+//! A fit in words and in JSON.
+
+use super::solve::Solution;
+use crate::commands::doubts::{self, Voice};
+use crate::commands::{fact, listed};
+use crate::flags::exposure::Exposure;
+use crate::terminal::{amount, figures, measured, paragraph, percent};
+use pradkit_core::diagnose::{Claim, Kind};
+use pradkit_core::fit::Report;
+use pradkit_host::write::merged;
+use serde_json::{Value, json};
+
+/// What a doubt means in a fit, where that differs from a reconstruction.
+fn wording(kind: Kind) -> Option<[&'static str; 2]> {
+    Some(match kind {
+        Kind::Convergence => [
+            "No field was found that explains the images to their noise.",
+            "Check the energies and the gains; give the source's size, --align or --electric; or add a faster image.",
+        ],
+        Kind::Caustics => [
+            "The images do not settle how the beam folds.",
+            "Add an image at a very different energy.",
+        ],
+        Kind::Edge => {
+            ["The field reaches the edge, beyond which no image shows it.", "Use a wider frame."]
+        }
+        Kind::Beam => [
+            "The beam is uneven, and partly reads as field.",
+            "Give --references from the same shot, or a larger --beam-unevenness.",
+        ],
+        Kind::Alignment => [
+            "The field does not fall to zero at the edge, as if the images were displaced against each other.",
+            "Give --align or --centres.",
+        ],
+        Kind::Shadow | Kind::Defects => [kind.sentence(), "Give --masks."],
+        Kind::Blur => [kind.sentence(), "Only a smaller source restores it."],
+        Kind::Noise => [kind.sentence(), "Use more particles or more images."],
+        _ => return None,
+    })
+}
+
+pub fn voice(solution: &Solution) -> Voice<'_> {
+    Voice { wording, ..doubts::voice(&solution.report.diagnosis, solution.beam.shape()) }
+}
+
+fn is_trusted(report: &Report) -> bool {
+    matches!(report.diagnosis.claim, Claim::Recovered | Claim::Noisy)
+}
+
+pub fn verdict(Solution { report, .. }: &Solution) -> String {
+    match (report.converged, is_trusted(report)) {
+        (true, true) => "One field explains every image to its noise, and no doubt stands against it but its error budget.".into(),
+        (true, false) => format!("One field explains every image to its noise. {}", Claim::Doubtful.sentence()),
+        _ => "The fit has failed, so do not use this field.".into(),
+    }
+}
+
+pub fn warnings(Solution { report, .. }: &Solution, files: &[Exposure]) -> Vec<String> {
+    let times = files.iter().map(|file| file.setup.source_distance / file.setup.beam.speed());
+    let span = times.clone().fold(0.0, f64::max) - times.fold(f64::MAX, f64::min);
+    let rival = format!(
+        "Another start explains the images as well, with a field that differs by {}.",
+        percent(report.ambiguity)
+    );
+    [
+        (report.ambiguity > 0.0).then_some(rival),
+        report.close_energies.then(|| "The energies are too close to help: the beams' deflections differ by under a quarter.".into()),
+        Some(format!("The field is taken not to change over the {} between the particles' arrivals.", amount(span, "s"))),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+/// The error of B_rms, if the field's errors are as large in all its modes.
+fn b_rms_error(report: &Report, b_rms: f64) -> f64 {
+    b_rms * report.diagnosis.budget.total / report.diagnosis.field_rms.max(f64::MIN_POSITIVE)
+}
+
+pub fn facts(solution: &Solution) -> Vec<Vec<String>> {
+    let (report, count) = (&solution.report, solution.predictions.len());
+    let chi: Vec<_> = report.chi_squared[..count].iter().map(|&chi| figures(chi, 3)).collect();
+    let mut facts = vec![
+        fact("fit", if report.converged { "converged" } else { "NOT converged" }),
+        fact("χ² of each", format!("{}; noise alone gives 1", chi.join(", "))),
+    ];
+    for ([x, y], number) in
+        report.shifts[1..count].iter().zip(2..).filter(|_| solution.options.align)
+    {
+        facts.push(fact(&format!("image {number} lies"), format!("({x:.2}, {y:.2}) pixels off")));
+    }
+    facts
+        .extend((solution.options.beam_unevenness > 0.0).then(|| {
+            fact("fitted beam", format!("uneven by {}", percent(report.beam_unevenness)))
+        }));
+    facts.push(fact("rms field", amount(report.diagnosis.field_rms, "T·m")));
+    if !report.converged {
+        return facts;
+    }
+    facts.push(fact("error budget", doubts::shares(&report.diagnosis)));
+    if let Some((summary, _)) = &solution.spectrum {
+        let doubted = format!("reads as {}, but is in doubt", amount(summary.b_rms, "T"));
+        facts.push(fact(
+            "B_rms",
+            if is_trusted(report) {
+                measured(summary.b_rms, b_rms_error(report, summary.b_rms), "T")
+            } else {
+                doubted
+            },
+        ));
+        facts.push(fact("correlation length", amount(summary.lengths.correlation_length, "m")));
+    }
+    facts
+}
+
+pub fn lines(solution: &Solution, warnings: &[String]) -> Vec<String> {
+    listed(&facts(solution))
+        .chain(paragraph("verdict", &verdict(solution)))
+        .chain(voice(solution).lines())
+        .chain(warnings.iter().flat_map(|text| paragraph("warning", text)))
+        .collect()
+}
+
+pub fn summary(solution: &Solution, files: &[Exposure], warnings: &[String]) -> Value {
+    let (report, count, voice) = (&solution.report, files.len(), voice(solution));
+    let fitted = json!({
+        "converged": report.converged,
+        "verdict": verdict(solution),
+        "warnings": ([&voice.sentences(), warnings].concat()),
+        "chi_squared": report.chi_squared[..count],
+        "shifts_pixels": solution.options.align.then(|| &report.shifts[..count]),
+        "beam_unevenness": report.beam_unevenness,
+        "ambiguity": report.ambiguity,
+        "close_energies": report.close_energies,
+        "evaluations": report.evaluations,
+        "field_rms_tesla_m": report.diagnosis.field_rms,
+        "field_error_tesla_m": doubts::budget(&report.diagnosis.budget),
+        "field_unit": "T m",
+    });
+    let spectral = solution.spectrum.as_ref().map(|(summary, _)| {
+        json!({
+            "lower_bound": false,
+            "b_rms_tesla": summary.b_rms,
+            "b_rms_error_tesla": b_rms_error(report, summary.b_rms),
+            "b_rms_scatter_tesla": summary.b_rms_scatter,
+            "correlation_length_m": summary.lengths.correlation_length,
+            "mu": summary.mu,
+        })
+    });
+    let inputs = json!({ "inputs": files.iter().map(Exposure::record).collect::<Vec<_>>() });
+    [fitted, spectral.unwrap_or_default(), inputs].into_iter().fold(voice.record(), merged)
+}

@@ -1,0 +1,108 @@
+//! The fit's report.png.
+
+use super::findings;
+use super::solve::Solution;
+use crate::commands::views;
+use crate::flags::exposure::Exposure;
+use crate::terminal::{amount, figures};
+use anyhow::Result;
+use pradkit_core::Setup;
+use pradkit_core::forward::caustics;
+use pradkit_core::units::EV;
+use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
+use pradkit_host::image::{Image, workspace};
+use pradkit_host::write::Folder;
+
+/// Where in the object the first image's beam folds, as pieces of curve in metres.
+fn folds(setup: &Setup, deflection: &[Image; 2]) -> Result<Vec<f64>> {
+    let [rows, columns] = deflection[0].shape();
+    let (mut jacobian, mut outputs) = (Image::zeros(rows, columns)?, caustics::Outputs::default());
+    outputs.jacobian = Some(jacobian.view_mut());
+    caustics::find(
+        setup,
+        views(deflection),
+        &outputs,
+        &mut workspace(caustics::workspace_size(rows, columns))?,
+    )?;
+    Ok(draw::zero_line(&jacobian, setup.object_pixel()))
+}
+
+pub fn draw(
+    folder: &mut Folder,
+    files: &[Exposure],
+    solution: &Solution,
+    warnings: &[String],
+) -> Result<()> {
+    let residual = |((file, predicted), gain): ((&Exposure, &Image), f64)| {
+        file.file.image.zip(predicted, |seen, predicted| {
+            (seen - predicted) / (gain * (0.5 * (seen + predicted)).max(gain)).sqrt()
+        })
+    };
+    let residuals = files
+        .iter()
+        .zip(&solution.predictions)
+        .zip(solution.report.gains)
+        .map(residual)
+        .collect::<Result<Vec<_>>>()?;
+    let (setup, [x, y]) = (&files[0].setup, &solution.field);
+    let (magnitude, folds) = (x.zip(y, f64::hypot)?, folds(setup, &solution.deflection)?);
+    let energy = |file: &Exposure| amount(file.setup.beam.energy / EV, "eV");
+    let title = if solution.report.converged {
+        format!("|∫B dz|, and where {} folds", energy(&files[0]))
+    } else {
+        "|∫B dz| of a failed fit".into()
+    };
+    let mut field =
+        Map::object(&title, &magnitude, setup.object_pixel(), Palette::Magnitude, "T·m");
+    field.segments = &folds;
+    let words = Words {
+        title: "Verdict".into(),
+        table: findings::facts(solution),
+        paragraphs: vec![findings::verdict(solution)],
+        ..Words::default()
+    };
+    let mut panels =
+        vec![Panel::Map(field), Panel::Words(words), findings::voice(solution).panel(warnings)];
+    for (index, file) in files.iter().enumerate() {
+        let map = |title: String, image, palette, unit| {
+            Panel::Map(Map::detector(&title, image, &file.setup, palette, unit))
+        };
+        panels.extend([
+            map(
+                format!("Seen at {}", energy(file)),
+                &file.file.image,
+                Palette::Flux,
+                "counts a pixel",
+            ),
+            map("Predicted".into(), &solution.predictions[index], Palette::Flux, "counts a pixel"),
+            map(
+                format!(
+                    "Seen less predicted: χ² {}",
+                    figures(solution.report.chi_squared[index], 3)
+                ),
+                &residuals[index],
+                Palette::Signed,
+                "standard deviations",
+            ),
+        ]);
+    }
+    panels.extend(solution.spectrum.iter().filter(|_| solution.report.converged).map(
+        |(_, table)| {
+            Panel::Graph(Graph::spectrum(
+                "Magnetic-energy spectrum",
+                "T²·m",
+                vec![Curve::dots("fitted", 0, Curve::column(table, 1))],
+            ))
+        },
+    ));
+    let magnitude = solution.electric.as_ref().map(|[x, y]| x.zip(y, f64::hypot)).transpose()?;
+    panels.extend(magnitude.iter().map(|image| {
+        Panel::Map(Map::object("|∫E dz|", image, setup.object_pixel(), Palette::Magnitude, "V"))
+    }));
+    draw::report(
+        folder,
+        "One field for all the images",
+        if files.len() > 4 { 6 } else { 3 },
+        &panels,
+    )
+}
