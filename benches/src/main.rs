@@ -2,6 +2,7 @@
 
 mod command;
 mod fftw;
+mod fit;
 mod forward;
 mod inverse;
 mod remedies;
@@ -11,10 +12,11 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 8] = [
+    let groups: [(&str, Group); 9] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
+        ("fit", fit::fits),
         ("growth", inverse::growth),
         ("trace", forward::tracing),
         ("mapping", forward::mapping),

@@ -4,6 +4,7 @@ mod abi;
 mod analysis;
 mod doubts;
 mod fft;
+mod fit;
 mod forward;
 mod reconstruct;
 

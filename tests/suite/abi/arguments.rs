@@ -265,3 +265,11 @@ pub fn exposure(d: &Dice) -> *const pradkit_exposure {
         windows,
     })
 }
+
+/// A loop that skips some jobs, repeats others, and asks for some that do not exist.
+pub fn threads(d: &Dice) -> *const pradkit_threads {
+    unsafe extern "C" fn careless(_: *mut c_void, jobs: i64, count: i32) {
+        (-1..=count).rev().for_each(|index| unsafe { pradkit_run_job(jobs, index / 2 * 2) });
+    }
+    d.give(sized!(pradkit_threads { run: d.pick(&[None, Some(careless as _)]) }))
+}

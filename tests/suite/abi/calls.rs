@@ -102,6 +102,68 @@ fn remedies(d: &Dice, seen: &Seen) {
     call!(d, seen, pradkit_move_image(setup(d), motion, spot(), d.output(&[3, 4])));
 }
 
+/// A fit is slow, so most rolls pass it by.
+fn fitting(d: &Dice, seen: &Seen) {
+    if !d.roll().is_multiple_of(8) {
+        return;
+    }
+    let (shape, count) = ([16, 17], d.either(&[2], &[0, 1, 17, usize::MAX]));
+    let setups = [15.0, 3.0].map(|mev| {
+        sized!(pradkit_setup {
+            source_distance: d.real(&[0.01]),
+            detector_distance: d.real(&[0.2]),
+            pixel_width: d.real(&[1e-4]),
+            energy: d.real(&[mev * PRADKIT_MEV])
+        })
+    });
+    let images = [(); 2].map(|()| {
+        let counts = || d.array(&shape, true, |_, random| (90.0 + 30.0 * random).round());
+        sized!(pradkit_fit_image {
+            image: counts(),
+            reference: d.maybe(counts()),
+            gain: d.real(&[0.0, 1.0]),
+            source_fwhm: d.real(&[0.0, 1e-5]),
+            centre: d.reals(&[0.0, 1e-4])
+        })
+    });
+    let options = d.give(sized!(pradkit_fit_options {
+        beam_unevenness: d.real(&[0.05]),
+        resamples: d.bounded(&[0, 0, 2]),
+        align: d.int(&[0, 1]),
+        electric: d.int(&[0, 1]),
+        instruction_set: isa(d)
+    }));
+    let maps = d.give(sized!(pradkit_fit_maps {
+        field_x: d.maybe(d.output(&shape)),
+        deflection_y: d.maybe(d.output(&shape)),
+        beam: d.maybe(d.output(&shape))
+    }));
+    let (setups, images) = (setups.as_ptr(), images.as_ptr());
+    let (state, size) = d.workspace(unsafe { pradkit_fit_workspace_size(images, count, options) });
+    if d.pick(&[true, false]) {
+        return call!(
+            d,
+            seen,
+            pradkit_fit(
+                setups,
+                images,
+                count,
+                options,
+                threads(d),
+                maps,
+                d.report(),
+                d.report(),
+                state,
+                size
+            )
+        );
+    }
+    call!(d, seen, pradkit_fit_init(setups, images, count, options, state, size));
+    call!(d, seen, pradkit_fit_step(threads(d), d.report(), state, size));
+    call!(d, seen, pradkit_fit_finish(maps, d.report(), d.report(), state, size));
+    call!(d, seen, pradkit_fit_predict(d.bounded(&[0, 1]), d.output(&shape), state, size));
+}
+
 fn spectra(d: &Dice, seen: &Seen) {
     let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), spectrum(d));
     let tables = d.give(sized!(pradkit_tables {
@@ -253,8 +315,17 @@ fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
         Seen::default(),
         std::env::var("PRADKIT_FUZZ_CASES").map_or(12_000, |text| text.parse().unwrap()),
     );
-    let groups =
-        [reconstruction, reconstruction, remedies, spectra, kernels, models, mapping, tracing];
+    let groups = [
+        reconstruction,
+        reconstruction,
+        remedies,
+        fitting,
+        spectra,
+        kernels,
+        models,
+        mapping,
+        tracing,
+    ];
     proptest!(seeded(cases), |(seed in any::<u64>().no_shrink())| {
         let dice = Dice::new(seed);
         dice.pick(&groups)(&dice, &seen);
