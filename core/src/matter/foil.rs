@@ -1,0 +1,112 @@
+//! A flat sheet across the beam, and what it does on average.
+
+use super::material::Material;
+use super::slowing::{Slowing, highland};
+use crate::error::{Result, check};
+use crate::numeric::Real;
+use crate::setup::units::MEV;
+use crate::setup::{Beam, Setup, Source};
+use libm::sqrt;
+
+/// From kg/m² to g/cm².
+const AREAL: f64 = 0.1;
+
+/// A sheet at right angles to the beam's axis. It is taken as thin beside the other distances.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Foil {
+    /// What it is made of.
+    pub material: Material,
+    /// In metres.
+    pub thickness: f64,
+    /// From the source, in metres; 0 for the object's mid-plane.
+    pub distance: f64,
+}
+
+/// What a foil does to a beam.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Passage {
+    /// The mean energy behind it, in joules; 0 if the beam stops.
+    pub energy: f64,
+    /// The standard deviation of that energy.
+    pub energy_spread: f64,
+    /// The rms angle of scattering along one axis, in radians.
+    pub angle: f64,
+    /// The standard deviation of the blur that this makes on the detector, in metres.
+    pub blur: f64,
+    /// The beam's range in the material, in metres.
+    pub range: f64,
+    /// Its stopping power on entry, in joules a metre.
+    pub stopping_power: f64,
+}
+
+impl Passage {
+    /// A source whose blur is that of `source` and of the foil together. They add as Gaussians.
+    pub fn widen(&self, setup: &Setup, source: Source) -> Source {
+        let own = match source {
+            _ if self.blur == 0.0 => return source,
+            Source::Point => 0.0,
+            Source::Sphere { radius } => radius / sqrt(5.0),
+            Source::Gaussian { fwhm } => fwhm * Source::SIGMA_PER_FWHM,
+        };
+        let added = self.blur * setup.source_distance / setup.detector_distance;
+        Source::Gaussian { fwhm: libm::hypot(own, added) / Source::SIGMA_PER_FWHM }
+    }
+}
+
+impl Foil {
+    /// A foil at the object's mid-plane.
+    pub const fn new(material: Material, thickness: f64) -> Self {
+        Self { material, thickness, distance: 0.0 }
+    }
+
+    /// Its thickness in g/cm².
+    pub(crate) fn path(&self) -> Result<f64> {
+        check::length("thickness", self.thickness)?;
+        Ok(AREAL * self.material.density()? * self.thickness)
+    }
+
+    /// Its distance from the source.
+    pub(crate) fn place(&self, setup: &Setup) -> Result<f64> {
+        let remedy = "put the foil between the source and the detector";
+        check::within(
+            "foil distance",
+            self.distance,
+            0.0..=0.9999 * (setup.source_distance + setup.detector_distance),
+            remedy,
+        )?;
+        Ok(if self.distance == 0.0 { setup.source_distance } else { self.distance })
+    }
+
+    /// What it does to the set-up's beam.
+    pub fn passage(&self, setup: &Setup) -> Result<Passage> {
+        setup.validate()?;
+        let (Beam { species, energy }, path) = (setup.beam, self.path()?);
+        let (slowing, lever) = (
+            Slowing::new(&self.material, species)?,
+            setup.source_distance + setup.detector_distance - self.place(setup)?,
+        );
+        slowing.check(energy)?;
+        let (start, metre) = (slowing.at_energy(energy / MEV), path / self.thickness);
+        let stopped = Passage {
+            range: start.range / metre,
+            stopping_power: start.stopping * MEV * metre,
+            ..Passage::default()
+        };
+        let Some(end) = slowing.at_range(start.range - path) else { return Ok(stopped) };
+        let angle = Real::sqrt(
+            (highland(path / slowing.radiation_length) * (start.softness - end.softness) / path)
+                .max(0.0),
+        );
+        let energy_spread =
+            end.stopping * Real::sqrt((start.variance - end.variance).max(0.0)) * MEV;
+        Ok(Passage {
+            energy: energy.min(end.energy * MEV),
+            energy_spread,
+            angle,
+            blur: angle * lever,
+            ..stopped
+        })
+    }
+}
