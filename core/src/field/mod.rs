@@ -1,13 +1,16 @@
 //! Magnetic and electric fields: the caller's grids, closed forms and random realisations.
 
 mod lattice;
+mod layout;
 mod model;
 mod part;
 mod probe;
 pub mod random;
 mod scene;
 mod spectrum;
+mod spot;
 
+pub use layout::MAX_BLOCKS;
 pub use model::{Field, Grid, MAX_FIELDS, MAX_NODES, Model};
 pub use scene::{Function, Scene};
 pub use spectrum::{Lengths, Spectrum};

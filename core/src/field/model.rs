@@ -1,14 +1,14 @@
 //! How a caller describes a field.
 
 use crate::array::{Array, MAX_SIDE, View};
-use crate::error::{ErrorKind, Result, check, ensure};
+use crate::error::{Error, ErrorKind, Result, check, ensure};
 
 /// The most fields that a scene superposes.
 pub const MAX_FIELDS: usize = 16;
 /// The most nodes in one grid (1024³).
 pub const MAX_NODES: usize = 1 << 30;
-/// The strongest fields: in tesla, then in volts a metre.
-pub(crate) const STRONGEST: [f64; 2] = [1e9, 1e18];
+/// The strongest fields, in tesla and in volts a metre, and the greatest density in kg/m³.
+pub(crate) const STRONGEST: [f64; 3] = [1e9, 1e18, 1e7];
 
 /// The caller's samples of B and E, each component `[z][y][x]`. An absent component is zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,6 +21,18 @@ pub struct Grid<'a> {
     /// Whether the samples lie at the centres of cells that fill the box. Otherwise they lie on
     /// nodes, the outermost on its faces.
     pub cell_centred: bool,
+    /// The mass density in kg/m³, of the matter that a shot's medium names.
+    pub density: Option<Array<'a>>,
+    /// The samples' rising coordinates along x, y and z, where they are not evenly spaced.
+    pub axes: [Option<Array<'a>>; 3],
+    /// Whether it is given in (r, z) about the box's z axis, out to half of the box's width. Vectors
+    /// then have components along r, θ and z, and `axes` are r and z. Arrays are `[layer][z][r]`:
+    /// the axisymmetric part, and then the factors on cos mθ and sin mθ for each m from 1.
+    pub cylindrical: bool,
+    /// Refined blocks, `[n][6]`: each leaf's least x, y and z, and then its greatest. Arrays are then
+    /// `[block][z][y][x]` at the centres of cells. For (r, z) they are `[block][z][r]`, and the third
+    /// coordinate is not used. Each block's sides must be the largest one's, halved some times.
+    pub blocks: Option<Array<'a>>,
 }
 
 impl<'a> Grid<'a> {
@@ -34,16 +46,48 @@ impl<'a> Grid<'a> {
         Ok(Self { electric: nodes.components()?.map(Some), ..Self::default() })
     }
 
-    /// The nodes along x, y and z, which all components must share.
-    pub(super) fn nodes(&self) -> Result<[usize; 3]> {
-        let mut nodes = [0; 3];
-        for component in self.magnetic.iter().chain(&self.electric).flatten() {
-            let own = volume("grid", component)?;
-            nodes = if nodes[0] == 0 { own } else { nodes };
-            component.shaped("a component of the grid", &[nodes[2], nodes[1], nodes[0]])?;
-        }
-        ensure(nodes[0] > 0, ErrorKind::NullPointer, "grid", "give at least one component")?;
-        Ok(nodes)
+    /// B, E, and the density as a first component.
+    pub(super) fn kinds(&self) -> [[Option<Array<'a>>; 3]; 3] {
+        [self.magnetic, self.electric, [self.density, None, None]]
+    }
+
+    /// The shape that all components share, as blocks and then z, y and x.
+    pub(super) fn shape(&self) -> Result<[usize; 4]> {
+        let kinds = self.kinds();
+        let first = kinds.as_flattened().iter().flatten().next();
+        let first = first.ok_or(Error::new(
+            ErrorKind::NullPointer,
+            "grid",
+            "give at least one component",
+        ))?;
+        let shape = match (self.cylindrical, self.blocks.is_some(), first.shape()) {
+            (false, false, _) => volume("grid", first).map(|[x, y, z]| [1, z, y, x])?,
+            (false, true, &[blocks, z, y, x]) => {
+                check_nodes("grid", [x, y, z]).map(|_| [blocks, z, y, x])?
+            }
+            (true, true, &[blocks, z, r]) => {
+                check_nodes("grid", [r, z, 2]).map(|_| [blocks, 1, z, r])?
+            }
+            (true, false, &[z, r]) => check_nodes("grid", [r, z, 2]).map(|_| [1, 1, z, r])?,
+            (true, false, &[layers, z, r]) if layers % 2 == 1 && layers < 64 => {
+                check_nodes("grid", [r, z, 2]).map(|_| [1, layers, z, r])?
+            }
+            _ => {
+                let remedy = "give [block][z][y][x], or in (r, z) [block][z][r], [z][r] or an odd number of up to 63 such layers";
+                return Err(Error::new(ErrorKind::ShapeMismatch, "grid", remedy));
+            }
+        };
+        let count = shape.iter().fold(1usize, |count, &extent| count.saturating_mul(extent));
+        ensure(
+            count <= MAX_NODES && shape[0] * shape[1] < 1 << 23,
+            ErrorKind::TooLarge,
+            "grid",
+            "the limit is 2^30 samples in all",
+        )?;
+        kinds.as_flattened().iter().flatten().try_for_each(|array| {
+            array.shaped("a component of the grid", first.shape()).map(drop)
+        })?;
+        Ok(shape)
     }
 }
 

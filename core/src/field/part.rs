@@ -1,7 +1,8 @@
 //! One field as a scene stores it.
 
+use super::layout::Layout;
 use super::model::{Field, Grid, Model, STRONGEST};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::filter::counts::largest;
 use crate::numeric::Real;
 use crate::numeric::space::norm;
@@ -12,8 +13,17 @@ pub(super) const UNIFORM: u32 = 1;
 pub(super) const ROPE: u32 = 2;
 pub(super) const COCOON: u32 = 3;
 pub(super) const FUNCTION: u32 = 4;
+/// A grid that is stretched, cylindrical or in blocks.
+pub(super) const MAPPED: u32 = 5;
 
-const NAMES: [[&str; 3]; 2] = [["Bx", "By", "Bz"], ["Ex", "Ey", "Ez"]];
+/// The kind of the density, and that of a mapped grid's tables.
+pub(super) const DENSITY: usize = 2;
+pub(super) const TABLES: usize = 3;
+/// Further bits among the kinds'.
+pub(super) const CYLINDRICAL: u32 = 1 << 4;
+pub(super) const BLOCKS: u32 = 1 << 5;
+
+const NAMES: [[&str; 3]; 3] = [["Bx", "By", "Bz"], ["Ex", "Ey", "Ez"], ["density"; 3]];
 
 /// The record of a field. It holds no address. A *kind* is 0 for B and 1 for E.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -25,7 +35,8 @@ pub(crate) struct Part {
     pub step: f64,
     /// Bounds on |B| and |E|.
     pub peaks: [f64; 2],
-    /// A uniform field's B and E, or a closed form's strength and width.
+    /// A uniform field's B and E, or a closed form's strength and width. Of a grid: the greatest
+    /// density, the bore, the reals in its tables, and its layout's counts.
     pub values: [f64; 6],
     pub model: u32,
     pub cell_centred: u32,
@@ -42,11 +53,21 @@ impl Part {
         let mut steps = field.size.map(|size| size / 200.0);
         match field.model {
             Model::Grid(grid) => {
-                let given = |kind: [_; 3]| u32::from(kind.iter().any(Option::is_some));
-                part.kinds = given(grid.magnetic) | given(grid.electric) << 1;
-                (part.nodes, part.cell_centred) =
-                    (grid.nodes()?.map(|n| n as u32), grid.cell_centred.into());
-                steps = part.spacing();
+                let (shape @ [blocks, planes, rows, columns], kinds) =
+                    (grid.shape()?, grid.kinds());
+                part.kinds = (0..3)
+                    .map(|kind| u32::from(kinds[kind].iter().any(Option::is_some)) << kind)
+                    .sum();
+                part.nodes = [columns, rows, blocks * planes].map(|n| n as u32);
+                part.cell_centred = (grid.cell_centred || grid.blocks.is_some()).into();
+                steps = if grid.cylindrical
+                    || grid.blocks.is_some()
+                    || grid.axes.iter().any(Option::is_some)
+                {
+                    part.map(&grid, shape)?
+                } else {
+                    part.spacing()
+                };
             }
             Model::Uniform { magnetic, electric } => {
                 (part.model, part.peaks) = (UNIFORM, [norm(magnetic), norm(electric)]);
@@ -66,6 +87,47 @@ impl Part {
         part.step =
             if field.step > 0.0 { field.step } else { steps.into_iter().fold(f64::MAX, f64::min) };
         Ok(part)
+    }
+
+    /// Records a grid's layout, and returns its finest spacings.
+    fn map(&mut self, grid: &Grid<'_>, shape: [usize; 4]) -> Result<[f64; 3]> {
+        let Layout { counts: [x, y, z], finest, reals, .. } = Layout::new(grid, shape)?;
+        let bore = if grid.cylindrical { Layout::new(grid, shape)?.bore() } else { 0.0 };
+        self.values = [0.0, bore, reals as f64, x as f64, y as f64, z as f64];
+        self.model = MAPPED;
+        self.kinds |= 1 << TABLES
+            | (u32::from(grid.cylindrical) * CYLINDRICAL)
+            | (u32::from(grid.blocks.is_some()) * BLOCKS);
+        if !grid.cylindrical {
+            return Ok([0, 1, 2].map(|axis| finest[axis] * self.size[axis]));
+        }
+        let is_round = (self.size[0] / self.size[1] - 1.0).abs() < 1e-6;
+        ensure(
+            is_round,
+            ErrorKind::BadValue,
+            "field size",
+            "a cylindrical grid's box is its diameter along both x and y",
+        )?;
+        let radial = finest[0] * 0.5 * self.size[0] * (1.0 - bore);
+        Ok([radial, radial, finest[1] * self.size[2]])
+    }
+
+    #[inline(always)]
+    pub(super) fn is(&self, bit: u32) -> bool {
+        self.kinds & bit != 0
+    }
+
+    pub(super) fn bore(&self) -> f64 {
+        self.values[1]
+    }
+
+    pub(super) fn counts(&self) -> [f64; 3] {
+        [self.values[3], self.values[4], self.values[5]]
+    }
+
+    /// The greatest density, if it has one.
+    pub fn densest(&self) -> Option<f64> {
+        self.has(DENSITY).then_some(self.values[0])
     }
 
     pub fn spacing(&self) -> [f64; 3] {
@@ -88,8 +150,16 @@ impl Part {
 
     /// The reals that the scene holds for one kind.
     pub fn reals(&self, kind: usize) -> usize {
-        let count = self.nodes.iter().fold(3usize, |count, &n| count.saturating_mul(n as usize));
-        if self.model == GRID && self.has(kind) { count.saturating_add(2) } else { 0 }
+        // A cylindrical grid's look-ups read one plane beyond their own.
+        let nodes = [self.nodes[0], self.nodes[1], self.nodes[2] + u32::from(self.is(CYLINDRICAL))];
+        match kind {
+            _ if !self.has(kind) || ![GRID, MAPPED].contains(&self.model) => 0,
+            TABLES => self.values[2] as usize,
+            _ => nodes
+                .iter()
+                .fold(3usize, |count, &n| count.saturating_mul(n as usize))
+                .saturating_add(2),
+        }
     }
 
     /// Copies and checks one kind of a grid. `lines` has room for three rows.
@@ -100,21 +170,38 @@ impl Part {
         data: &mut [T],
         lines: &mut [T],
     ) -> Result<()> {
-        let [columns, rows, _] = self.nodes.map(|n| n as usize);
-        let components = [grid.magnetic, grid.electric][kind];
-        let is_bad = |value: &T| !value.abs().at_most(T::of(STRONGEST[kind]));
+        let shape @ [blocks, planes, rows, columns] = grid.shape()?;
+        if kind == TABLES {
+            return Layout::new(grid, shape)?.tabulate(grid, planes, data);
+        }
+        let (components, least) = (
+            grid.kinds()[kind],
+            if kind == DENSITY && !(grid.cylindrical && planes > 1) {
+                0.0
+            } else {
+                -STRONGEST[kind]
+            },
+        );
+        let is_bad =
+            |value: &T| !(value.at_most(T::of(STRONGEST[kind])) & T::of(least).at_most(*value));
         let (mut peaks, lines) = ([T::ZERO; 3], &mut lines[..3 * columns]);
-        let (nodes, spare) = data.as_chunks_mut::<3>();
+        let (nodes, spare) = data.split_at_mut(3 * blocks * planes * rows * columns);
+        let nodes = nodes.as_chunks_mut::<3>().0;
         spare.fill(T::ZERO);
         lines.fill(T::ZERO);
         for (row, nodes) in nodes.chunks_exact_mut(columns).enumerate() {
             for (axis, line) in lines.chunks_exact_mut(columns).enumerate() {
                 let Some(array) = components[axis] else { continue };
-                let mut index = [row / rows, row % rows, 0];
-                array.reader(1.0).line(&index, line);
+                let mut whole = if array.shape().len() == 4 {
+                    [row / rows / planes, row / rows % planes, row % rows, 0]
+                } else {
+                    [0, row / rows, row % rows, 0]
+                };
+                let index = &mut whole[4 - array.shape().len()..];
+                array.reader(1.0).line(index, line);
                 if line.iter().fold(false, |bad, value| bad | is_bad(value)) {
-                    index[2] = line.iter().position(is_bad).unwrap_or(0);
-                    return Err(Error::bad_element(NAMES[kind][axis], &index, array.get(&index)));
+                    index[index.len() - 1] = line.iter().position(is_bad).unwrap_or(0);
+                    return Err(Error::bad_element(NAMES[kind][axis], index, array.get(index)));
                 }
                 peaks[axis] = peaks[axis].max(largest(line));
             }
@@ -123,7 +210,8 @@ impl Part {
                 *node = [x, y, z];
             }
         }
-        self.peaks[kind] = norm(peaks.map(T::double));
+        let peak = norm(peaks.map(T::double)) * if grid.cylindrical { planes as f64 } else { 1.0 };
+        *self.peaks.get_mut(kind).unwrap_or(&mut self.values[0]) = peak;
         Ok(())
     }
 }

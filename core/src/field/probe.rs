@@ -1,12 +1,16 @@
 //! The value of one field at a vector of points.
 
 use super::model::STRONGEST;
-use super::part::{COCOON, GRID, Part, ROPE, UNIFORM};
+use super::part::{
+    BLOCKS, COCOON, CYLINDRICAL, DENSITY, GRID, MAPPED, Part, ROPE, TABLES, UNIFORM,
+};
 use super::scene::Function;
+use super::spot::{Finder, Spot};
 use crate::error::{Error, ErrorKind};
 use crate::numeric::Real;
 use crate::numeric::math::exp;
 use crate::numeric::simd::{Nodes, Place, Vector, prefetch, set_lanes};
+use crate::numeric::space::{along, scale};
 use core::cell::Cell;
 use core::f64::consts::PI;
 
@@ -18,7 +22,7 @@ pub(crate) struct Probe<'s, T> {
     pub low: [T; 3],
     pub high: [T; 3],
     index: usize,
-    data: [&'s [T]; 2],
+    data: [&'s [T]; 4],
     function: Option<Function<'s>>,
     origin: [f64; 3],
     unit: f64,
@@ -31,12 +35,13 @@ pub(crate) struct Probe<'s, T> {
     last_cell: [T; 3],
     strides: [usize; 2],
     values: [T; 6],
+    finder: Finder<'s, T>,
 }
 
 impl<'s, T: Real> Probe<'s, T> {
     pub fn new(
         (index, part): (usize, &'s Part),
-        data: [&'s [T]; 2],
+        data: [&'s [T]; 4],
         function: Option<Function<'s>>,
         (origin, unit): ([f64; 3], f64),
     ) -> Self {
@@ -45,6 +50,7 @@ impl<'s, T: Real> Probe<'s, T> {
             |side: f64| [0, 1, 2].map(|axis| T::of((centre[axis] + side * part.size[axis]) / unit));
         let (widths, middle) = match part.model {
             GRID => (part.spacing(), part.nodes.map(|n| 0.5 * f64::from(n - 1))),
+            MAPPED => (part.size, [0.0; 3]),
             ROPE | COCOON => ([part.values[1]; 3], [0.0; 3]),
             _ => ([unit; 3], [0.0; 3]),
         };
@@ -65,16 +71,115 @@ impl<'s, T: Real> Probe<'s, T> {
             last_cell: part.nodes.map(|n| T::of(f64::from(n) - 2.0)),
             strides: [row, row * part.nodes[1] as usize],
             values: part.values.map(T::of),
+            finder: Finder::new(part, data[TABLES]),
         }
     }
 
     pub fn is_magnetic_grid(&self) -> bool {
-        self.part.model == GRID && !self.part.has(1)
+        self.part.model == GRID && !self.part.has(1) && !self.part.has(DENSITY)
     }
 
-    /// Fetches the magnetic grid's nodes around a point into the cache.
+    pub fn is_grid(&self) -> bool {
+        [GRID, MAPPED].contains(&self.part.model)
+    }
+
+    /// Where points lie in any grid.
+    #[inline(always)]
+    pub fn spot<V: Vector<T>>(&self, mut point: [V; 3]) -> Spot<V> {
+        if self.part.model == GRID {
+            let (cell, part) = self.cell(point);
+            return Spot { cell, part, weight: V::one(), turn: [V::one(), V::zero()] };
+        }
+        for (axis, own) in point.iter_mut().enumerate() {
+            *own = own.mul_add(V::splat(self.scale[axis]), V::splat(self.shift[axis]));
+        }
+        self.finder.find(point)
+    }
+
+    /// The place of a spot's cell, which serves for every kind.
+    #[inline(always)]
+    pub fn place<V: Vector<T>>(&self, cell: [V; 3]) -> Place<'s, T> {
+        let data = self.data[if self.part.has(0) {
+            0
+        } else if self.part.has(1) {
+            1
+        } else {
+            DENSITY
+        }];
+        V::locate(Nodes { data, strides: self.strides }, cell)
+    }
+
+    /// The sum over a cylindrical grid's higher modes.
+    #[inline(always)]
+    fn modes<V: Vector<T>>(&self, kind: usize, spot: &Spot<V>) -> [V; 3] {
+        let (mut sum, mut phase, [cos, sin]) = ([V::zero(); 3], spot.turn, spot.turn);
+        for layer in 1..self.part.nodes[2] as usize {
+            let place = self.place([spot.cell[0], spot.cell[1], V::splat(T::count(layer))]);
+            sum = along(
+                sum,
+                interpolate(&place.on(self.data[kind]), spot.part),
+                phase[1 - layer % 2],
+            );
+            if layer % 2 == 0 {
+                phase = [phase[0] * cos - phase[1] * sin, phase[1] * cos + phase[0] * sin];
+            }
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn stored<V: Vector<T>>(&self, kind: usize, place: &Place<'s, T>, spot: &Spot<V>) -> [V; 3] {
+        let value = interpolate(&place.on(self.data[kind]), spot.part);
+        if self.part.is(CYLINDRICAL) && !self.part.is(BLOCKS) && self.part.nodes[2] > 1 {
+            return along(
+                value,
+                V::enter(
+                    #[inline(always)]
+                    || self.modes(kind, spot),
+                ),
+                V::one(),
+            );
+        }
+        value
+    }
+
+    /// B (kind 0) or E (kind 1), which it must have, at a spot.
+    #[inline(always)]
+    pub fn vector<V: Vector<T>>(
+        &self,
+        kind: usize,
+        place: &Place<'s, T>,
+        spot: &Spot<V>,
+    ) -> [V; 3] {
+        let ([r, t, z], [cos, sin]) =
+            (scale(self.stored(kind, place, spot), spot.weight), spot.turn);
+        [r * cos - t * sin, r.mul_add(sin, t * cos), z]
+    }
+
+    /// The density, which it must have, at a spot.
+    #[inline(always)]
+    pub fn density<V: Vector<T>>(&self, place: &Place<'s, T>, spot: &Spot<V>) -> V {
+        self.stored(DENSITY, place, spot)[0].max(V::zero()) * spot.weight
+    }
+
+    #[inline(always)]
+    fn cell<V: Vector<T>>(&self, point: [V; 3]) -> ([V; 3], [V; 3]) {
+        let (mut cell, mut part) = (point, point);
+        for axis in 0..3 {
+            let index = point[axis].mul_add(V::splat(self.scale[axis]), V::splat(self.shift[axis]));
+            let index = index.max(V::splat(self.first)).min(V::splat(self.last[axis]));
+            cell[axis] = index.max(V::zero()).min(V::splat(self.last_cell[axis])).floor();
+            part[axis] = index - cell[axis];
+        }
+        (cell, part)
+    }
+
+    /// Fetches an even grid's nodes around a point into the cache.
     #[inline(always)]
     pub fn fetch(&self, point: [T; 3]) {
+        if self.part.model != GRID {
+            return;
+        }
         let [row, plane] = self.strides;
         let mut at = 0usize;
         for (axis, stride) in [3, row, plane].into_iter().enumerate() {
@@ -84,19 +189,17 @@ impl<'s, T: Real> Probe<'s, T> {
         for offset in [0, row, 2 * row, plane + row] {
             prefetch(self.data[0], at + offset);
             prefetch(self.data[0], at + offset + 15);
+            if self.part.has(DENSITY) {
+                prefetch(self.data[DENSITY], at + offset);
+                prefetch(self.data[DENSITY], at + offset + 15);
+            }
         }
     }
 
     /// The cell of the grid's B (kind 0) or E (kind 1) that holds a point, and how far into it that is.
     #[inline(always)]
     pub fn locate<V: Vector<T>>(&self, kind: usize, point: [V; 3]) -> (Place<'s, T>, [V; 3]) {
-        let (mut cell, mut part) = (point, point);
-        for axis in 0..3 {
-            let index = point[axis].mul_add(V::splat(self.scale[axis]), V::splat(self.shift[axis]));
-            let index = index.max(V::splat(self.first)).min(V::splat(self.last[axis]));
-            cell[axis] = index.max(V::zero()).min(V::splat(self.last_cell[axis])).floor();
-            part[axis] = index - cell[axis];
-        }
+        let (cell, part) = self.cell(point);
         (V::locate(Nodes { data: self.data[kind], strides: self.strides }, cell), part)
     }
 
@@ -116,11 +219,12 @@ impl<'s, T: Real> Probe<'s, T> {
         }
         let ([x, y, z], strength) = (own, V::splat(self.values[0]));
         match self.part.model {
-            GRID => {
+            GRID | MAPPED => {
+                let spot = self.spot(point);
+                let place = self.place(spot.cell);
                 for (kind, field) in fields.iter_mut().enumerate() {
                     if self.part.has(kind) {
-                        let (place, part) = self.locate(kind, point);
-                        *field = interpolate(&place, part);
+                        *field = self.vector(kind, &place, &spot);
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! Superposed fields, checked and packed once so that any number of calls can share them.
 
 use super::model::{Field, MAX_FIELDS, Model};
-use super::part::Part;
+use super::part::{DENSITY, Part, TABLES};
 use super::probe::Probe;
 use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
 use crate::array::{Array, ArrayMut, Sealed};
@@ -10,6 +10,8 @@ use crate::numeric::{Precision, Real, with_precision};
 use bytemuck::{Pod, Zeroable};
 use core::cell::Cell;
 
+/// B, E, the density and the tables.
+const KINDS: [usize; 4] = [0, 1, DENSITY, TABLES];
 const MAGIC: [u8; 8] = *b"pradscn1";
 
 /// Gives B in tesla and E in volts a metre, from a field's index in the scene and a position.
@@ -57,7 +59,7 @@ impl Header {
     }
 
     fn need(&self) -> Need {
-        let grids = self.parts().iter().flat_map(|part| [part.reals(0), part.reals(1)]);
+        let grids = self.parts().iter().flat_map(|part| KINDS.map(|kind| part.reals(kind)));
         grids.fold(self.preamble(), |need, reals| need.reals(1, reals, self.precision()))
     }
 
@@ -75,7 +77,7 @@ pub struct Scene<'s> {
 }
 
 impl<'s> Scene<'s> {
-    /// The bytes of storage for these fields: three reals for each node of B and of E.
+    /// The bytes of storage for these fields: three reals for each node of B, of E and of a density.
     pub fn storage_size(fields: &[Field<'_>], precision: Precision) -> Result<usize> {
         Header::new(fields, precision)?.need().bytes()
     }
@@ -91,7 +93,7 @@ impl<'s> Scene<'s> {
             let lines = arena.take::<T>(header.scratch());
             for (part, field) in header.parts.iter_mut().zip(fields) {
                 let Model::Grid(grid) = &field.model else { continue };
-                for kind in [0, 1] {
+                for kind in KINDS {
                     if part.has(kind) {
                         part.pack(grid, kind, arena.take(part.reals(kind)), lines)?;
                     }
@@ -138,7 +140,7 @@ impl<'s> Scene<'s> {
         ensure(complete, ErrorKind::NullPointer, "function", "a field of the scene needs one")?;
         let mut rest = self.grids;
         let probes = self.parts().iter().enumerate().map(|(index, part)| {
-            let data = [0, 1].map(|kind| {
+            let data = KINDS.map(|kind| {
                 let bytes = part.reals(kind) * size_of::<T>();
                 let data = bytemuck::cast_slice(&rest[..bytes]);
                 rest = &rest[bytes.next_multiple_of(ALIGN)..];

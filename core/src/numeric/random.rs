@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Noise = 4,
     Sample = 5,
     Search = 6,
+    Matter = 7,
 }
 
 /// A seed and a purpose.

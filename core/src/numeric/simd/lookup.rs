@@ -53,7 +53,7 @@ functions! {
         let near = _mm512_testn_epi32_mask(within, _mm512_set1_epi32(!0x1_0003));
         let near = _mm512_mask_cmpeq_ps_mask(near, cell[2], _mm512_broadcastss_ps(layer));
         let corner = _mm512_cvtsi512_si32(least) as u32 as usize;
-        let first = 3 * (corner & 0xffff) + row * (corner >> 16) + plane * usize::from(_mm_cvttss_si32(layer) as u16);
+        let first = 3 * (corner & 0xffff) + row * (corner >> 16) + plane * (_mm_cvttss_si32(layer) as usize & 0xff_ffff);
         let found = (near == u16::MAX) & (first + plane + 2 * row + 16 <= nodes.data.len().min(u32::MAX as usize));
         let index = _mm512_madd_epi16(within, _mm512_set1_epi32(16 << 16 | 3));
         (found.then_some(first as u32), core::mem::transmute::<__m512i, [u32; 16]>(index))

@@ -160,6 +160,19 @@ pub(crate) struct Place<'a, T> {
     first: [u32; MAX_LANES],
 }
 
+impl<'a, T> Place<'a, T> {
+    /// The same cells in another grid of the same size.
+    #[inline(always)]
+    pub fn on(&self, data: &'a [T]) -> Self {
+        assert!(data.len() == self.nodes.data.len());
+        Self {
+            nodes: Nodes { data, strides: self.nodes.strides },
+            patch: self.patch,
+            first: self.first,
+        }
+    }
+}
+
 /// A fixed number of reals that are processed together.
 pub(crate) trait Vector<T: Real>:
     Pod
