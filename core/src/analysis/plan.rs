@@ -2,8 +2,9 @@
 
 use super::regime::Regime;
 use crate::error::{Result, check};
+use crate::matter::{self, Passage};
 use crate::numeric::Real;
-use crate::setup::units::{ELECTRON_MASS, ELEMENTARY_CHARGE, PROTON_MASS, VACUUM_PERMITTIVITY};
+use crate::setup::units::{ELECTRON_MASS, PROTON_MASS, VACUUM_PERMITTIVITY};
 use crate::setup::{Setup, Source};
 use core::f64::consts::{PI, TAU};
 use libm::{log, sqrt};
@@ -43,6 +44,8 @@ pub struct Proposal {
     pub ion_mass: f64,
     /// The Coulomb logarithm.
     pub coulomb_logarithm: f64,
+    /// What a [foil](crate::matter::Foil::passage) in the beam does.
+    pub passage: Option<Passage>,
 }
 
 impl Proposal {
@@ -60,6 +63,7 @@ impl Proposal {
             ion_charge: 1.0,
             ion_mass: 1.0,
             coulomb_logarithm: 10.0,
+            passage: None,
         }
     }
 
@@ -73,6 +77,10 @@ impl Proposal {
         check::length("correlation_length", self.correlation_length)?;
         check::length_or_zero("width", self.width)?;
         self.source.validate()?;
+        let foil = self.passage.iter().flat_map(|foil| [foil.energy, foil.angle, foil.blur]);
+        foil.into_iter().try_for_each(|value| {
+            check::within("foil", value, 0.0..=1e6, "give what its passage gave")
+        })?;
         let optional = |name, value: f64, range, remedy| {
             if value == 0.0 { Ok(()) } else { check::within(name, value, range, remedy) }
         };
@@ -129,7 +137,7 @@ pub struct Assumptions {
     pub small_angles: f64,
     /// The transit time and the pulse's length, over the field's evolution time.
     pub transit_share: f64,
-    /// The share of the beam's energy that the plasma takes (Bohr's formula).
+    /// The share of the beam's energy that the plasma (by Bohr's formula) and any foil take.
     pub stopping: f64,
     /// The angle of Coulomb scattering, over δθ.
     pub scattering: f64,
@@ -206,7 +214,8 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
     };
 
     // A ball's image halves a wave at kb = 2.498, and a Gaussian at kσ = √(2 ln 2).
-    let blurred = match proposal.source {
+    let foil = proposal.passage.unwrap_or(Passage { energy: beam.energy, ..Passage::default() });
+    let blurred = match foil.widen(setup, proposal.source) {
         Source::Point => 0.0,
         Source::Sphere { radius } => TAU * radius / 2.498,
         Source::Gaussian { fwhm } => TAU * fwhm * Source::SIGMA_PER_FWHM / 1.177,
@@ -218,11 +227,7 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
     let noise_floor = over(floor_of_one, proposal.counts);
 
     let (speed, charge, density) = (beam.speed(), beam.species.charge, proposal.electron_density);
-    let coupling = 4.0
-        * PI
-        * (charge * ELEMENTARY_CHARGE / (4.0 * PI * VACUUM_PERMITTIVITY)).squared()
-        * density
-        * proposal.coulomb_logarithm;
+    let coupling = matter::coupling(beam) * density * proposal.coulomb_logarithm;
     let scattered =
         sqrt(4.0 * coupling * proposal.ion_charge.max(1.0) * depth) / (beam.momentum() * speed);
     let beam_density = over(proposal.counts / (across * up * speed), proposal.pulse_length);
@@ -234,8 +239,9 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
         point_projection: depth / setup.detector_distance,
         small_angles: rms_angle,
         transit_share: over(depth / speed + proposal.pulse_length, proposal.evolution_time),
-        stopping: coupling * depth / (ELECTRON_MASS * speed * speed * beam.energy),
-        scattering: scattered / rms_angle,
+        stopping: coupling * depth / (ELECTRON_MASS * speed * speed * beam.energy)
+            + (1.0 - foil.energy / beam.energy).max(0.0),
+        scattering: sqrt(scattered.squared() + 2.0 * foil.angle.squared()) / rms_angle,
         beam_instability: unstable / rms_angle,
     };
     Ok(Plan {

@@ -18,6 +18,8 @@ pub enum Fate {
     Trapped = 4,
     /// It landed on the image, with an energy outside every window.
     Filtered = 5,
+    /// It came to rest in matter.
+    Stopped = 6,
 }
 
 /// A count of each [`Fate`]; they add up to `launched`. Tallies of separate calls add.
@@ -40,6 +42,8 @@ pub struct Tally {
     pub filtered: u64,
     /// Detected particles that the image lacks, because its element type could count no higher.
     pub saturated: u64,
+    /// See [`Fate::Stopped`].
+    pub stopped: u64,
 }
 
 impl Tally {
@@ -51,6 +55,7 @@ impl Tally {
             Fate::Blocked => &mut self.blocked,
             Fate::TurnedBack => &mut self.turned_back,
             Fate::Trapped => &mut self.trapped,
+            Fate::Stopped => &mut self.stopped,
             Fate::Filtered => &mut self.filtered,
         } += 1;
     }
@@ -65,6 +70,7 @@ impl AddAssign for Tally {
         self.turned_back += other.turned_back;
         self.trapped += other.trapped;
         self.filtered += other.filtered;
+        self.stopped += other.stopped;
         self.saturated += other.saturated;
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Batch<'w, T> {
     pub origin: &'w mut [Row<T>; 2],
     pub position: &'w mut [Row<T>; 3],
     pub momentum: &'w mut [Row<T>; 3],
-    /// The impulse gathered along a straight ray.
+    /// The impulse gathered along a straight ray, or [the matter](super::collide) along a true one.
     pub impulse: &'w mut [Row<T>; 3],
     /// The first slopes against the axis; after landing, their changes.
     pub bend: &'w mut [Row<T>; 2],
@@ -89,7 +89,7 @@ impl<'w, T: Real> Batch<'w, T> {
 
     /// `Detected` stands for any particle that reached the detector's plane.
     pub fn fate(&self, slot: usize) -> Fate {
-        let fates = [Fate::Detected, Fate::Blocked, Fate::TurnedBack];
+        let fates = [Fate::Detected, Fate::Blocked, Fate::TurnedBack, Fate::Stopped];
         fates.into_iter().find(|&fate| self.status[slot] == status(fate)).unwrap_or(Fate::Trapped)
     }
 }

@@ -3,7 +3,8 @@
 //! Lengths are in half-diagonals of the smallest box, from its centre, so `f32` is finest where
 //! the field is. Momenta are in units of the set-up's, and time is such that dx/dt = u/γ.
 
-use super::shot::{MAX_STEPS, Route, Shot};
+use super::matter::Matter;
+use super::shot::{MAX_FOILS, MAX_STEPS, Route, Shot};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::field::{MAX_FIELDS, Probe, Scene};
 use crate::numeric::Real;
@@ -48,6 +49,11 @@ pub(super) struct Course<'s, T> {
     /// The detector's x and y, each through its centre.
     pub detector_axes: [Surface<T>; 2],
     pub aperture: Option<(Surface<T>, Opening)>,
+    pub matter: Option<&'s Matter>,
+    /// Where the matter's sheets lie along the beam's axis.
+    pub sheets: heapless::Vec<T, { MAX_FOILS + 1 }>,
+    /// The longest flight through a medium before its effects are applied.
+    pub longest_flight: T,
     /// From SI to rates of change of momentum, for B and E.
     pub rates: [T; 2],
     /// The largest turn and relative impulse in a step.
@@ -65,7 +71,12 @@ pub(super) struct Course<'s, T> {
 }
 
 impl<'s, T: Real> Course<'s, T> {
-    pub fn new(scene: &Scene<'s>, shot: &Shot<'_>, route: Route) -> Result<Self> {
+    pub fn new(
+        scene: &Scene<'s>,
+        matter: Option<&'s Matter>,
+        shot: &Shot<'_>,
+        route: Route,
+    ) -> Result<Self> {
         let (setup, parts) = (&shot.setup, scene.parts());
         let smallest = parts.iter().min_by(|a, b| norm(a.size).total_cmp(&norm(b.size)));
         let (origin, unit) = smallest.map_or((shot.centre, setup.source_distance), |part| {
@@ -94,12 +105,18 @@ impl<'s, T: Real> Course<'s, T> {
         )?;
         let obstacle = shot
             .aperture
+            .filter(|_| shot.aperture_body.is_none())
             .map(|aperture| (aperture.distance - setup.source_distance, aperture.opening()));
 
         let corners = parts
             .iter()
             .map(|part| norm(along(part.centre, shot.centre, -1.0)) + 0.5 * norm(part.size));
-        let reach = corners.chain(obstacle.map(|(distance, _)| distance.abs())).fold(0.0, f64::max);
+        let depths = matter.iter().flat_map(|matter| &matter.sheets).map(|sheet| sheet.depth);
+        let densest: f64 = parts.iter().filter_map(|part| part.densest()).sum();
+        let reach = corners
+            .chain(depths.clone().map(f64::abs))
+            .chain(obstacle.map(|(distance, _)| distance.abs()))
+            .fold(0.0, f64::max);
         let extent = reach.max(setup.source_distance).max(norm(along(middle, shot.centre, -1.0)));
         let remedy = "the geometry may span at most 1e9 times the smallest field's box";
         check::within("the geometry's extent in metres", extent, 0.0..=RANGE * unit, remedy)?;
@@ -129,6 +146,13 @@ impl<'s, T: Real> Course<'s, T> {
             detector: surface(normal, middle),
             detector_axes: [surface(across, middle), surface(up, middle)],
             aperture: obstacle.map(|(distance, opening)| (surface(z, on_axis(distance)), opening)),
+            matter,
+            sheets: depths.map(|depth| surface(z, on_axis(depth)).offset).collect(),
+            longest_flight: T::of(
+                matter
+                    .filter(|_| densest > 0.0)
+                    .map_or(RANGE, |matter| (10.0 * matter.segment / (densest * unit)).min(RANGE)),
+            ),
             rates: rates.map(T::of),
             changes: [TURN, IMPULSE].map(|change| T::of(change * shot.step_scale)),
             unit_squared: T::of(reduced * reduced),

@@ -1,13 +1,14 @@
 //! Stepping a batch: half a drift, the Boris kick, and half a drift.
 
 use super::batch::{BATCH, Batch, get, get3, set, set3};
+use super::collide::{collide, gather};
 use super::course::Course;
 use super::survey::survey;
-use crate::field::interpolate;
+use crate::field::{Probe, interpolate};
 use crate::forward::boris::{force, gamma, kick, rotate};
 use crate::numeric::Real;
 use crate::numeric::simd::Vector;
-use crate::numeric::space::{along, scale};
+use crate::numeric::space::{along, dot, scale};
 
 /// How many half steps ahead the grid is fetched.
 const FETCH_AHEAD: f64 = 9.0;
@@ -21,6 +22,9 @@ const LONGEST_RUN: f64 = 1024.0;
 #[inline(always)]
 pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Batch<'_, T>) {
     let plain = !course.straight && matches!(&course.probes[..], [only] if only.is_magnetic_grid());
+    let single = !course.straight
+        && !course.electric
+        && matches!(&course.probes[..], [only] if only.is_grid());
     // Where the vectors with a particle still in flight start.
     let mut list: [u8; BATCH] = core::array::from_fn(|n| (n * V::LANES) as u8);
     let mut live = batch.count.div_ceil(V::LANES);
@@ -29,8 +33,12 @@ pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Bat
         let (mut kept, mut least) = (0, V::of(LONGEST_RUN));
         for n in 0..live {
             let i = usize::from(list[n]);
-            let due = get::<T, V>(batch.clear, i).less(V::one());
+            let mut due = get::<T, V>(batch.clear, i).less(V::one());
             if V::any(due) {
+                if let Some(matter) = course.matter {
+                    collide(course, matter, batch, (i, V::bits(due)), course.max_steps - left);
+                    due = get::<T, V>(batch.clear, i).less(V::one());
+                }
                 V::enter(
                     #[inline(always)]
                     || survey::<T, V>(course, batch, i, due),
@@ -55,20 +63,29 @@ pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Bat
             let clear = get::<T, V>(batch.clear, i.into());
             set(batch.clear, i.into(), clear - V::splat(T::count(steps as usize)));
         }
-        V::enter(
-            #[inline(always)]
-            || {
-                if plain {
-                    for starts in list[..live].chunks(TOGETHER) {
-                        through_grid::<T, V>(course, batch, starts, steps);
-                    }
-                } else {
-                    for _ in 0..steps {
-                        through_all::<T, V>(course, batch, &list[..live]);
-                    }
-                }
-            },
-        );
+        let list = &list[..live];
+        if plain {
+            list.chunks(TOGETHER).for_each(|starts| {
+                V::enter(
+                    #[inline(always)]
+                    || through_grid::<T, V>(course, batch, starts, steps),
+                )
+            });
+        } else if single {
+            list.chunks(TOGETHER).for_each(|starts| {
+                V::enter(
+                    #[inline(always)]
+                    || through_any_grid::<T, V>(course, batch, starts, steps),
+                )
+            });
+        } else {
+            (0..steps).for_each(|_| {
+                V::enter(
+                    #[inline(always)]
+                    || through_all::<T, V>(course, batch, list),
+                )
+            });
+        }
     }
 }
 
@@ -78,6 +95,13 @@ fn drift<T: Real, V: Vector<T>>(batch: &mut Batch<'_, T>, i: usize, u: [V; 3]) -
     let moved = [u[0].mul_add(half, x[0]), u[1].mul_add(half, x[1]), u[2].mul_add(half, x[2])];
     set3(batch.position, i, moved);
     moved
+}
+
+/// Fetches the nodes that lie ahead of one particle.
+#[inline(always)]
+fn fetch<T: Real>(probe: &Probe<'_, T>, batch: &Batch<'_, T>, i: usize) {
+    let (x, u, reach) = (&*batch.position, &*batch.momentum, batch.half[i] * T::of(FETCH_AHEAD));
+    probe.fetch(along([x[0][i], x[1][i], x[2][i]], [u[0][i], u[1][i], u[2][i]], reach));
 }
 
 /// Steps through a single magnetic grid. Each is three short loops, not one long chain of
@@ -99,9 +123,7 @@ fn through_grid<T: Real, V: Vector<T>>(
             set3(batch.impulse, i.into(), part);
         }
         for i in [starts[0], starts[starts.len() - 1]].map(usize::from) {
-            let (x, u, reach) =
-                (&*batch.position, &*batch.momentum, batch.half[i] * T::of(FETCH_AHEAD));
-            probe.fetch(along([x[0][i], x[1][i], x[2][i]], [u[0][i], u[1][i], u[2][i]], reach));
+            fetch(probe, batch, i);
         }
         for (&i, place) in starts.iter().zip(&places) {
             let field = interpolate::<T, V>(place, get3(batch.impulse, i.into()));
@@ -112,6 +134,59 @@ fn through_grid<T: Real, V: Vector<T>>(
             let turn =
                 get::<T, V>(batch.half, i) * get(&batch.inside[0], i) * V::splat(course.rates[0]);
             let u = rotate(get3(batch.momentum, i), scale(get3(batch.impulse, i), turn));
+            set3(batch.momentum, i, u);
+            drift(batch, i, u);
+        }
+    }
+}
+
+/// The same for a single grid with no E, of any layout, which may have a density.
+#[inline(always)]
+fn through_any_grid<T: Real, V: Vector<T>>(
+    course: &Course<'_, T>,
+    batch: &mut Batch<'_, T>,
+    starts: &[u8],
+    steps: u32,
+) {
+    let probe = &course.probes[0];
+    let spot = probe.spot([V::zero(); 3]);
+    let (mut spots, mut places, mut fields, mut lengths) = (
+        [spot; TOGETHER],
+        [probe.place(spot.cell); TOGETHER],
+        [[V::zero(); 3]; TOGETHER],
+        [V::zero(); TOGETHER],
+    );
+    for (i, length) in starts.iter().map(|&i| usize::from(i)).zip(&mut lengths) {
+        let u = get3::<T, V>(batch.momentum, i);
+        *length = V::of(2.0) * get(batch.half, i) * get(&batch.inside[0], i) * dot(u, u).sqrt();
+    }
+    for _ in 0..steps {
+        for (&i, spot) in starts.iter().zip(&mut spots) {
+            let u = get3::<T, V>(batch.momentum, i.into());
+            *spot = probe.spot(drift(batch, i.into(), u));
+        }
+        for (spot, place) in spots[..starts.len()].iter().zip(&mut places) {
+            *place = probe.place(spot.cell);
+        }
+        for i in [starts[0], starts[starts.len() - 1]].map(usize::from) {
+            fetch(probe, batch, i);
+        }
+        for (at, field) in
+            fields[..starts.len()].iter_mut().enumerate().filter(|_| probe.part.has(0))
+        {
+            *field = probe.vector(0, &places[at], &spots[at]);
+        }
+        for (at, &i) in starts
+            .iter()
+            .enumerate()
+            .filter(|_| course.matter.is_some() && probe.part.densest().is_some())
+        {
+            gather(batch, i.into(), probe.density(&places[at], &spots[at]), lengths[at]);
+        }
+        for (i, &field) in starts.iter().map(|&i| usize::from(i)).zip(&fields) {
+            let turn =
+                get::<T, V>(batch.half, i) * get(&batch.inside[0], i) * V::splat(course.rates[0]);
+            let u = rotate(get3(batch.momentum, i), scale(field, turn));
             set3(batch.momentum, i, u);
             drift(batch, i, u);
         }
@@ -131,16 +206,23 @@ fn through_all<T: Real, V: Vector<T>>(
         let (mut u, half) = (get3::<T, V>(batch.momentum, i), get::<T, V>(batch.half, i));
         let mut slowing = if course.electric { gamma(u, unit_squared) } else { V::one() };
         let x = along(get3(batch.position, i), u, half / slowing);
-        let mut fields = [[V::zero(); 3]; 2];
+        let (mut fields, mut density) = ([[V::zero(); 3]; 2], V::zero());
         for (probe, flags) in course.probes.iter().zip(&*batch.inside) {
             let inside = V::zero().less(get::<T, V>(flags, i) * half);
             if V::any(inside) {
                 let own = probe.at(x, inside, &course.fault);
+                if course.matter.is_some() && probe.part.densest().is_some() {
+                    let spot = probe.spot(x);
+                    density = density + probe.density(&probe.place(spot.cell), &spot).only(inside);
+                }
                 for kind in 0..2 {
                     fields[kind] =
                         along(fields[kind], own[kind], V::splat(course.rates[kind]).only(inside));
                 }
             }
+        }
+        if course.matter.is_some() {
+            gather(batch, i, density, (half + half) * dot(u, u).sqrt() / slowing);
         }
         if course.straight {
             set3(

@@ -291,6 +291,9 @@ pub(super) fn launch<T: Real, V: Vector<T>>(
             let before = dot(x, splat3(plane.normal)).at_most(V::splat(plane.offset));
             set(batch.side, i, V::select(before, -V::one(), V::one()));
         }
+        if course.matter.is_some() {
+            super::collide::begin(course, batch, i, x);
+        }
         set(batch.half, i, V::zero());
         set(batch.clear, i, V::select(real, V::zero(), V::splat(T::HUGE)));
         set(batch.status, i, V::select(real, V::of(FLYING), V::splat(status(Fate::Trapped))));

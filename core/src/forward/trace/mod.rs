@@ -21,14 +21,18 @@
 //! ```
 
 mod batch;
+mod collide;
 mod course;
 mod flight;
 mod land;
 mod launch;
+mod matter;
 mod shot;
 mod survey;
 
-pub use shot::{Aim, Energies, HIT_COLUMNS, MAX_STEPS, MAX_WINDOWS, Outputs, Route, Shot};
+pub use shot::{
+    Aim, Energies, HIT_COLUMNS, MAX_FOILS, MAX_STEPS, MAX_WINDOWS, Outputs, Route, Shot,
+};
 
 use super::tiles::{Tiles, check_range};
 use crate::array::workspace::{ALIGN, Arena, Need};
@@ -44,6 +48,7 @@ use course::Course;
 use flight::fly;
 use land::{Detector, land};
 use launch::{Launcher, launch};
+use matter::Matter;
 
 const NEED: Need = Need::NONE.block(batch::ROWS * BATCH, 8);
 
@@ -67,18 +72,22 @@ pub fn run(
     check_range(shot.protons, &range)?;
     let (outputs, frame) = outputs.checked(shot, range.end - range.start)?;
     let mut arena = Arena::new(workspace, NEED)?;
-    with_precision!(scene.precision(), T => expose::<T>(scene, shot, range, (&outputs, frame), &mut arena))
+    Matter::around(
+        scene,
+        shot,
+        &mut |matter| with_precision!(scene.precision(), T => expose::<T>((scene, matter), shot, range.clone(), (&outputs, frame), &mut arena)),
+    )
 }
 
 fn expose<T: Real>(
-    scene: &Scene<'_>,
+    (scene, matter): (&Scene<'_>, Option<&Matter>),
     shot: &Shot<'_>,
     range: Range<u64>,
     (outputs, frame): (&Outputs<'_>, Frame),
     arena: &mut Arena<'_>,
 ) -> Result<Tally> {
     let (isa, course) =
-        (shot.instruction_set.checked()?, Course::<T>::new(scene, shot, Route::Traced)?);
+        (shot.instruction_set.checked()?, Course::<T>::new(scene, matter, shot, Route::Traced)?);
     let launcher = Launcher::new(&course, shot, frame, &range)?;
     let detector = Detector::new(&course, shot, outputs, frame, range.start);
     let (mut batch, mut tally) = (Batch::new(arena, range.start), Tally::default());
@@ -111,7 +120,7 @@ fn expose<T: Real>(
 /// Writes the deflection, in radians, of a particle that is aimed from the source's centre at
 /// each pixel of the object's grid. That is the change in its slope against the beam's axis.
 ///
-/// Only the shot's set-up, view and step are used. A particle that is trapped or turned back
+/// Only the shot's set-up, view and step are used, and no matter. A particle that is trapped or turned back
 /// leaves zero, and is counted in the tally; the others count as detected.
 pub fn deflection(
     scene: &Scene<'_>,
@@ -127,7 +136,7 @@ pub fn deflection(
     outputs.iter().try_for_each(|array| array.holds("deflection", crate::array::STEEPEST))?;
     let mut arena = Arena::new(workspace, NEED)?;
     with_precision!(scene.precision(), T => {
-        let course = Course::<T>::new(scene, &shot, route)?;
+        let course = Course::<T>::new(scene, None, &shot, route)?;
         let launcher = Launcher::new(&course, &shot, frame, &(0..0))?.through_pixels(frame);
         let (mut batch, mut tally) = (Batch::new(&mut arena, 0), Tally::default());
         for first in (0..frame.pixels()).step_by(BATCH) {

@@ -2,6 +2,7 @@
 
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, check, ensure};
+use crate::matter::{Foil, Medium};
 use crate::numeric::InstructionSet;
 use crate::numeric::space::{along, cross, norm, scale};
 use crate::setup::{Aperture, Setup, Source};
@@ -9,6 +10,8 @@ use core::f64::consts::PI;
 
 /// The most energy windows at the detector.
 pub const MAX_WINDOWS: usize = 64;
+/// The most foils in a shot.
+pub const MAX_FOILS: usize = 8;
 /// The largest step limit.
 pub const MAX_STEPS: u32 = 100_000_000;
 /// The columns of [`Outputs::hits`].
@@ -88,6 +91,12 @@ pub struct Shot<'a> {
     pub particles: Option<Array<'a>>,
     /// An obstacle in the beam.
     pub aperture: Option<Aperture>,
+    /// What that obstacle is made of, if it is not opaque. Its distance is the aperture's.
+    pub aperture_body: Option<&'a Foil>,
+    /// Sheets of matter across the beam.
+    pub foils: &'a [Foil],
+    /// What the density of the scene's grids consists of.
+    pub medium: Option<&'a Medium>,
     /// Where the beam's axis meets the mid-plane, in metres.
     pub centre: [f64; 3],
     /// The beam's axis, of any length.
@@ -123,6 +132,9 @@ impl Shot<'_> {
             aim: Aim::Detector,
             particles: None,
             aperture: None,
+            aperture_body: None,
+            foils: &[],
+            medium: None,
             centre: [0.0; 3],
             direction: [0.0, 0.0, 1.0],
             up: [0.0, 1.0, 0.0],

@@ -136,6 +136,17 @@ pub(super) fn survey<T: Real, V: Vector<T>>(
         nearest = nearest.min(above.abs());
     }
 
+    if course.matter.is_some() {
+        nearest = nearest.min(V::splat(course.longest_flight));
+        for &offset in &course.sheets {
+            let (above, rate) = height(&Surface { normal: course.axes[2], offset }, x, direction);
+            // A sheet that is any nearer has been crossed already.
+            let is_ahead = (above * rate).less(zero) & (slack * V::of(3.0)).less(above.abs());
+            ahead = ahead.min(V::select(is_ahead, above.abs() / rate.abs().max(slight), far));
+            nearest = nearest.min(above.abs());
+        }
+    }
+
     let (above, rate) = height(&course.detector, x, direction);
     let approaching = slight.less(rate);
     let to_detector = V::select(approaching, -above / rate.max(slight), far);
