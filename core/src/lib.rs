@@ -11,10 +11,13 @@ pub mod field;
 pub mod filter;
 pub mod fit;
 pub mod forward;
+pub mod matter;
+pub mod mesh;
 mod numeric;
 pub mod reconstruct;
 pub mod remedy;
 mod setup;
+pub mod stack;
 
 pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};
 pub use caveats::Caveats;

@@ -1,7 +1,7 @@
 //! The remedies that change the images, in order: background, alignment, cleaning and the beam.
 
 use super::options::{Options, Record};
-use super::{clean, field_free, motion, register};
+use super::{clean, edge_beam, field_free, motion, register};
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
 use crate::diagnose::{Noise, Treatment};
@@ -20,7 +20,11 @@ pub(crate) const fn need(frame: Frame, options: &Options<'_>) -> (Need, Need) {
     let aligning = register::need(frame).or(Need::NONE.reals(1, frame.pixels(), Precision::F64));
     (
         Need::NONE.reals(2, frame.pixels(), Precision::F64),
-        aligning.or(clean::need(frame)).or(field_free::need(frame)),
+        aligning.or(clean::need(frame)).or(field_free::need(frame)).or(if options.beam_from_edge {
+            edge_beam::need(frame)
+        } else {
+            Need::NONE
+        }),
     )
 }
 
@@ -123,8 +127,21 @@ pub(crate) fn mend<'a>(
         (record.beam_unevenness, record.beam_scale) =
             (found.unevenness, found.scale * setup.object_pixel()[0]);
     }
-    let reference =
-        (has_reference || options.field_free.is_some()).then(|| Array::over(&*beam, frame));
+    if options.beam_from_edge {
+        let remedy = "it needs the deflection at the edge of an image of 8 pixels a side or more, and no field-free region";
+        let edge = images
+            .edge_deflection
+            .filter(|_| options.field_free.is_none() && frame.rows.min(frame.columns) >= 8);
+        let edge =
+            edge.ok_or(crate::Error::new(ErrorKind::Unsupported, "beam_from_edge", remedy))?;
+        let [unevenness, mismatch] =
+            edge_beam::estimate(setup, frame, (image, beam), edge, &mut arena.lend())?;
+        treatment.estimated = Some(mismatch as f32);
+        (record.beam_unevenness, record.beam_scale) =
+            (unevenness, 0.5 * frame.longest() as f64 * setup.object_pixel()[0]);
+    }
+    let reference = (has_reference || options.field_free.is_some() || options.beam_from_edge)
+        .then(|| Array::over(&*beam, frame));
     mended.images = Images { image: Array::over(&*image, frame), reference, mask: None, ..*images };
     Ok(mended)
 }

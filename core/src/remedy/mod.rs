@@ -4,6 +4,7 @@
 //! also serve alone, to lay one layer of film on another.
 
 mod clean;
+mod edge_beam;
 mod field_free;
 mod mend;
 pub(crate) mod motion;

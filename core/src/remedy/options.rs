@@ -26,6 +26,8 @@ pub struct Options<'a> {
     pub beam_scale: f64,
     /// See [`diagnose::Options::clipped_share`](crate::diagnose::Options::clipped_share).
     pub clipped_share: f64,
+    /// Whether to find the beam's smooth part from a stated edge deflection, such as a mesh's.
+    pub beam_from_edge: bool,
 }
 
 impl Options<'_> {
@@ -40,6 +42,7 @@ impl Options<'_> {
         beam_unevenness: 0.0,
         beam_scale: 0.0,
         clipped_share: 0.0,
+        beam_from_edge: false,
     };
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -51,7 +54,7 @@ impl Options<'_> {
     /// Whether the images themselves are changed.
     pub const fn mends(&self) -> bool {
         let subtracts = self.background > 0.0 || self.reference_background > 0.0;
-        subtracts || self.field_free.is_some() || self.clean || self.align
+        subtracts || self.field_free.is_some() || self.clean || self.align || self.beam_from_edge
     }
 }
 

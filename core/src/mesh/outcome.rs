@@ -1,0 +1,241 @@
+//! What matched beamlets give: the maps, the table and the doubts.
+
+use super::beamlet::Pair;
+use super::follow::Net;
+use super::matching::Match;
+use super::options::{COLUMNS, Outputs, Report, Status};
+use super::surface::{Knot, Surface};
+use crate::array::Frame;
+use crate::diagnose::{Budget, Doubt, Kind, MATTERS};
+use crate::error::Result;
+use crate::numeric::Real;
+use crate::setup::Setup;
+
+/// A cell that is squeezed to this share of its area is about to fold.
+const SQUEEZED: f32 = 0.45;
+/// The fewest cells across an open window.
+const WINDOW_CELLS: f32 = 3.0;
+
+/// A rectangle about the middle of the unsupported sites in which no beamlet lands, if beamlets frame it.
+fn window(net: &Net<'_>, surface: &Surface<'_>, frame: Frame) -> [usize; 4] {
+    let is_framed = |index: [usize; 2]| {
+        [[1, 0], [-1, 0], [0, 1], [0, -1]].iter().all(|&[u, v]| {
+            (1..net.side as isize).any(|far| net.found(index, [far * u, far * v]).is_some())
+        })
+    };
+    let open = net.indices().filter(|&index @ [i, j]| {
+        surface.knots[j * net.side + i].support == 0.0 && is_framed(index)
+    });
+    let [x, y, count] = open
+        .map(|index| surface.lattice.at(index.map(|part| part as f32)))
+        .fold([0.0; 3], |sums, [x, y]| [sums[0] + x, sums[1] + y, sums[2] + 1.0]);
+    let (pitch, size) = (Real::sqrt(surface.lattice.area()), [frame.columns, frame.rows]);
+    let middle = [x, y].map(|sum| sum / Real::max(count, 1.0));
+    let mut ends = [middle; 2];
+    let is_clear = |[low, high]: [Pair; 2]| {
+        let is_near = |place: Pair| {
+            (0..2).all(|axis| {
+                place[axis] > low[axis] - 1.2 * pitch && place[axis] < high[axis] + 1.2 * pitch
+            })
+        };
+        (0..2).all(|axis| low[axis] >= 0.0 && high[axis] < size[axis] as f32)
+            && !net.sites.iter().any(|site| site.flux > 0.0 && is_near(site.centre))
+    };
+    let mut grows = count > 0.0;
+    while grows {
+        grows = false;
+        for (end, axis) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
+            let mut wider = ends;
+            wider[end][axis] += 0.25 * pitch * if end == 0 { -1.0 } else { 1.0 };
+            if is_clear(wider) {
+                (ends, grows) = (wider, true);
+            }
+        }
+    }
+    let [low, high] = ends.map(|end| end.map(|part| part as usize));
+    if (0..2).all(|axis| ends[1][axis] - ends[0][axis] > WINDOW_CELLS * pitch) {
+        [low[1] + 1, low[0] + 1, high[1] - low[1], high[0] - low[0]]
+    } else {
+        [0; 4]
+    }
+}
+
+pub(super) struct Measured<'a, 'w> {
+    pub frame: Frame,
+    pub net: &'a Net<'w>,
+    pub matched: &'a Match<'a, 'w>,
+    pub surface: &'a Surface<'w>,
+    /// The factor on the beamlets' variances.
+    pub scatter: f32,
+}
+
+/// One row of the table, in pixels.
+struct Row {
+    index: [usize; 2],
+    place: Pair,
+    shift: Pair,
+    variance: f32,
+    status: Status,
+}
+
+impl Measured<'_, '_> {
+    fn rows(&self) -> impl Iterator<Item = Row> {
+        let (size, half) =
+            ([self.frame.columns, self.frame.rows], 0.75 * Real::sqrt(self.surface.lattice.area()));
+        let is_inside = move |place: Pair, margin: f32| {
+            (0..2).all(|axis| {
+                place[axis] > margin - 0.5 && place[axis] < size[axis] as f32 - 0.5 - margin
+            })
+        };
+        self.net.indices().filter_map(move |index @ [i, j]| {
+            let ((place, variance, is_listed), Knot { shift, support }) =
+                (self.matched.hole(index), self.surface.knots[j * self.net.side + i]);
+            let status = match self.net.found(index, [0, 0]) {
+                Some(site) => {
+                    return is_inside(place, 0.0).then_some(Row {
+                        index,
+                        place,
+                        shift,
+                        variance: variance + self.scatter * site.variance,
+                        status: Status::Matched,
+                    });
+                }
+                None if is_inside([place[0] + shift[0], place[1] + shift[1]], half) => {
+                    Status::Unmatched
+                }
+                None => Status::Outside,
+            };
+            is_listed.unwrap_or(support > 0.0 && is_inside(place, half)).then_some(Row {
+                index,
+                place,
+                shift: [0.0; 2],
+                variance: 0.0,
+                status,
+            })
+        })
+    }
+
+    pub fn report(&self, setup: &Setup) -> Report {
+        let ([along, _], pitch) =
+            (self.surface.lattice.steps, Real::sqrt(self.surface.lattice.area()));
+        let mut report = Report {
+            is_ambiguous: self.matched.is_ambiguous || self.net.slipped > 0,
+            window: window(self.net, self.surface, self.frame),
+            ..Report::default()
+        };
+        report.pitch = f64::from(pitch) * libm::sqrt(setup.pixel()[0] * setup.pixel()[1]);
+        report.turn = libm::atan2(f64::from(along[1]) * setup.aspect(), along[0].into());
+        let (mut squares, mut variance, mut is_folded, mut corners, mut lost) =
+            (1e-20, 0.0, false, [[f32::MAX; 2], [0.0; 2]], 0.0);
+        for Row { index: index @ [i, j], place, shift, variance: own, status } in self.rows() {
+            report.beamlets += 1;
+            if status == Status::Matched {
+                let square = shift[0].squared() + shift[1].squared();
+                (report.matched, squares, variance) =
+                    (report.matched + 1, squares + square, variance + 2.0 * own);
+                report.largest_shift =
+                    report.largest_shift.max((Real::sqrt(square) / pitch).into());
+            } else if status == Status::Unmatched {
+                report.unmatched += 1;
+                let is_squeezed = self
+                    .net
+                    .predict(index)
+                    .is_some_and(|(cell, _)| cell.area() < SQUEEZED * self.surface.lattice.area());
+                is_folded |= is_squeezed;
+                lost += if self.surface.knots[j * self.net.side + i].support == 0.0 || is_squeezed {
+                    1.0
+                } else {
+                    0.03
+                };
+                corners = [
+                    [0, 1].map(|axis| corners[0][axis].min(place[axis])),
+                    [0, 1].map(|axis| corners[1][axis].max(place[axis])),
+                ];
+            }
+        }
+        let (count, unit) = (
+            Real::max(report.matched as f32, 1.0),
+            (setup.beam.rigidity() * setup.pixel_angle()[0]).abs(),
+        );
+        let (rms, noise, whole) = (
+            Real::sqrt(squares / count),
+            Real::sqrt(variance / count),
+            [0, 0, self.frame.rows, self.frame.columns],
+        );
+        let [low, high] = corners.map(|[x, y]| {
+            [(y as usize).min(self.frame.rows - 1), (x as usize).min(self.frame.columns - 1)]
+        });
+        let gap = if report.unmatched > 0 {
+            [low[0], low[1], high[0] + 1 - low[0], high[1] + 1 - low[1]]
+        } else {
+            whole
+        };
+        // Where beamlets are lost, the field is at its strongest.
+        let unknown = (2.0 * Real::sqrt(lost / count)).min(0.6);
+        let windowed = if report.window[2] > 0 {
+            Real::sqrt((report.window[2] * report.window[3]) as f32 / self.frame.pixels() as f32)
+                .clamp(MATTERS, 0.6)
+        } else {
+            0.0
+        };
+        let doubts = [
+            (
+                Kind::Alignment,
+                if report.is_ambiguous { (pitch / rms).clamp(MATTERS, 0.6) } else { 0.0 },
+                whole,
+            ),
+            (if is_folded { Kind::Caustics } else { Kind::Shadow }, unknown, gap),
+            (Kind::Shadow, windowed, if windowed > 0.0 { report.window } else { whole }),
+            (Kind::Noise, noise / rms, whole),
+        ];
+        let diagnosis = &mut report.diagnosis;
+        (diagnosis.field_rms, diagnosis.budget) =
+            (f64::from(rms) * unit, Budget::new(f64::from(noise) * unit, 0.0, 0.0));
+        for (kind, cost, region) in doubts.into_iter().filter(|doubt| doubt.1 >= MATTERS) {
+            diagnosis.raise(Doubt { kind, cost: cost.into(), region });
+        }
+        diagnosis.judge();
+        report
+    }
+
+    pub fn write(&self, setup: &Setup, outputs: &Outputs<'_>) -> Result<()> {
+        let (shape, angles, rigidity) =
+            (self.frame.shape(), setup.pixel_angle(), setup.beam.rigidity());
+        let maps = [
+            outputs.deflection[0],
+            outputs.deflection[1],
+            outputs.field[0],
+            outputs.field[1],
+            outputs.support,
+        ];
+        let factors = [angles[0], angles[1], rigidity * angles[1], -rigidity * angles[0], 1.0];
+        for (map, factor) in maps.iter().zip(factors) {
+            map.map_or(Ok(()), |map| {
+                map.reals("a map", &shape)?
+                    .holds("a map", 8.0 * factor.abs() * self.frame.longest() as f64)
+            })?;
+        }
+        let table = outputs.beamlets.map(|table| table.table("beamlets", COLUMNS)).transpose()?;
+        table.map_or(Ok(()), |(table, rows)| {
+            table.reals("beamlets", &[rows, COLUMNS])?.holds("beamlets", 1e12)
+        })?;
+        for index @ [row, column] in
+            self.frame.indices().filter(|_| maps.iter().any(Option::is_some))
+        {
+            let Knot { shift: [x, y], support } = self.surface.at([column as f32, row as f32]);
+            for ((map, factor), value) in maps.iter().zip(factors).zip([x, y, y, x, support]) {
+                map.inspect(|map| map.set(&index, factor * f64::from(value)));
+            }
+        }
+        let Some((table, room)) = table else { return Ok(()) };
+        for (at, Row { place, shift, variance, status, .. }) in self.rows().take(room).enumerate() {
+            let centred = [0, 1].map(|axis| place[axis] - 0.5 * (shape[1 - axis] - 1) as f32);
+            let lengths = [centred, shift, [Real::sqrt(variance); 2]];
+            lengths.as_flattened().iter().enumerate().for_each(|(column, &length)| {
+                table.set(&[at, column], f64::from(length) * setup.pixel()[column % 2])
+            });
+            table.set(&[at, COLUMNS - 1], (status as i32).into());
+        }
+        Ok(())
+    }
+}
