@@ -245,6 +245,20 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_MODEL_COCOON = 3
   ! The caller's function.
   integer(c_int32_t), parameter, public :: PRADKIT_MODEL_FUNCTION = 4
+  ! Kinds of layer: a plain sheet. A stack's film that is named as its material has this kind too.
+  integer(c_int32_t), parameter, public :: PRADKIT_LAYER_FOIL = 0
+  ! A sheet of a stack that records the energy that it absorbs.
+  integer(c_int32_t), parameter, public :: PRADKIT_LAYER_FILM = 1
+  ! A sheet of a stack that records tracks, as CR-39 does.
+  integer(c_int32_t), parameter, public :: PRADKIT_LAYER_TRACKS = 2
+  ! What a traced aperture is made of.
+  integer(c_int32_t), parameter, public :: PRADKIT_LAYER_APERTURE = 3
+  ! What the density of a scene's grids consists of.
+  integer(c_int32_t), parameter, public :: PRADKIT_LAYER_MEDIUM = 4
+  ! The points of a stack's curves. They rise by equal ratios from 0.1 to 250 MeV for each proton's mass.
+  integer(c_int32_t), parameter, public :: PRADKIT_CURVE_POINTS = 4096
+  ! The columns of a table of responses.
+  integer(c_int32_t), parameter, public :: PRADKIT_RESPONSE_COLUMNS = 5
   ! Energy spectra: all particles have the set-up's energy.
   integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_SINGLE = 0
   ! A Gaussian about the set-up's energy.
@@ -273,6 +287,8 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_FATE_TRAPPED = 4
   ! It landed on the image, with an energy outside every window.
   integer(c_int32_t), parameter, public :: PRADKIT_FATE_FILTERED = 5
+  ! It came to rest in matter.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_STOPPED = 6
   ! The columns of a table of hits.
   integer(c_int32_t), parameter, public :: PRADKIT_HIT_COLUMNS = 8
 
@@ -453,15 +469,11 @@ module pradkit
     ! How many doubts stand.
     integer(c_int32_t) :: doubt_count = 0
     ! Their PRADKIT_DOUBT_ constants, worst first.
-    integer(c_int32_t) :: doubt(16) = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    integer(c_int32_t) :: doubt(16) = 0
     ! Roughly the error that each could cause, as a share of `field_rms`.
-    real(c_double) :: cost(16) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, &
-        0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, &
-        0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    real(c_double) :: cost(16) = 0.0_c_double
     ! Four numbers for each: the first row and column where it shows, from 0, and how many of each.
-    integer(c_int32_t) :: region(64) = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, &
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, &
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    integer(c_int32_t) :: region(64) = 0
     ! The field's rms where the beam is, in T m or volts.
     real(c_double) :: field_rms = 0.0_c_double
     ! The rms error of the field from noise, the beam and the edge, and their total.
@@ -698,6 +710,8 @@ module pradkit
     integer(c_int32_t) :: align = 0
     ! Non-zero drops the part of the field that has no source within the frame.
     integer(c_int32_t) :: open_boundary = 0
+    ! Non-zero finds the beam's smooth part from the stated edge deflection.
+    integer(c_int32_t) :: beam_from_edge = 0
   end type
 
   ! What `pradkit_recover` writes beyond the maps. Every default is zero.
@@ -779,6 +793,152 @@ module pradkit
     type(pradkit_array) :: electric_y = pradkit_array()
   end type
 
+  ! One image of a fit. Every default is zero.
+  type, public, bind(c) :: pradkit_fit_image
+    integer(c_size_t) :: size = 0
+    ! Counts on the detector, [y][x]. NaN marks a dead pixel.
+    type(pradkit_array) :: image = pradkit_array()
+    ! The image without the object, on any scale.
+    type(pradkit_array) :: reference = pradkit_array()
+    ! Non-zero marks a pixel to exclude.
+    type(pradkit_array) :: mask = pradkit_array()
+    ! The image's value for one particle. If 0, it is judged from the pixels' scatter.
+    real(c_double) :: gain = 0.0_c_double
+    ! The radius of a spherical source, in metres.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian one.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! The image's centre from the axis, along x and y on its detector, in metres.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! The share of its pixels that were beyond a calibration's range.
+    real(c_double) :: clipped_share = 0.0_c_double
+  end type
+
+  ! Choices for a fit.
+  type, public, bind(c) :: pradkit_fit_options
+    integer(c_size_t) :: size = 0
+    ! The rms by which the beam may vary, smoothly and alike in all images. 0 takes it as known.
+    real(c_double) :: beam_unevenness = 0.05_c_double
+    ! The seed of the resamples.
+    integer(c_int64_t) :: seed = 1
+    ! Poisson resamples of the images, for error bars; 0, or at least 2.
+    integer(c_int32_t) :: resamples = 0
+    ! Non-zero fits each later image's shift against the first.
+    integer(c_int32_t) :: align = 0
+    ! Non-zero fits an electric field as well.
+    integer(c_int32_t) :: electric = 0
+    ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+    integer(c_int32_t) :: instruction_set = 0
+  end type
+
+  ! Threads that a call may use. Its results do not depend on them. Every default is zero.
+  type, public, bind(c) :: pradkit_threads
+    integer(c_size_t) :: size = 0
+    ! The loop. Without one, the call runs on its own thread.
+    type(c_funptr) :: run = c_null_funptr
+    ! Its first argument.
+    type(c_ptr) :: context = c_null_ptr
+  end type
+
+  ! A fit's outputs, on the first image's grid divided by its magnification. Every default is zero.
+  type, public, bind(c) :: pradkit_fit_maps
+    integer(c_size_t) :: size = 0
+    ! The path-integrated B along x, in T m.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The standard error of `field_x`. It needs resamples.
+    type(pradkit_array) :: field_error_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_error_y = pradkit_array()
+    ! The path-integrated E along x, in volts.
+    type(pradkit_array) :: electric_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: electric_y = pradkit_array()
+    ! The deflection by B of the first image's particles, in radians. It gives the spectrum.
+    type(pradkit_array) :: deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: deflection_y = pradkit_array()
+    ! The fitted beam over any reference, with a mean of 1.
+    type(pradkit_array) :: beam = pradkit_array()
+  end type
+
+  ! How a fit stands. Until it is done, only `progress` and `evaluations` are set.
+  type, public, bind(c) :: pradkit_fit_report
+    integer(c_size_t) :: size = 0
+    ! Roughly the share of the work that is done.
+    real(c_double) :: progress = 0.0_c_double
+    ! Each image's squared error, over what its noise and the model's own error would give.
+    real(c_double) :: chi_squared(16) = 0.0_c_double
+    ! Each image's value for one particle, as stated or as judged.
+    real(c_double) :: gain(16) = 0.0_c_double
+    ! Each image's fitted shift along x and y, in its own pixels.
+    real(c_double) :: shift(32) = 0.0_c_double
+    ! The rms of the fitted beam's relative variation.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! By what share another start's field differs that explains the images as well; 0 if none does.
+    real(c_double) :: ambiguity = 0.0_c_double
+    ! Whether the field explains every image to its noise, and no other that was found does.
+    integer(c_int32_t) :: converged = 0
+    ! Whether a further step would do nothing.
+    integer(c_int32_t) :: done = 0
+    ! Whether the beams are deflected too much alike to settle folds.
+    integer(c_int32_t) :: close_energies = 0
+    ! The times that the images have been predicted.
+    integer(c_int32_t) :: evaluations = 0
+  end type
+
+  ! What is known of a mesh. Lengths are in metres on the detector, from the image's centre. Every default is zero.
+  type, public, bind(c) :: pradkit_mesh_options
+    integer(c_size_t) :: size = 0
+    ! The pitch of its shadow. It is needed without a reference, and checked against one.
+    real(c_double) :: pitch = 0.0_c_double
+    ! One beamlet's x and y with no field, and then in the image. If all four are 0, the quiet parts
+    ! of the image are taken to have moved by under half a pitch.
+    real(c_double) :: known_beamlet(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The image's value for one particle. If 0, it is judged from the beamlets' scatter.
+    real(c_double) :: gain = 0.0_c_double
+  end type
+
+  ! A mesh's outputs. Maps have the image's shape. Every default is zero.
+  type, public, bind(c) :: pradkit_mesh_outputs
+    integer(c_size_t) :: size = 0
+    ! The path-integrated B along x, in T m.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The deflection along x, in radians. It can serve as a reconstruction's edge deflection.
+    type(pradkit_array) :: deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: deflection_y = pradkit_array()
+    ! 1 where matched beamlets surround a pixel, falling to 0 where the field is only filled in.
+    type(pradkit_array) :: support = pradkit_array()
+    ! [n][7]: a beamlet's x and y with no field, its shift along x and y, and their errors, in metres
+    ! on the detector; then 0 if it was matched, 1 if it was not, and 2 if it has left the image.
+    type(pradkit_array) :: beamlets = pradkit_array()
+  end type
+
+  ! What a mesh showed.
+  type, public, bind(c) :: pradkit_mesh_report
+    integer(c_size_t) :: size = 0
+    ! The beamlets of the unshifted mesh, whether or not all fitted into the table.
+    integer(c_int64_t) :: beamlets = 0
+    ! Those that were found in the image.
+    integer(c_int64_t) :: matched = 0
+    ! Those that should have been, and were not.
+    integer(c_int64_t) :: unmatched = 0
+    ! The pitch on the detector, in metres.
+    real(c_double) :: pitch = 0.0_c_double
+    ! The mesh's rotation from x towards y, in radians.
+    real(c_double) :: turn = 0.0_c_double
+    ! The largest shift, in pitches.
+    real(c_double) :: largest_shift = 0.0_c_double
+    ! An open window in the mesh: its first row and column from 0, its rows and its columns; or zeros.
+    integer(c_int32_t) :: window(4) = [0, 0, 0, 0]
+    ! Whether the beamlets could as well be matched a whole pitch along.
+    integer(c_int32_t) :: ambiguous = 0
+  end type
+
   ! A proposed object and exposure. A zero leaves out what depends on that member.
   type, public, bind(c) :: pradkit_proposal
     integer(c_size_t) :: size = 0
@@ -806,6 +966,8 @@ module pradkit
     real(c_double) :: ion_mass = 1.0_c_double
     ! The Coulomb logarithm.
     real(c_double) :: coulomb_logarithm = 10.0_c_double
+    ! The `energy`, `angle` and `blur` of the `pradkit_passage` of a foil in the beam.
+    real(c_double) :: foil(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
   end type
 
   ! What a set-up would see of a proposed field.
@@ -849,7 +1011,7 @@ module pradkit
     integer(c_int32_t) :: regime = 0
   end type
 
-  ! What became of the particles. The six fates add up to `launched`.
+  ! What became of the particles. The fates add up to `launched`.
   type, public, bind(c) :: pradkit_tally
     integer(c_size_t) :: size = 0
     ! All particles of this call.
@@ -868,6 +1030,8 @@ module pradkit
     integer(c_int64_t) :: filtered = 0
     ! Detected particles that the image lacks, because its element type could count no higher.
     integer(c_int64_t) :: saturated = 0
+    ! See PRADKIT_FATE_STOPPED.
+    integer(c_int64_t) :: stopped = 0
   end type
 
   ! The shape of a magnetic-energy spectrum. Wavenumbers are in rad/m. Every default is zero.
@@ -965,6 +1129,74 @@ module pradkit
     type(c_funptr) :: function = c_null_funptr
     ! Its first argument.
     type(c_ptr) :: context = c_null_ptr
+    ! A grid's mass density in kg/m^3, [z][y][x]. See `pradkit_trace_matter`.
+    type(pradkit_array) :: density = pradkit_array()
+    ! The samples' rising coordinates along x, or r, where they are not evenly spaced. If all the axes
+    ! or the blocks are given, a `box_size` of zero takes their box.
+    type(pradkit_array) :: axis_x = pradkit_array()
+    ! The same along y, or in (r, z) along z.
+    type(pradkit_array) :: axis_y = pradkit_array()
+    ! The same along z.
+    type(pradkit_array) :: axis_z = pradkit_array()
+    ! Refined blocks, [n][6]: each leaf's least x, y and z, and then its greatest. Components are then
+    ! given apart, as [block][z][y][x] at the centres of cells, or in (r, z) as [block][z][r].
+    type(pradkit_array) :: blocks = pradkit_array()
+    ! Non-zero for a grid in (r, z) about the box's z axis, out to half of its width. Components are
+    ! along r, theta and z, each [layer][z][r]: the axisymmetric part, and then the factors on
+    ! cos(m theta) and sin(m theta) for each m from 1.
+    integer(c_int32_t) :: cylindrical = 0
+  end type
+
+  ! Matter in the beam. Every default is zero.
+  type, public, bind(c) :: pradkit_layer
+    integer(c_size_t) :: size = 0
+    ! An element's name or symbol; a formula such as "C2H4"; polystyrene, water, mylar, kapton,
+    ! cr-39, polyethylene, parylene, pmma, quartz or air; or in a stack HD-V2, EBT3 or EBT-XD.
+    character(kind=c_char) :: material(32) = c_null_char
+    ! In kg/m^3; 0 for the material's own.
+    real(c_double) :: density = 0.0_c_double
+    ! In metres. A named film and a medium have none.
+    real(c_double) :: thickness = 0.0_c_double
+    ! A traced foil's distance from the source, in metres; 0 for the object's mid-plane.
+    real(c_double) :: distance = 0.0_c_double
+    ! The share of a medium's electrons that are free.
+    real(c_double) :: ionisation = 0.0_c_double
+    ! Their temperature, in joules.
+    real(c_double) :: temperature = 0.0_c_double
+    ! [n][2]: your own stopping powers for protons, as rising energies in joules and J m^2/kg.
+    type(pradkit_array) :: stopping_table = pradkit_array()
+    ! A PRADKIT_LAYER_ constant.
+    integer(c_int32_t) :: kind = 0
+  end type
+
+  ! What a foil does to a beam.
+  type, public, bind(c) :: pradkit_passage
+    integer(c_size_t) :: size = 0
+    ! The mean energy behind it, in joules; 0 if the beam stops.
+    real(c_double) :: energy = 0.0_c_double
+    ! The standard deviation of that energy.
+    real(c_double) :: energy_spread = 0.0_c_double
+    ! The rms angle of scattering along one axis, in radians.
+    real(c_double) :: angle = 0.0_c_double
+    ! The standard deviation of the blur that this makes on the detector, in metres.
+    real(c_double) :: blur = 0.0_c_double
+    ! The `source_fwhm` that blurs as much. Add it to a source's own in quadrature.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! The beam's range in the material, in metres.
+    real(c_double) :: range = 0.0_c_double
+    ! Its stopping power on entry, in joules a metre.
+    real(c_double) :: stopping_power = 0.0_c_double
+  end type
+
+  ! Where a film lies in its scan, in pixels.
+  type, public, bind(c) :: pradkit_outline
+    integer(c_size_t) :: size = 0
+    ! Its centre from the scan's, along x and y.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! Its width and height.
+    real(c_double) :: sides(2) = [0.0_c_double, 0.0_c_double]
+    ! Its rotation from x towards y, in radians.
+    real(c_double) :: turn = 0.0_c_double
   end type
 
   ! One exposure. Lengths are in metres, energies in joules and angles in radians.
@@ -1066,26 +1298,30 @@ module pradkit
     integer(c_int64_t) :: segments = 0
   end type
 
-  public :: pradkit_version, pradkit_status_name, pradkit_caveat_text, pradkit_describe, &
-      pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
-      pradkit_reconstruct_step, pradkit_reconstruct_finish, pradkit_doubt_name, &
-      pradkit_doubt_text, pradkit_doubt_remedy, pradkit_claim_text, pradkit_reconstruct_diagnose, &
-      pradkit_spectrum_workspace_size, pradkit_spectrum_from_deflection, &
-      pradkit_spectrum_from_flux, pradkit_spectrum_from_field_workspace_size, &
-      pradkit_spectrum_from_field, pradkit_regime_name, pradkit_regime_verdict, &
-      pradkit_analyse_workspace_size, pradkit_analyse, pradkit_assess, &
-      pradkit_fit_diffusion_workspace_size, pradkit_fit_diffusion, &
-      pradkit_recover_workspace_size, pradkit_recover, pradkit_register_workspace_size, &
-      pradkit_register, pradkit_move_image, pradkit_verdict_text, &
-      pradkit_compare_energies_workspace_size, pradkit_compare_energies, pradkit_separate_fields, &
-      pradkit_forecast, pradkit_filter_workspace_size, pradkit_blur, pradkit_deblur, &
-      pradkit_estimate_source, pradkit_add_noise, pradkit_bin_hits, pradkit_convert_film, &
-      pradkit_model_lengths, pradkit_model_density, pradkit_random_field_workspace_size, &
-      pradkit_random_field, pradkit_random_deflection_workspace_size, pradkit_random_deflection, &
-      pradkit_scene_size, pradkit_scene_prepare, pradkit_scene_evaluate, &
-      pradkit_trace_workspace_size, pradkit_trace, pradkit_simulate_workspace_size, &
-      pradkit_simulate, pradkit_trace_deflection, pradkit_boris_push, &
-      pradkit_mapping_workspace_size, pradkit_deposit, pradkit_sample, &
+  public :: pradkit_name, pradkit_version, pradkit_status_name, pradkit_caveat_text, &
+      pradkit_describe, pradkit_run_job, pradkit_reconstruct_workspace_size, pradkit_reconstruct, &
+      pradkit_reconstruct_init, pradkit_reconstruct_step, pradkit_reconstruct_finish, &
+      pradkit_doubt_name, pradkit_doubt_text, pradkit_doubt_remedy, pradkit_claim_text, &
+      pradkit_reconstruct_diagnose, pradkit_spectrum_workspace_size, &
+      pradkit_spectrum_from_deflection, pradkit_spectrum_from_flux, &
+      pradkit_spectrum_from_field_workspace_size, pradkit_spectrum_from_field, &
+      pradkit_regime_name, pradkit_regime_verdict, pradkit_analyse_workspace_size, &
+      pradkit_analyse, pradkit_assess, pradkit_fit_diffusion_workspace_size, &
+      pradkit_fit_diffusion, pradkit_recover_workspace_size, pradkit_recover, &
+      pradkit_register_workspace_size, pradkit_register, pradkit_move_image, &
+      pradkit_verdict_text, pradkit_compare_energies_workspace_size, pradkit_compare_energies, &
+      pradkit_separate_fields, pradkit_fit_workspace_size, pradkit_fit, pradkit_fit_init, &
+      pradkit_fit_step, pradkit_fit_finish, pradkit_fit_predict, pradkit_mesh_workspace_size, &
+      pradkit_mesh, pradkit_forecast, pradkit_filter_workspace_size, pradkit_blur, &
+      pradkit_deblur, pradkit_estimate_source, pradkit_add_noise, pradkit_bin_hits, &
+      pradkit_convert_film, pradkit_model_lengths, pradkit_model_density, &
+      pradkit_random_field_workspace_size, pradkit_random_field, &
+      pradkit_random_deflection_workspace_size, pradkit_random_deflection, pradkit_scene_size, &
+      pradkit_scene_prepare, pradkit_scene_evaluate, pradkit_foil_passage, pradkit_stack_respond, &
+      pradkit_stack_expose, pradkit_stack_unfold, pradkit_find_film, &
+      pradkit_trace_workspace_size, pradkit_trace, pradkit_trace_matter, &
+      pradkit_simulate_workspace_size, pradkit_simulate, pradkit_trace_deflection, &
+      pradkit_boris_push, pradkit_mapping_workspace_size, pradkit_deposit, pradkit_sample, &
       pradkit_find_caustics_workspace_size, pradkit_find_caustics
 
   interface
@@ -1115,6 +1351,12 @@ module pradkit
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
     end function
+    subroutine raw_run_job(jobs, index) &
+        bind(c, name='pradkit_run_job')
+      import
+      integer(c_int64_t), value :: jobs
+      integer(c_int32_t), value :: index
+    end subroutine
     function raw_reconstruct_workspace_size(rows, columns, options) &
         bind(c, name='pradkit_reconstruct_workspace_size') result(outcome)
       import
@@ -1482,6 +1724,103 @@ module pradkit
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
     end function
+    function raw_fit_workspace_size(exposures, exposure_count, options) &
+        bind(c, name='pradkit_fit_workspace_size') result(outcome)
+      import
+      type(pradkit_fit_image) :: exposures(*)
+      integer(c_size_t), value :: exposure_count
+      type(pradkit_fit_options), optional :: options
+      integer(c_size_t) :: outcome
+    end function
+    function raw_fit(setups, exposures, exposure_count, options, threads, maps, report, &
+        diagnosis, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_fit') result(outcome)
+      import
+      type(pradkit_setup) :: setups(*)
+      type(pradkit_fit_image) :: exposures(*)
+      integer(c_size_t), value :: exposure_count
+      type(pradkit_fit_options), optional :: options
+      type(pradkit_threads), optional :: threads
+      type(pradkit_fit_maps), optional :: maps
+      type(pradkit_fit_report), optional :: report
+      type(pradkit_diagnosis), optional :: diagnosis
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_fit_init(setups, exposures, exposure_count, options, state, state_size, message, &
+        message_size) &
+        bind(c, name='pradkit_fit_init') result(outcome)
+      import
+      type(pradkit_setup) :: setups(*)
+      type(pradkit_fit_image) :: exposures(*)
+      integer(c_size_t), value :: exposure_count
+      type(pradkit_fit_options), optional :: options
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_fit_step(threads, report, state, state_size, message, message_size) &
+        bind(c, name='pradkit_fit_step') result(outcome)
+      import
+      type(pradkit_threads), optional :: threads
+      type(pradkit_fit_report), optional :: report
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_fit_finish(maps, report, diagnosis, state, state_size, message, message_size) &
+        bind(c, name='pradkit_fit_finish') result(outcome)
+      import
+      type(pradkit_fit_maps), optional :: maps
+      type(pradkit_fit_report), optional :: report
+      type(pradkit_diagnosis), optional :: diagnosis
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_fit_predict(image, prediction, state, state_size, message, message_size) &
+        bind(c, name='pradkit_fit_predict') result(outcome)
+      import
+      integer(c_int32_t), value :: image
+      type(pradkit_array), value :: prediction
+      integer(c_int8_t) :: state(*)
+      integer(c_size_t), value :: state_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_mesh_workspace_size(rows, columns) &
+        bind(c, name='pradkit_mesh_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_mesh(setup, options, images, outputs, report, diagnosis, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_mesh') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_mesh_options), optional :: options
+      type(pradkit_images), optional :: images
+      type(pradkit_mesh_outputs), optional :: outputs
+      type(pradkit_mesh_report), optional :: report
+      type(pradkit_diagnosis), optional :: diagnosis
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
     function raw_forecast(setup, proposal, plan, message, message_size) &
         bind(c, name='pradkit_forecast') result(outcome)
       import
@@ -1681,6 +2020,64 @@ module pradkit
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
     end function
+    function raw_foil_passage(setup, foil, passage, message, message_size) &
+        bind(c, name='pradkit_foil_passage') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_layer), optional :: foil
+      type(pradkit_passage), optional :: passage
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_stack_respond(setup, layers, layer_count, responses, curves, message, &
+        message_size) &
+        bind(c, name='pradkit_stack_respond') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_layer) :: layers(*)
+      integer(c_size_t), value :: layer_count
+      type(pradkit_array), value :: responses
+      type(pradkit_array), value :: curves
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_stack_expose(setup, curves, hits, images, message, message_size) &
+        bind(c, name='pradkit_stack_expose') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_array), value :: curves
+      type(pradkit_array), value :: hits
+      type(pradkit_array), value :: images
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_stack_unfold(setup, responses, curves, doses, particles, emptied, message, &
+        message_size) &
+        bind(c, name='pradkit_stack_unfold') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_array), value :: responses
+      type(pradkit_array), value :: curves
+      type(pradkit_array), value :: doses
+      type(pradkit_array), value :: particles
+      real(c_double), optional :: emptied
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_find_film(scan, white, outline, message, message_size) &
+        bind(c, name='pradkit_find_film') result(outcome)
+      import
+      type(pradkit_array), value :: scan
+      real(c_double), value :: white
+      type(pradkit_outline), optional :: outline
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
     function raw_trace_workspace_size() &
         bind(c, name='pradkit_trace_workspace_size') result(outcome)
       import
@@ -1695,6 +2092,27 @@ module pradkit
       type(pradkit_setup), optional :: setup
       type(pradkit_shot), optional :: shot
       type(pradkit_aperture), optional :: aperture
+      integer(c_int64_t), value :: first
+      integer(c_int64_t), value :: count
+      type(pradkit_exposure), optional :: exposure
+      type(pradkit_tally), optional :: tally
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_trace_matter(scene, scene_size, setup, shot, aperture, layers, layer_count, &
+        first, count, exposure, tally, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_trace_matter') result(outcome)
+      import
+      integer(c_int8_t) :: scene(*)
+      integer(c_size_t), value :: scene_size
+      type(pradkit_setup), optional :: setup
+      type(pradkit_shot), optional :: shot
+      type(pradkit_aperture), optional :: aperture
+      type(pradkit_layer) :: layers(*)
+      integer(c_size_t), value :: layer_count
       integer(c_int64_t), value :: first
       integer(c_int64_t), value :: count
       type(pradkit_exposure), optional :: exposure
@@ -1876,6 +2294,13 @@ contains
     outcome = raw_describe(setup_c, geometry_c, text, len(text, c_size_t))
     if (present(geometry)) geometry = geometry_c
     call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Runs one job of a parallel loop. Call it only from within that loop.
+  recursive subroutine pradkit_run_job(jobs, index)
+    integer(c_int64_t), intent(in) :: jobs
+    integer(c_int32_t), intent(in) :: index
+    call raw_run_job(jobs, index)
   end subroutine
 
   ! The bytes of workspace, or of state, for an image of `rows` by `columns`.
@@ -3098,6 +3523,310 @@ contains
     call conclude(outcome, text, status, message)
   end subroutine
 
+  ! The bytes of workspace, or of state, for a fit to these images. Only their shapes are used.
+  recursive function pradkit_fit_workspace_size(exposures, options) result(outcome)
+    type(pradkit_fit_image), intent(in) :: exposures(:)
+    type(pradkit_fit_options), intent(in), optional :: options
+    type(pradkit_fit_image) :: exposures_c(size(exposures))
+    type(pradkit_fit_options), allocatable :: options_c
+    integer(c_size_t) :: outcome
+    exposures_c = exposures
+    exposures_c%size = storage_size(exposures_c) / 8
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    outcome = raw_fit_workspace_size(exposures_c, size(exposures_c, kind=c_size_t), options_c)
+  end function
+
+  ! Fits one field to 2 to 16 images, each with its own set-up, in one call. The field is taken not
+  ! to change between the particles' arrivals. A fit that fails still writes its maps, and returns
+  ! PRADKIT_NOT_CONVERGED.
+  recursive subroutine pradkit_fit(setups, exposures, options, threads, field_x, field_x_scale, &
+      field_y, field_y_scale, field_error_x, field_error_x_scale, field_error_y, &
+      field_error_y_scale, electric_x, electric_x_scale, electric_y, electric_y_scale, &
+      deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, beam, beam_scale, &
+      report, diagnosis, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setups(:)
+    type(pradkit_fit_image), intent(in) :: exposures(:)
+    type(pradkit_fit_options), intent(in), optional :: options
+    type(pradkit_threads), intent(in), optional :: threads
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    type(*), intent(inout), target, optional :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(pradkit_fit_report), intent(out), optional :: report
+    type(pradkit_diagnosis), intent(out), optional :: diagnosis
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setups_c(size(setups))
+    type(pradkit_fit_image) :: exposures_c(size(exposures))
+    type(pradkit_fit_options), allocatable :: options_c
+    type(pradkit_threads), allocatable :: threads_c
+    type(pradkit_fit_maps) :: maps_c
+    type(pradkit_fit_report) :: report_c
+    type(pradkit_diagnosis) :: diagnosis_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setups_c = setups
+    setups_c%size = storage_size(setups_c) / 8
+    exposures_c = exposures
+    exposures_c%size = storage_size(exposures_c) / 8
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    if (present(threads)) threads_c = threads
+    if (present(threads)) threads_c%size = c_sizeof(threads_c)
+    maps_c%size = c_sizeof(maps_c)
+    maps_c%field_x = pradkit_view(field_x, field_x_scale)
+    maps_c%field_y = pradkit_view(field_y, field_y_scale)
+    maps_c%field_error_x = pradkit_view(field_error_x, field_error_x_scale)
+    maps_c%field_error_y = pradkit_view(field_error_y, field_error_y_scale)
+    maps_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    maps_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    maps_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    maps_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    maps_c%beam = pradkit_view(beam, beam_scale)
+    report_c%size = c_sizeof(report_c)
+    diagnosis_c%size = c_sizeof(diagnosis_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_fit_workspace_size(exposures_c, size(exposures, kind=c_size_t), &
+        options_c))
+      room => owned
+    end if
+    outcome = raw_fit(setups_c, exposures_c, merge(size(exposures, kind=c_size_t), 0_c_size_t, &
+        size(setups) == size(exposures)), options_c, threads_c, maps_c, report_c, diagnosis_c, &
+        room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(report)) report = report_c
+    if (present(diagnosis)) diagnosis = diagnosis_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Starts a fit that the caller steps; the images are not needed afterwards. Between calls `state`
+  ! may be copied, but only this version of the library can take it up.
+  recursive subroutine pradkit_fit_init(setups, exposures, state, options, status, message)
+    type(pradkit_setup), intent(in) :: setups(:)
+    type(pradkit_fit_image), intent(in) :: exposures(:)
+    type(pradkit_fit_options), intent(in), optional :: options
+    integer(c_int8_t), intent(inout), allocatable :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setups_c(size(setups))
+    type(pradkit_fit_image) :: exposures_c(size(exposures))
+    type(pradkit_fit_options), allocatable :: options_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setups_c = setups
+    setups_c%size = storage_size(setups_c) / 8
+    exposures_c = exposures
+    exposures_c%size = storage_size(exposures_c) / 8
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    call reserve(state, raw_fit_workspace_size(exposures_c, size(exposures, kind=c_size_t), &
+        options_c))
+    outcome = raw_fit_init(setups_c, exposures_c, merge(size(exposures, kind=c_size_t), &
+        0_c_size_t, size(setups) == size(exposures)), options_c, state, size(state, &
+        kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Takes one of a dozen or more steps. It returns PRADKIT_RUNNING until the fit is done.
+  recursive subroutine pradkit_fit_step(state, threads, report, status, message)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_fit_report), intent(out), optional :: report
+    integer(c_int8_t), intent(inout), contiguous :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_threads), allocatable :: threads_c
+    type(pradkit_fit_report) :: report_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    if (present(threads)) threads_c = threads
+    if (present(threads)) threads_c%size = c_sizeof(threads_c)
+    report_c%size = c_sizeof(report_c)
+    outcome = raw_fit_step(threads_c, report_c, state, size(state, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(report)) report = report_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Takes any steps that are left, and writes the maps. It may be called again for further maps.
+  recursive subroutine pradkit_fit_finish(state, field_x, field_x_scale, field_y, field_y_scale, &
+      field_error_x, field_error_x_scale, field_error_y, field_error_y_scale, electric_x, &
+      electric_x_scale, electric_y, electric_y_scale, deflection_x, deflection_x_scale, &
+      deflection_y, deflection_y_scale, beam, beam_scale, report, diagnosis, status, message)
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    type(*), intent(inout), target, optional :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(pradkit_fit_report), intent(out), optional :: report
+    type(pradkit_diagnosis), intent(out), optional :: diagnosis
+    integer(c_int8_t), intent(inout), contiguous :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_fit_maps) :: maps_c
+    type(pradkit_fit_report) :: report_c
+    type(pradkit_diagnosis) :: diagnosis_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    maps_c%size = c_sizeof(maps_c)
+    maps_c%field_x = pradkit_view(field_x, field_x_scale)
+    maps_c%field_y = pradkit_view(field_y, field_y_scale)
+    maps_c%field_error_x = pradkit_view(field_error_x, field_error_x_scale)
+    maps_c%field_error_y = pradkit_view(field_error_y, field_error_y_scale)
+    maps_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    maps_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    maps_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    maps_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    maps_c%beam = pradkit_view(beam, beam_scale)
+    report_c%size = c_sizeof(report_c)
+    diagnosis_c%size = c_sizeof(diagnosis_c)
+    outcome = raw_fit_finish(maps_c, report_c, diagnosis_c, state, size(state, kind=c_size_t), &
+        text, len(text, c_size_t))
+    if (present(report)) report = report_c
+    if (present(diagnosis)) diagnosis = diagnosis_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Writes what one of the images, counted from 0, should have been, in its own shape and units.
+  recursive subroutine pradkit_fit_predict(image, prediction, state, prediction_scale, status, &
+      message)
+    integer(c_int32_t), intent(in) :: image
+    type(*), intent(inout), target :: prediction(..)
+    real(c_double), intent(in), optional :: prediction_scale
+    integer(c_int8_t), intent(inout), contiguous :: state(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_array) :: prediction_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    prediction_c = pradkit_view(prediction, prediction_scale)
+    outcome = raw_fit_predict(image, prediction_c, state, size(state, kind=c_size_t), text, &
+        len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_mesh`.
+  recursive function pradkit_mesh_workspace_size(rows, columns) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    integer(c_size_t) :: outcome
+    outcome = raw_mesh_workspace_size(int(rows, c_size_t), int(columns, c_size_t))
+  end function
+
+  ! Finds a mesh's beamlets, matches them to the unshifted mesh, and gives the field. The reference is
+  ! a shot with no field or an x-ray image, on the same pixels.
+  recursive subroutine pradkit_mesh(setup, image, options, image_scale, reference, &
+      reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, field_x, &
+      field_x_scale, field_y, field_y_scale, deflection_x, deflection_x_scale, deflection_y, &
+      deflection_y_scale, support, support_scale, beamlets, beamlets_scale, report, diagnosis, &
+      workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_mesh_options), intent(in), optional :: options
+    type(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    type(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    type(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    type(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: support(..)
+    real(c_double), intent(in), optional :: support_scale
+    type(*), intent(inout), target, optional :: beamlets(..)
+    real(c_double), intent(in), optional :: beamlets_scale
+    type(pradkit_mesh_report), intent(out), optional :: report
+    type(pradkit_diagnosis), intent(out), optional :: diagnosis
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_mesh_options), allocatable :: options_c
+    type(pradkit_images) :: images_c
+    type(pradkit_mesh_outputs) :: outputs_c
+    type(pradkit_mesh_report) :: report_c
+    type(pradkit_diagnosis) :: diagnosis_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    outputs_c%size = c_sizeof(outputs_c)
+    outputs_c%field_x = pradkit_view(field_x, field_x_scale)
+    outputs_c%field_y = pradkit_view(field_y, field_y_scale)
+    outputs_c%deflection_x = pradkit_view(deflection_x, deflection_x_scale)
+    outputs_c%deflection_y = pradkit_view(deflection_y, deflection_y_scale)
+    outputs_c%support = pradkit_view(support, support_scale)
+    outputs_c%beamlets = pradkit_view(beamlets, beamlets_scale)
+    report_c%size = c_sizeof(report_c)
+    diagnosis_c%size = c_sizeof(diagnosis_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_mesh_workspace_size(side(images_c%image, 1), side(images_c%image, &
+        0)))
+      room => owned
+    end if
+    outcome = raw_mesh(setup_c, options_c, images_c, outputs_c, report_c, diagnosis_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(report)) report = report_c
+    if (present(diagnosis)) diagnosis = diagnosis_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
   ! Forecasts what the set-up, which must have a depth, would see.
   recursive subroutine pradkit_forecast(setup, proposal, plan, status, message)
     type(pradkit_setup), intent(in) :: setup
@@ -3551,6 +4280,143 @@ contains
     call conclude(outcome, text, status, message)
   end subroutine
 
+  ! Finds what one foil does to the set-up's beam, on average.
+  recursive subroutine pradkit_foil_passage(setup, foil, passage, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_layer), intent(in) :: foil
+    type(pradkit_passage), intent(out), optional :: passage
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_layer) :: foil_c
+    type(pradkit_passage) :: passage_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    foil_c = foil
+    foil_c%size = c_sizeof(foil_c)
+    passage_c%size = c_sizeof(passage_c)
+    outcome = raw_foil_passage(setup_c, foil_c, passage_c, text, len(text, c_size_t))
+    if (present(passage)) passage = passage_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Finds the response of each of a stack's up to 128 layers that records. Of the set-up, only the
+  ! species and the source's distance are used. `responses` is [n][5]: the energy that it picks out,
+  ! that energy's full width at half height and the least that marks it, in joules; the time at which
+  ! those particles cross the object; and its recording mass in kg/m^2. `curves` is [n][4096]: the
+  ! joules that a particle leaves in a film, or its chance of a track.
+  recursive subroutine pradkit_stack_respond(setup, layers, responses, responses_scale, curves, &
+      curves_scale, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_layer), intent(in) :: layers(:)
+    type(*), intent(inout), target :: responses(..)
+    real(c_double), intent(in), optional :: responses_scale
+    type(*), intent(inout), target, optional :: curves(..)
+    real(c_double), intent(in), optional :: curves_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_layer) :: layers_c(size(layers))
+    type(pradkit_array) :: responses_c
+    type(pradkit_array) :: curves_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    layers_c = layers
+    layers_c%size = storage_size(layers_c) / 8
+    responses_c = pradkit_view(responses, responses_scale)
+    curves_c = pradkit_view(curves, curves_scale)
+    outcome = raw_stack_respond(setup_c, layers_c, size(layers_c, kind=c_size_t), responses_c, &
+        curves_c, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Adds a table of hits to `images`, which is [layer][y][x] of 64 bits, with a layer for each of the
+  ! curves. A film gains whole electronvolts, and a track detector tracks.
+  recursive subroutine pradkit_stack_expose(setup, curves, hits, images, curves_scale, &
+      hits_scale, images_scale, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(*), intent(in), target :: curves(..)
+    real(c_double), intent(in), optional :: curves_scale
+    type(*), intent(in), target :: hits(..)
+    real(c_double), intent(in), optional :: hits_scale
+    type(*), intent(inout), target :: images(..)
+    real(c_double), intent(in), optional :: images_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: curves_c
+    type(pradkit_array) :: hits_c
+    type(pradkit_array) :: images_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    curves_c = pradkit_view(curves, curves_scale)
+    hits_c = pradkit_view(hits, hits_scale)
+    images_c = pradkit_view(images, images_scale)
+    outcome = raw_stack_expose(setup_c, curves_c, hits_c, images_c, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Turns up to 64 films' `doses`, [film][y][x] in grays, into the particles a pixel that stop in each
+  ! or before the next. Of the set-up, the species and the pixel are used. `emptied` receives the share
+  ! of the pixels in which the faster particles' dose exceeds all.
+  recursive subroutine pradkit_stack_unfold(setup, responses, curves, doses, particles, &
+      responses_scale, curves_scale, doses_scale, particles_scale, emptied, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(*), intent(in), target :: responses(..)
+    real(c_double), intent(in), optional :: responses_scale
+    type(*), intent(in), target :: curves(..)
+    real(c_double), intent(in), optional :: curves_scale
+    type(*), intent(in), target :: doses(..)
+    real(c_double), intent(in), optional :: doses_scale
+    type(*), intent(inout), target :: particles(..)
+    real(c_double), intent(in), optional :: particles_scale
+    real(c_double), intent(inout), optional :: emptied
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: responses_c
+    type(pradkit_array) :: curves_c
+    type(pradkit_array) :: doses_c
+    type(pradkit_array) :: particles_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    responses_c = pradkit_view(responses, responses_scale)
+    curves_c = pradkit_view(curves, curves_scale)
+    doses_c = pradkit_view(doses, doses_scale)
+    particles_c = pradkit_view(particles, particles_scale)
+    outcome = raw_stack_unfold(setup_c, responses_c, curves_c, doses_c, particles_c, emptied, &
+        text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Finds a rectangle of film in a scan, given the value of the scanner's `white` bed. Its centre and
+  ! turn, as a `pradkit_motion`, let `pradkit_move_image` cut it out.
+  recursive subroutine pradkit_find_film(scan, white, scan_scale, outline, status, message)
+    type(*), intent(in), target :: scan(..)
+    real(c_double), intent(in), optional :: scan_scale
+    real(c_double), intent(in) :: white
+    type(pradkit_outline), intent(out), optional :: outline
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_array) :: scan_c
+    type(pradkit_outline) :: outline_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    scan_c = pradkit_view(scan, scan_scale)
+    outline_c%size = c_sizeof(outline_c)
+    outcome = raw_find_film(scan_c, white, outline_c, text, len(text, c_size_t))
+    if (present(outline)) outline = outline_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
   ! The bytes of workspace for one call that traces, whatever the number of particles.
   recursive function pradkit_trace_workspace_size() result(outcome)
     integer(c_size_t) :: outcome
@@ -3610,6 +4476,67 @@ contains
     end if
     outcome = raw_trace(scene, size(scene, kind=c_size_t), setup_c, shot_c, aperture_c, first, &
         count, exposure_c, tally_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! `pradkit_trace` through matter: up to 8 foils, the aperture's material, and the medium of the
+  ! scene's density. It slows, straggles and scatters the particles.
+  recursive subroutine pradkit_trace_matter(scene, setup, shot, layers, first, count, image, &
+      aperture, image_scale, hits, hits_scale, particles, particles_scale, windows, &
+      windows_scale, tally, workspace, status, message)
+    integer(c_int8_t), intent(in), contiguous :: scene(:)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_shot), intent(in) :: shot
+    type(pradkit_aperture), intent(in), optional :: aperture
+    type(pradkit_layer), intent(in) :: layers(:)
+    integer(c_int64_t), intent(in) :: first
+    integer(c_int64_t), intent(in) :: count
+    type(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    type(*), intent(inout), target, optional :: hits(..)
+    real(c_double), intent(in), optional :: hits_scale
+    type(*), intent(in), target, optional :: particles(..)
+    real(c_double), intent(in), optional :: particles_scale
+    type(*), intent(in), target, optional :: windows(..)
+    real(c_double), intent(in), optional :: windows_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_shot) :: shot_c
+    type(pradkit_aperture), allocatable :: aperture_c
+    type(pradkit_layer) :: layers_c(size(layers))
+    type(pradkit_exposure) :: exposure_c
+    type(pradkit_tally) :: tally_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    shot_c = shot
+    shot_c%size = c_sizeof(shot_c)
+    if (present(aperture)) aperture_c = aperture
+    if (present(aperture)) aperture_c%size = c_sizeof(aperture_c)
+    layers_c = layers
+    layers_c%size = storage_size(layers_c) / 8
+    exposure_c%size = c_sizeof(exposure_c)
+    exposure_c%image = pradkit_view(image, image_scale)
+    exposure_c%hits = pradkit_view(hits, hits_scale)
+    exposure_c%particles = pradkit_view(particles, particles_scale)
+    exposure_c%windows = pradkit_view(windows, windows_scale)
+    tally_c%size = c_sizeof(tally_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_trace_workspace_size())
+      room => owned
+    end if
+    outcome = raw_trace_matter(scene, size(scene, kind=c_size_t), setup_c, shot_c, aperture_c, &
+        layers_c, size(layers_c, kind=c_size_t), first, count, exposure_c, tally_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
     if (present(tally)) tally = tally_c
     call conclude(outcome, text, status, message)
   end subroutine
@@ -3946,7 +4873,8 @@ contains
     if (present(scale)) view%scale = scale
     view%data = c_loc(nowhere)
     view%element = PRADKIT_F64
-    n = rank(array)
+    ! flang 19 gives an array of assumed type a rank of 1, but its true shape.
+    n = size(shape(array))
     if (n < 1 .or. n > 4) return
     view%rank = n
     do axis = 1, n
@@ -3964,6 +4892,14 @@ contains
     call raw_fortran_describe(array, 0_c_int8_t, reals(::7), integers(::7), PRADKIT_U8, view)
     call raw_fortran_describe(array, .true._4, reals(::7), integers(::7), PRADKIT_I32, view)
     call raw_fortran_describe(array, .true._c_bool, reals(::7), integers(::7), PRADKIT_U8, view)
+  end function
+
+  ! A material's name, for a member of a type. One that is too long names no material.
+  pure function pradkit_name(text) result(letters)
+    character(len=*), intent(in) :: text
+    character(kind=c_char) :: letters(32)
+    letters = c_null_char
+    if (len_trim(text) <= 32) letters(:len_trim(text)) = transfer(trim(text), letters)
   end function
 
   ! The extent of the axis that is `back` from the fastest; 1 if there is none.

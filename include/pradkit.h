@@ -372,6 +372,27 @@
 // The caller's function.
 #define PRADKIT_MODEL_FUNCTION 4
 
+// Kinds of layer: a plain sheet. A stack's film that is named as its material has this kind too.
+#define PRADKIT_LAYER_FOIL 0
+
+// A sheet of a stack that records the energy that it absorbs.
+#define PRADKIT_LAYER_FILM 1
+
+// A sheet of a stack that records tracks, as CR-39 does.
+#define PRADKIT_LAYER_TRACKS 2
+
+// What a traced aperture is made of.
+#define PRADKIT_LAYER_APERTURE 3
+
+// What the density of a scene's grids consists of.
+#define PRADKIT_LAYER_MEDIUM 4
+
+// The points of a stack's curves. They rise by equal ratios from 0.1 to 250 MeV for each proton's mass.
+#define PRADKIT_CURVE_POINTS 4096
+
+// The columns of a table of responses.
+#define PRADKIT_RESPONSE_COLUMNS 5
+
 // Energy spectra: all particles have the set-up's energy.
 #define PRADKIT_ENERGIES_SINGLE 0
 
@@ -413,6 +434,9 @@
 
 // It landed on the image, with an energy outside every window.
 #define PRADKIT_FATE_FILTERED 5
+
+// It came to rest in matter.
+#define PRADKIT_FATE_STOPPED 6
 
 // The columns of a table of hits.
 #define PRADKIT_HIT_COLUMNS 8
@@ -869,6 +893,8 @@ typedef struct pradkit_remedy_options {
   int32_t align;
   // Non-zero drops the part of the field that has no source within the frame.
   int32_t open_boundary;
+  // Non-zero finds the beam's smooth part from the stated edge deflection.
+  int32_t beam_from_edge;
 } pradkit_remedy_options;
 
 // What `pradkit_recover` writes beyond the maps. Every default is zero.
@@ -958,6 +984,166 @@ typedef struct pradkit_parts {
   pradkit_output electric_y;
 } pradkit_parts;
 
+// One image of a fit. Every default is zero.
+typedef struct pradkit_fit_image {
+  // Its sizeof.
+  size_t size;
+  // Counts on the detector, [y][x]. NaN marks a dead pixel.
+  pradkit_input image;
+  // The image without the object, on any scale.
+  pradkit_optional_input reference;
+  // Non-zero marks a pixel to exclude.
+  pradkit_optional_input mask;
+  // The image's value for one particle. If 0, it is judged from the pixels' scatter.
+  double gain;
+  // The radius of a spherical source, in metres.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian one.
+  double source_fwhm;
+  // The image's centre from the axis, along x and y on its detector, in metres.
+  double centre[2];
+  // The share of its pixels that were beyond a calibration's range.
+  double clipped_share;
+} pradkit_fit_image;
+
+// Choices for a fit.
+// Defaults: beam_unevenness 0.05, seed 1; the rest are zero.
+// Start from `pradkit_fit_options_defaults`, since a zeroed struct lacks these.
+typedef struct pradkit_fit_options {
+  // Its sizeof.
+  size_t size;
+  // The rms by which the beam may vary, smoothly and alike in all images. 0 takes it as known.
+  double beam_unevenness;
+  // The seed of the resamples.
+  int64_t seed;
+  // Poisson resamples of the images, for error bars; 0, or at least 2.
+  int32_t resamples;
+  // Non-zero fits each later image's shift against the first.
+  int32_t align;
+  // Non-zero fits an electric field as well.
+  int32_t electric;
+  // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
+  int32_t instruction_set;
+} pradkit_fit_options;
+
+// A parallel loop. It calls `pradkit_run_job(jobs, i)` for each i from 0 to `count` - 1, on any
+// threads, and returns when all are done. No job starts another loop.
+typedef void (*pradkit_loop_function)(void *context, int64_t jobs, int32_t count);
+
+// Threads that a call may use. Its results do not depend on them. Every default is zero.
+typedef struct pradkit_threads {
+  // Its sizeof.
+  size_t size;
+  // The loop. Without one, the call runs on its own thread.
+  pradkit_loop_function run;
+  // Its first argument.
+  void *context;
+} pradkit_threads;
+
+// A fit's outputs, on the first image's grid divided by its magnification. Every default is zero.
+typedef struct pradkit_fit_maps {
+  // Its sizeof.
+  size_t size;
+  // The path-integrated B along x, in T m.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The standard error of `field_x`. It needs resamples.
+  pradkit_optional_output field_error_x;
+  // The same along y.
+  pradkit_optional_output field_error_y;
+  // The path-integrated E along x, in volts.
+  pradkit_optional_output electric_x;
+  // The same along y.
+  pradkit_optional_output electric_y;
+  // The deflection by B of the first image's particles, in radians. It gives the spectrum.
+  pradkit_optional_output deflection_x;
+  // The same along y.
+  pradkit_optional_output deflection_y;
+  // The fitted beam over any reference, with a mean of 1.
+  pradkit_optional_output beam;
+} pradkit_fit_maps;
+
+// How a fit stands. Until it is done, only `progress` and `evaluations` are set.
+typedef struct pradkit_fit_report {
+  // Its sizeof.
+  size_t size;
+  // Roughly the share of the work that is done.
+  double progress;
+  // Each image's squared error, over what its noise and the model's own error would give.
+  double chi_squared[16];
+  // Each image's value for one particle, as stated or as judged.
+  double gain[16];
+  // Each image's fitted shift along x and y, in its own pixels.
+  double shift[32];
+  // The rms of the fitted beam's relative variation.
+  double beam_unevenness;
+  // By what share another start's field differs that explains the images as well; 0 if none does.
+  double ambiguity;
+  // Whether the field explains every image to its noise, and no other that was found does.
+  int32_t converged;
+  // Whether a further step would do nothing.
+  int32_t done;
+  // Whether the beams are deflected too much alike to settle folds.
+  int32_t close_energies;
+  // The times that the images have been predicted.
+  int32_t evaluations;
+} pradkit_fit_report;
+
+// What is known of a mesh. Lengths are in metres on the detector, from the image's centre. Every default is zero.
+typedef struct pradkit_mesh_options {
+  // Its sizeof.
+  size_t size;
+  // The pitch of its shadow. It is needed without a reference, and checked against one.
+  double pitch;
+  // One beamlet's x and y with no field, and then in the image. If all four are 0, the quiet parts
+  // of the image are taken to have moved by under half a pitch.
+  double known_beamlet[4];
+  // The image's value for one particle. If 0, it is judged from the beamlets' scatter.
+  double gain;
+} pradkit_mesh_options;
+
+// A mesh's outputs. Maps have the image's shape. Every default is zero.
+typedef struct pradkit_mesh_outputs {
+  // Its sizeof.
+  size_t size;
+  // The path-integrated B along x, in T m.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The deflection along x, in radians. It can serve as a reconstruction's edge deflection.
+  pradkit_optional_output deflection_x;
+  // The same along y.
+  pradkit_optional_output deflection_y;
+  // 1 where matched beamlets surround a pixel, falling to 0 where the field is only filled in.
+  pradkit_optional_output support;
+  // [n][7]: a beamlet's x and y with no field, its shift along x and y, and their errors, in metres
+  // on the detector; then 0 if it was matched, 1 if it was not, and 2 if it has left the image.
+  pradkit_optional_output beamlets;
+} pradkit_mesh_outputs;
+
+// What a mesh showed.
+typedef struct pradkit_mesh_report {
+  // Its sizeof.
+  size_t size;
+  // The beamlets of the unshifted mesh, whether or not all fitted into the table.
+  int64_t beamlets;
+  // Those that were found in the image.
+  int64_t matched;
+  // Those that should have been, and were not.
+  int64_t unmatched;
+  // The pitch on the detector, in metres.
+  double pitch;
+  // The mesh's rotation from x towards y, in radians.
+  double turn;
+  // The largest shift, in pitches.
+  double largest_shift;
+  // An open window in the mesh: its first row and column from 0, its rows and its columns; or zeros.
+  int32_t window[4];
+  // Whether the beamlets could as well be matched a whole pitch along.
+  int32_t ambiguous;
+} pradkit_mesh_report;
+
 // A proposed object and exposure. A zero leaves out what depends on that member.
 // Defaults: ion_charge 1.0, ion_mass 1.0, coulomb_logarithm 10.0; the rest are zero.
 // Start from `pradkit_proposal_defaults`, since a zeroed struct lacks these.
@@ -988,6 +1174,8 @@ typedef struct pradkit_proposal {
   double ion_mass;
   // The Coulomb logarithm.
   double coulomb_logarithm;
+  // The `energy`, `angle` and `blur` of the `pradkit_passage` of a foil in the beam.
+  double foil[3];
 } pradkit_proposal;
 
 // What a set-up would see of a proposed field.
@@ -1032,7 +1220,7 @@ typedef struct pradkit_plan {
   int32_t regime;
 } pradkit_plan;
 
-// What became of the particles. The six fates add up to `launched`.
+// What became of the particles. The fates add up to `launched`.
 typedef struct pradkit_tally {
   // Its sizeof.
   size_t size;
@@ -1052,6 +1240,8 @@ typedef struct pradkit_tally {
   int64_t filtered;
   // Detected particles that the image lacks, because its element type could count no higher.
   int64_t saturated;
+  // See PRADKIT_FATE_STOPPED.
+  int64_t stopped;
 } pradkit_tally;
 
 // The shape of a magnetic-energy spectrum. Wavenumbers are in rad/m. Every default is zero.
@@ -1163,7 +1353,78 @@ typedef struct pradkit_field {
   pradkit_field_function function;
   // Its first argument.
   void *context;
+  // A grid's mass density in kg/m^3, [z][y][x]. See `pradkit_trace_matter`.
+  pradkit_optional_input density;
+  // The samples' rising coordinates along x, or r, where they are not evenly spaced. If all the axes
+  // or the blocks are given, a `box_size` of zero takes their box.
+  pradkit_optional_input axis_x;
+  // The same along y, or in (r, z) along z.
+  pradkit_optional_input axis_y;
+  // The same along z.
+  pradkit_optional_input axis_z;
+  // Refined blocks, [n][6]: each leaf's least x, y and z, and then its greatest. Components are then
+  // given apart, as [block][z][y][x] at the centres of cells, or in (r, z) as [block][z][r].
+  pradkit_optional_input blocks;
+  // Non-zero for a grid in (r, z) about the box's z axis, out to half of its width. Components are
+  // along r, theta and z, each [layer][z][r]: the axisymmetric part, and then the factors on
+  // cos(m theta) and sin(m theta) for each m from 1.
+  int32_t cylindrical;
 } pradkit_field;
+
+// Matter in the beam. Every default is zero.
+typedef struct pradkit_layer {
+  // Its sizeof.
+  size_t size;
+  // An element's name or symbol; a formula such as "C2H4"; polystyrene, water, mylar, kapton,
+  // cr-39, polyethylene, parylene, pmma, quartz or air; or in a stack HD-V2, EBT3 or EBT-XD.
+  char material[32];
+  // In kg/m^3; 0 for the material's own.
+  double density;
+  // In metres. A named film and a medium have none.
+  double thickness;
+  // A traced foil's distance from the source, in metres; 0 for the object's mid-plane.
+  double distance;
+  // The share of a medium's electrons that are free.
+  double ionisation;
+  // Their temperature, in joules.
+  double temperature;
+  // [n][2]: your own stopping powers for protons, as rising energies in joules and J m^2/kg.
+  pradkit_optional_input stopping_table;
+  // A PRADKIT_LAYER_ constant.
+  int32_t kind;
+} pradkit_layer;
+
+// What a foil does to a beam.
+typedef struct pradkit_passage {
+  // Its sizeof.
+  size_t size;
+  // The mean energy behind it, in joules; 0 if the beam stops.
+  double energy;
+  // The standard deviation of that energy.
+  double energy_spread;
+  // The rms angle of scattering along one axis, in radians.
+  double angle;
+  // The standard deviation of the blur that this makes on the detector, in metres.
+  double blur;
+  // The `source_fwhm` that blurs as much. Add it to a source's own in quadrature.
+  double source_fwhm;
+  // The beam's range in the material, in metres.
+  double range;
+  // Its stopping power on entry, in joules a metre.
+  double stopping_power;
+} pradkit_passage;
+
+// Where a film lies in its scan, in pixels.
+typedef struct pradkit_outline {
+  // Its sizeof.
+  size_t size;
+  // Its centre from the scan's, along x and y.
+  double centre[2];
+  // Its width and height.
+  double sides[2];
+  // Its rotation from x towards y, in radians.
+  double turn;
+} pradkit_outline;
 
 // One exposure. Lengths are in metres, energies in joules and angles in radians.
 // Defaults: seed 1, direction {0.0, 0.0, 1.0}, up {0.0, 1.0, 0.0}, step_scale 1.0; the rest are zero.
@@ -1334,6 +1595,9 @@ int32_t pradkit_describe(const struct pradkit_setup *setup,
                          struct pradkit_geometry *geometry,
                          char *message,
                          size_t message_size);
+
+// Runs one job of a parallel loop. Call it only from within that loop.
+void pradkit_run_job(int64_t jobs, int32_t index);
 
 // The bytes of workspace, or of state, for an image of `rows` by `columns`.
 size_t pradkit_reconstruct_workspace_size(size_t rows,
@@ -1599,6 +1863,79 @@ int32_t pradkit_separate_fields(const struct pradkit_setup *first_setup,
                                 char *message,
                                 size_t message_size);
 
+// The bytes of workspace, or of state, for a fit to these images. Only their shapes are used.
+size_t pradkit_fit_workspace_size(const struct pradkit_fit_image *exposures,
+                                  size_t exposure_count,
+                                  const struct pradkit_fit_options *options);
+
+// Fits one field to 2 to 16 images, each with its own set-up, in one call. The field is taken not
+// to change between the particles' arrivals. A fit that fails still writes its maps, and returns
+// PRADKIT_NOT_CONVERGED.
+int32_t pradkit_fit(const struct pradkit_setup *setups,
+                    const struct pradkit_fit_image *exposures,
+                    size_t exposure_count,
+                    const struct pradkit_fit_options *options,
+                    const struct pradkit_threads *threads,
+                    const struct pradkit_fit_maps *maps,
+                    struct pradkit_fit_report *report,
+                    struct pradkit_diagnosis *diagnosis,
+                    void *workspace,
+                    size_t workspace_size,
+                    char *message,
+                    size_t message_size);
+
+// Starts a fit that the caller steps; the images are not needed afterwards. Between calls `state`
+// may be copied, but only this version of the library can take it up.
+int32_t pradkit_fit_init(const struct pradkit_setup *setups,
+                         const struct pradkit_fit_image *exposures,
+                         size_t exposure_count,
+                         const struct pradkit_fit_options *options,
+                         void *state,
+                         size_t state_size,
+                         char *message,
+                         size_t message_size);
+
+// Takes one of a dozen or more steps. It returns PRADKIT_RUNNING until the fit is done.
+int32_t pradkit_fit_step(const struct pradkit_threads *threads,
+                         struct pradkit_fit_report *report,
+                         void *state,
+                         size_t state_size,
+                         char *message,
+                         size_t message_size);
+
+// Takes any steps that are left, and writes the maps. It may be called again for further maps.
+int32_t pradkit_fit_finish(const struct pradkit_fit_maps *maps,
+                           struct pradkit_fit_report *report,
+                           struct pradkit_diagnosis *diagnosis,
+                           void *state,
+                           size_t state_size,
+                           char *message,
+                           size_t message_size);
+
+// Writes what one of the images, counted from 0, should have been, in its own shape and units.
+int32_t pradkit_fit_predict(int32_t image,
+                            pradkit_output prediction,
+                            void *state,
+                            size_t state_size,
+                            char *message,
+                            size_t message_size);
+
+// The bytes of workspace for `pradkit_mesh`.
+size_t pradkit_mesh_workspace_size(size_t rows, size_t columns);
+
+// Finds a mesh's beamlets, matches them to the unshifted mesh, and gives the field. The reference is
+// a shot with no field or an x-ray image, on the same pixels.
+int32_t pradkit_mesh(const struct pradkit_setup *setup,
+                     const struct pradkit_mesh_options *options,
+                     const struct pradkit_images *images,
+                     const struct pradkit_mesh_outputs *outputs,
+                     struct pradkit_mesh_report *report,
+                     struct pradkit_diagnosis *diagnosis,
+                     void *workspace,
+                     size_t workspace_size,
+                     char *message,
+                     size_t message_size);
+
 // Forecasts what the set-up, which must have a depth, would see.
 int32_t pradkit_forecast(const struct pradkit_setup *setup,
                          const struct pradkit_proposal *proposal,
@@ -1749,6 +2086,55 @@ int32_t pradkit_scene_evaluate(const void *scene,
                                char *message,
                                size_t message_size);
 
+// Finds what one foil does to the set-up's beam, on average.
+int32_t pradkit_foil_passage(const struct pradkit_setup *setup,
+                             const struct pradkit_layer *foil,
+                             struct pradkit_passage *passage,
+                             char *message,
+                             size_t message_size);
+
+// Finds the response of each of a stack's up to 128 layers that records. Of the set-up, only the
+// species and the source's distance are used. `responses` is [n][5]: the energy that it picks out,
+// that energy's full width at half height and the least that marks it, in joules; the time at which
+// those particles cross the object; and its recording mass in kg/m^2. `curves` is [n][4096]: the
+// joules that a particle leaves in a film, or its chance of a track.
+int32_t pradkit_stack_respond(const struct pradkit_setup *setup,
+                              const struct pradkit_layer *layers,
+                              size_t layer_count,
+                              pradkit_output responses,
+                              pradkit_optional_output curves,
+                              char *message,
+                              size_t message_size);
+
+// Adds a table of hits to `images`, which is [layer][y][x] of 64 bits, with a layer for each of the
+// curves. A film gains whole electronvolts, and a track detector tracks.
+int32_t pradkit_stack_expose(const struct pradkit_setup *setup,
+                             pradkit_input curves,
+                             pradkit_input hits,
+                             pradkit_output images,
+                             char *message,
+                             size_t message_size);
+
+// Turns up to 64 films' `doses`, [film][y][x] in grays, into the particles a pixel that stop in each
+// or before the next. Of the set-up, the species and the pixel are used. `emptied` receives the share
+// of the pixels in which the faster particles' dose exceeds all.
+int32_t pradkit_stack_unfold(const struct pradkit_setup *setup,
+                             pradkit_input responses,
+                             pradkit_input curves,
+                             pradkit_input doses,
+                             pradkit_output particles,
+                             double *emptied,
+                             char *message,
+                             size_t message_size);
+
+// Finds a rectangle of film in a scan, given the value of the scanner's `white` bed. Its centre and
+// turn, as a `pradkit_motion`, let `pradkit_move_image` cut it out.
+int32_t pradkit_find_film(pradkit_input scan,
+                          double white,
+                          struct pradkit_outline *outline,
+                          char *message,
+                          size_t message_size);
+
 // The bytes of workspace for one call that traces, whatever the number of particles.
 size_t pradkit_trace_workspace_size(void);
 
@@ -1768,6 +2154,24 @@ int32_t pradkit_trace(const void *scene,
                       size_t workspace_size,
                       char *message,
                       size_t message_size);
+
+// `pradkit_trace` through matter: up to 8 foils, the aperture's material, and the medium of the
+// scene's density. It slows, straggles and scatters the particles.
+int32_t pradkit_trace_matter(const void *scene,
+                             size_t scene_size,
+                             const struct pradkit_setup *setup,
+                             const struct pradkit_shot *shot,
+                             const struct pradkit_aperture *aperture,
+                             const struct pradkit_layer *layers,
+                             size_t layer_count,
+                             int64_t first,
+                             int64_t count,
+                             const struct pradkit_exposure *exposure,
+                             struct pradkit_tally *tally,
+                             void *workspace,
+                             size_t workspace_size,
+                             char *message,
+                             size_t message_size);
 
 // The bytes of workspace for `pradkit_simulate`.
 size_t pradkit_simulate_workspace_size(const struct pradkit_field *fields, size_t field_count);
@@ -1891,6 +2295,14 @@ int32_t pradkit_recovery_defaults(pradkit_recovery *value, size_t size);
 int32_t pradkit_motion_defaults(pradkit_motion *value, size_t size);
 int32_t pradkit_comparison_defaults(pradkit_comparison *value, size_t size);
 int32_t pradkit_parts_defaults(pradkit_parts *value, size_t size);
+int32_t pradkit_fit_image_defaults(pradkit_fit_image *value, size_t size);
+int32_t pradkit_fit_options_defaults(pradkit_fit_options *value, size_t size);
+int32_t pradkit_threads_defaults(pradkit_threads *value, size_t size);
+int32_t pradkit_fit_maps_defaults(pradkit_fit_maps *value, size_t size);
+int32_t pradkit_fit_report_defaults(pradkit_fit_report *value, size_t size);
+int32_t pradkit_mesh_options_defaults(pradkit_mesh_options *value, size_t size);
+int32_t pradkit_mesh_outputs_defaults(pradkit_mesh_outputs *value, size_t size);
+int32_t pradkit_mesh_report_defaults(pradkit_mesh_report *value, size_t size);
 int32_t pradkit_proposal_defaults(pradkit_proposal *value, size_t size);
 int32_t pradkit_plan_defaults(pradkit_plan *value, size_t size);
 int32_t pradkit_tally_defaults(pradkit_tally *value, size_t size);
@@ -1899,6 +2311,9 @@ int32_t pradkit_lengths_defaults(pradkit_lengths *value, size_t size);
 int32_t pradkit_random_options_defaults(pradkit_random_options *value, size_t size);
 int32_t pradkit_field_outputs_defaults(pradkit_field_outputs *value, size_t size);
 int32_t pradkit_field_defaults(pradkit_field *value, size_t size);
+int32_t pradkit_layer_defaults(pradkit_layer *value, size_t size);
+int32_t pradkit_passage_defaults(pradkit_passage *value, size_t size);
+int32_t pradkit_outline_defaults(pradkit_outline *value, size_t size);
 int32_t pradkit_shot_defaults(pradkit_shot *value, size_t size);
 int32_t pradkit_exposure_defaults(pradkit_exposure *value, size_t size);
 int32_t pradkit_particles_defaults(pradkit_particles *value, size_t size);

@@ -19,6 +19,7 @@ const ELEMENTS: [(&str, &str); 8] = [
 pub fn scalar(name: &str) -> String {
     match name {
         "double" => "real(c_double)".into(),
+        "char" => "character(kind=c_char)".into(),
         "int32_t" | "int64_t" | "size_t" | "ptrdiff_t" => format!("integer(c_{name})"),
         "pradkit_field_function" | "pradkit_loop_function" => "type(c_funptr)".into(),
         _ if is_descriptor(name) => "type(pradkit_array)".into(),
@@ -46,6 +47,7 @@ pub fn comment(indent: usize, doc: &[String]) -> String {
 /// Reads the next default from a struct's bytes, which hold each member at its natural alignment.
 fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
     let size = match name {
+        "char" => 1,
         "int32_t" => 4,
         _ if is_descriptor(name) => size_of::<pradkit_ffi::pradkit_array>(),
         _ => 8,
@@ -59,6 +61,7 @@ fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
         "int32_t" | "int64_t" => u64::from_le_bytes(word).to_string(),
         // The wrappers set the size, which depends on the platform.
         "size_t" | "ptrdiff_t" => "0".into(),
+        "char" => "c_null_char".into(),
         "void" => "c_null_ptr".into(),
         "pradkit_field_function" | "pradkit_loop_function" => "c_null_funptr".into(),
         _ => "pradkit_array()".into(),
@@ -98,7 +101,12 @@ fn derived_type(item: &Item) -> String {
             Type::Named(kind) => format!("{} :: {name} = {}", scalar(kind), next()),
             Type::Array(kind, length) => {
                 let values: Vec<String> = (0..*length).map(|_| next()).collect();
-                format!("{} :: {name}({length}) = [{}]", scalar(kind), values.join(", "))
+                let list = if *length > 4 && values.iter().all(|value| *value == values[0]) {
+                    values[0].clone()
+                } else {
+                    format!("[{}]", values.join(", "))
+                };
+                format!("{} :: {name}({length}) = {list}", scalar(kind))
             }
         };
         text += &(comment(4, if name == "size" { &[] } else { &member.doc })
@@ -160,8 +168,10 @@ pub fn module(api: &Api) -> String {
     }
     text.extend(api.structs.iter().map(derived_type));
     let names: Vec<&str> = api.wrapped().map(|(function, _)| &*function.name).collect();
-    text +=
-        &format!("\n{}\n  interface\n", statement(2, &format!("public :: {}", names.join(", "))));
+    text += &format!(
+        "\n{}\n  interface\n",
+        statement(2, &format!("public :: pradkit_name, {}", names.join(", ")))
+    );
     text.extend(api.wrapped().map(|(function, result)| interface(function, result)));
     text += include_str!("text/describe.f90");
     text += "  end interface\n\ncontains\n\n";

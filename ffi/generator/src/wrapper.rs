@@ -30,7 +30,7 @@ fn need(job: &str) -> String {
         "assess" | "spectrum_from_flux" => ("spectrum", format!("{image}, options_c")),
         "spectrum_from_deflection" => ("spectrum", format!("{deflection}, options_c")),
         "spectrum_from_field" => (job, format!("{}, options_c", volume("inputs_c"))),
-        "fit_diffusion" => (job, image),
+        "fit_diffusion" | "mesh" => (job, image),
         "compare_energies" => {
             (job, format!("{}, reconstruct_options_c", frame("first_images_c%image")))
         }
@@ -39,7 +39,7 @@ fn need(job: &str) -> String {
         }
         "random_field" => (job, format!("{}, options_c", volume("outputs_c"))),
         "random_deflection" => (job, format!("{deflection}, options_c")),
-        "trace" | "trace_deflection" => ("trace", String::new()),
+        "trace" | "trace_matter" | "trace_deflection" => ("trace", String::new()),
         "simulate" => (job, "fields_c, size(fields, kind=c_size_t)".into()),
         "deposit" | "sample" => ("mapping", format!("{deflection}, {}", frame("image_c"))),
         "find_caustics" => (job, deflection),
@@ -184,7 +184,7 @@ impl<'a> Wrapper<'a> {
             }
             (
                 "workspace_size" | "state_size" | "scene_size" | "field_count" | "exposure_count"
-                | "layer_count" | "foil_count",
+                | "layer_count",
                 _,
             ) => {
                 return format!(

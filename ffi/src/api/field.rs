@@ -72,6 +72,22 @@ pub struct pradkit_field {
     pub function: pradkit_field_function,
     /// Its first argument.
     pub context: *mut c_void,
+    /// A grid's mass density in kg/m^3, [z][y][x]. See `pradkit_trace_matter`.
+    pub density: pradkit_optional_input,
+    /// The samples' rising coordinates along x, or r, where they are not evenly spaced. If all the axes
+    /// or the blocks are given, a `box_size` of zero takes their box.
+    pub axis_x: pradkit_optional_input,
+    /// The same along y, or in (r, z) along z.
+    pub axis_y: pradkit_optional_input,
+    /// The same along z.
+    pub axis_z: pradkit_optional_input,
+    /// Refined blocks, [n][6]: each leaf's least x, y and z, and then its greatest. Components are then
+    /// given apart, as [block][z][y][x] at the centres of cells, or in (r, z) as [block][z][r].
+    pub blocks: pradkit_optional_input,
+    /// Non-zero for a grid in (r, z) about the box's z axis, out to half of its width. Components are
+    /// along r, theta and z, each [layer][z][r]: the axisymmetric part, and then the factors on
+    /// cos(m theta) and sin(m theta) for each m from 1.
+    pub cylindrical: i32,
 }
 
 pub(super) const MAGNETIC: [&str; 4] = ["magnetic", "magnetic_x", "magnetic_y", "magnetic_z"];
@@ -153,6 +169,14 @@ unsafe fn read_fields<'a>(
                 read,
             )?;
             grid.cell_centred = given.cell_centred != 0;
+            grid.cylindrical = given.cylindrical != 0;
+            grid.density = read("density", &given.density)?;
+            grid.blocks = read("blocks", &given.blocks)?;
+            grid.axes = [
+                read("axis_x", &given.axis_x)?,
+                read("axis_y", &given.axis_y)?,
+                read("axis_z", &given.axis_z)?,
+            ];
             Ok(grid)
         };
         let pradkit_field { strength, width, .. } = given;
@@ -168,6 +192,13 @@ unsafe fn read_fields<'a>(
         )?;
         let mut field = Field::new(model, given.box_size);
         (field.centre, field.step) = (given.centre, given.step);
+        if let (Model::Grid(grid), [0.0, 0.0, 0.0], true) =
+            (model, given.box_size, !given.blocks.data.is_null() || !given.axis_x.data.is_null())
+        {
+            let placed = Field::placed(grid)?;
+            (field.size, field.centre) =
+                (placed.size, [0, 1, 2].map(|axis| placed.centre[axis] + given.centre[axis]));
+        }
         fields.push(field).map_err(|_| too_many)?;
     }
     Ok((fields, callbacks))

@@ -28,6 +28,8 @@ mod energies;
 
 mod fit;
 
+mod mesh;
+
 mod plan;
 
 mod filter;
@@ -36,12 +38,14 @@ mod random;
 
 mod field;
 
+mod matter;
+
 mod trace;
 
 mod mapping;
 
 pub use {
     analysis::*, array::*, doubts::*, energies::*, field::*, filter::*, fit::*, mapping::*,
-    plan::*, random::*, reconstruct::*, remedies::*, setup::*, spectrum::*, status::*, threads::*,
-    trace::*,
+    matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*, spectrum::*,
+    status::*, threads::*, trace::*,
 };

@@ -39,6 +39,8 @@ pub struct pradkit_proposal {
     pub ion_mass: f64,
     /// The Coulomb logarithm.
     pub coulomb_logarithm: f64,
+    /// The `energy`, `angle` and `blur` of the `pradkit_passage` of a foil in the beam.
+    pub foil: [f64; 3],
 }
 
 impl Default for pradkit_proposal {
@@ -58,6 +60,7 @@ impl Default for pradkit_proposal {
             ion_charge,
             ion_mass,
             coulomb_logarithm,
+            foil: [0.0; 3],
         }
     }
 }
@@ -150,6 +153,9 @@ pub unsafe extern "C" fn pradkit_forecast(
             (given.evolution_time, given.pulse_length);
         (proposal.electron_density, proposal.coulomb_logarithm) =
             (given.electron_density, given.coulomb_logarithm);
+        let mut passage = pradkit_core::matter::Passage::default();
+        [passage.energy, passage.angle, passage.blur] = given.foil;
+        proposal.passage = (given.foil != [0.0; 3]).then_some(passage);
         (proposal.ion_charge, proposal.ion_mass) = (given.ion_charge, given.ion_mass);
         resolve(|writes| writes.report("plan", plan))?.fill(plan::forecast(&setup, &proposal)?);
         Ok(PRADKIT_OK)

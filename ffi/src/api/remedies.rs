@@ -30,6 +30,8 @@ pub struct pradkit_remedy_options {
     pub align: i32,
     /// Non-zero drops the part of the field that has no source within the frame.
     pub open_boundary: i32,
+    /// Non-zero finds the beam's smooth part from the stated edge deflection.
+    pub beam_from_edge: i32,
 }
 
 /// Where one image lies against another. What is at r from the fixed image's centre is at
@@ -103,6 +105,7 @@ unsafe fn read_remedies<'a>(given: *const pradkit_remedy_options) -> Result<Opti
     options.clean = given.clean != 0;
     options.align = given.align != 0;
     options.open_boundary = given.open_boundary != 0;
+    options.beam_from_edge = given.beam_from_edge != 0;
     Ok(options)
 }
 

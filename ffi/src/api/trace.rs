@@ -41,6 +41,8 @@ pub const PRADKIT_FATE_TURNED_BACK: i32 = 3;
 pub const PRADKIT_FATE_TRAPPED: i32 = 4;
 /// It landed on the image, with an energy outside every window.
 pub const PRADKIT_FATE_FILTERED: i32 = 5;
+/// It came to rest in matter.
+pub const PRADKIT_FATE_STOPPED: i32 = 6;
 
 /// The columns of a table of hits.
 pub const PRADKIT_HIT_COLUMNS: i32 = 8;
@@ -142,7 +144,7 @@ pub struct pradkit_exposure {
     pub windows: pradkit_optional_input,
 }
 
-/// What became of the particles. The six fates add up to `launched`.
+/// What became of the particles. The fates add up to `launched`.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct pradkit_tally {
@@ -164,6 +166,8 @@ pub struct pradkit_tally {
     pub filtered: i64,
     /// Detected particles that the image lacks, because its element type could count no higher.
     pub saturated: i64,
+    /// See PRADKIT_FATE_STOPPED.
+    pub stopped: i64,
 }
 
 /// The caller's particles and the fields at them, each [n][3]. Every default is zero.
@@ -208,6 +212,7 @@ pub(super) fn account(slot: Slot<pradkit_tally>, tally: Tally) -> i32 {
         trapped,
         filtered,
         saturated,
+        stopped: tally.stopped as i64,
     });
     if saturated > 0 { PRADKIT_SATURATED } else { PRADKIT_OK }
 }
@@ -265,6 +270,7 @@ struct Request {
     aperture: *const pradkit_aperture,
     exposure: *const pradkit_exposure,
     tally: *mut pradkit_tally,
+    layers: (*const pradkit_layer, usize),
 }
 
 impl Request {
@@ -289,6 +295,9 @@ impl Request {
         let mut shot = read_shot(self.setup, required("shot", self.shot)?)?;
         shot.particles = writes.reads().optional("particles", &given.particles)?;
         (shot.aperture, shot.windows) = (read_aperture(self.aperture)?, &windows);
+        let matter = Obstacles::new(&writes.reads(), self.layers.0, self.layers.1)?;
+        (shot.foils, shot.aperture_body, shot.medium) =
+            (&matter.foils, matter.aperture.as_ref(), matter.medium.as_ref());
         let range = range.unwrap_or(0..shot.protons);
         Ok(account(
             tally,
@@ -324,6 +333,45 @@ pub unsafe extern "C" fn pradkit_trace(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
+    pradkit_trace_matter(
+        scene,
+        scene_size,
+        setup,
+        shot,
+        aperture,
+        core::ptr::null(),
+        0,
+        first,
+        count,
+        exposure,
+        tally,
+        workspace,
+        workspace_size,
+        message,
+        message_size,
+    )
+}
+
+/// `pradkit_trace` through matter: up to 8 foils, the aperture's material, and the medium of the
+/// scene's density. It slows, straggles and scatters the particles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_trace_matter(
+    scene: *const c_void,
+    scene_size: usize,
+    setup: *const pradkit_setup,
+    shot: *const pradkit_shot,
+    aperture: *const pradkit_aperture,
+    layers: *const pradkit_layer,
+    layer_count: usize,
+    first: i64,
+    count: i64,
+    exposure: *const pradkit_exposure,
+    tally: *mut pradkit_tally,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
     noted(
         message,
         message_size,
@@ -331,7 +379,14 @@ pub unsafe extern "C" fn pradkit_trace(
         &mut |callers| {
             resolve(|writes| {
                 let (request, workspace) = (
-                    Request { setup, shot, aperture, exposure, tally },
+                    Request {
+                        setup,
+                        shot,
+                        aperture,
+                        exposure,
+                        tally,
+                        layers: (layers, layer_count),
+                    },
                     writes.bytes("workspace", workspace, workspace_size)?,
                 );
                 request.run(writes, Some(range(first, count)?), (workspace, callers), |writes| {
@@ -387,15 +442,11 @@ pub unsafe extern "C" fn pradkit_simulate(
                     ));
                 }
                 let (workspace, storage) = workspace.split_at_mut(trace::workspace_size());
-                Request { setup, shot, aperture, exposure, tally }.run(
-                    writes,
-                    None,
-                    (workspace, callers),
-                    |writes| {
+                Request { setup, shot, aperture, exposure, tally, layers: (core::ptr::null(), 0) }
+                    .run(writes, None, (workspace, callers), |writes| {
                         prepare(&writes.reads(), fields, field_count, PRADKIT_AUTO, storage)
                             .map(|()| &*storage)
-                    },
-                )
+                    })
             })
         },
     )

@@ -26,6 +26,14 @@
 @TYPES@
   end function
 
+  ! A material's name, for a member of a type. One that is too long names no material.
+  pure function pradkit_name(text) result(letters)
+    character(len=*), intent(in) :: text
+    character(kind=c_char) :: letters(32)
+    letters = c_null_char
+    if (len_trim(text) <= 32) letters(:len_trim(text)) = transfer(trim(text), letters)
+  end function
+
   ! The extent of the axis that is `back` from the fastest; 1 if there is none.
   pure function side(view, back)
     type(pradkit_array), intent(in) :: view
