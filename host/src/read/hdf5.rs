@@ -25,6 +25,59 @@ pub struct File {
     pub is_matlab: bool,
 }
 
+/// A group or a dataset, for its attributes.
+pub struct Node {
+    attributes: Vec<Attribute>,
+    /// That of a dataset.
+    pub shape: Option<Vec<usize>>,
+}
+
+/// An x87 long double, which is stored in the first ten of its bytes.
+fn extended(bytes: &[u8]) -> f64 {
+    let (mantissa, top) = (
+        bytes.first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes)),
+        u16::from_le_bytes([bytes[8], bytes[9]]),
+    );
+    let size = mantissa as f64 * 2f64.powi(i32::from(top & 0x7fff) - 16383 - 63);
+    if top >> 15 == 1 { -size } else { size }
+}
+
+fn numbers(attribute: &Attribute) -> Vec<f64> {
+    let count = attribute.shape.iter().product::<u64>() as usize;
+    match attribute.datatype {
+        Datatype::FloatingPoint { size: size @ (12 | 16), byte_order: ByteOrder::LittleEndian } => {
+            attribute.raw_data.chunks_exact(size.into()).take(count).map(extended).collect()
+        }
+        _ => encoding(&attribute.datatype)
+            .map_or(Vec::new(), |encoding| encoding.all(&attribute.raw_data).take(count).collect()),
+    }
+}
+
+impl Node {
+    fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+
+    pub fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+        self.attribute(name).map(numbers)
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        self.numbers(name)?.first().copied()
+    }
+
+    pub fn texts(&self, name: &str) -> Vec<String> {
+        let texts = self.attribute(name).and_then(|attribute| {
+            attribute.read_strings().ok().or_else(|| Some(vec![attribute.read_string().ok()?]))
+        });
+        texts
+            .unwrap_or_default()
+            .iter()
+            .map(|text| text.trim_end_matches(['\0', ' ']).into())
+            .collect()
+    }
+}
+
 fn encoding(datatype: &Datatype) -> Option<Encoding> {
     match *datatype {
         Datatype::FixedPoint { size, signed, byte_order } => Encoding::new(
@@ -97,13 +150,28 @@ impl File {
     }
 
     pub fn numbers(&self, name: &str) -> Option<Vec<f64>> {
-        let attribute = self.attribute(name)?;
-        let count = attribute.shape.iter().product::<u64>() as usize;
-        Some(
-            encoding(&attribute.datatype).map_or(Vec::new(), |encoding| {
-                encoding.all(&attribute.raw_data).take(count).collect()
-            }),
-        )
+        self.attribute(name).map(numbers)
+    }
+
+    pub fn node(&self, path: &str) -> Result<Option<Node>> {
+        if let Ok(dataset) = self.file.dataset(path) {
+            return Ok(Some(Node {
+                attributes: dataset.attributes(),
+                shape: Some(dataset.shape().iter().map(|&extent| extent as usize).collect()),
+            }));
+        }
+        self.file
+            .group(path)
+            .ok()
+            .map(|group| Ok(Node { attributes: group.attributes().context(DAMAGED)?, shape: None }))
+            .transpose()
+    }
+
+    /// The names of a group's groups and datasets; none if there is no such group.
+    pub fn members(&self, path: &str) -> Result<Vec<String>> {
+        let Ok(group) = self.file.group(path) else { return Ok(Vec::new()) };
+        let (groups, datasets) = group.member_names().context(DAMAGED)?;
+        Ok([groups, datasets].concat())
     }
 
     pub fn number(&self, name: &str) -> Result<Option<f64>> {

@@ -4,6 +4,7 @@ mod archive;
 mod choice;
 mod content;
 mod cpsa;
+pub mod dump;
 mod flash;
 mod found;
 mod hdf5;
@@ -178,24 +179,31 @@ pub enum FieldFile {
     /// `[z][y][x][3]`, with no box.
     Nodes(Block),
     Placed(Box<pradformat::Fields>),
+    Dump(dump::Dump),
 }
 
-pub fn field(path: &Path) -> Result<FieldFile> {
+pub fn field(path: &Path, choice: &dump::Choice) -> Result<FieldFile> {
     let accept = |shape: &[usize]| {
         ensure!(
-            matches!(shape, [_, _, _, 3]),
+            matches!(shape, [_, _, _, 3] | [_, _, 3]),
             "its shape is {shape:?}, but a field's is (nz, ny, nx, 3)"
         );
         Ok(())
     };
     with_content(path, |path, name, content| match content {
         Content::Npy(source, length) => Ok(FieldFile::Nodes(npy::read(source, length, accept)?)),
-        Content::Hdf5 if name.is_none() => Ok(FieldFile::Placed(Box::new(guarded(|| {
-            pradformat::fields(&hdf5::File::open(path)?)
-        })?))),
+        Content::Hdf5 if name.is_none() => guarded(|| {
+            let file = hdf5::File::open(path)?;
+            match dump::read(&file, choice)? {
+                Some(dump) => Ok(FieldFile::Dump(dump)),
+                None => Ok(FieldFile::Placed(Box::new(pradformat::fields(&file)?))),
+            }
+        }),
         content => match stored(path, name, content) {
             Ok(Stored::Array(block)) => accept(&block.shape).map(|()| FieldFile::Nodes(block)),
-            Ok(Stored::Text(_)) => bail!("give a field as .npy or as a pradformat file"),
+            Ok(Stored::Text(_)) => {
+                bail!("give a field as .npy, or as a pradformat, openPMD or FLASH file")
+            }
             Err(error) => Err(error),
         },
     })
