@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 type Parsed<T> = Result<T, String>;
 type Units<'a> = &'a [(&'a str, f64)];
 
-const ATOMIC_MASS: f64 = 1.660_539_066_60e-27;
+pub const ATOMIC_MASS: f64 = 1.660_539_066_60e-27;
 
 /// Drops the rounding error of a conversion, so that 1.4cm is 0.014.
 pub fn tidy(value: f64) -> f64 {
@@ -129,6 +129,11 @@ pub fn time(text: &str) -> Parsed<f64> {
         &[("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("ps", 1e-12), ("fs", 1e-15)],
         "2ns",
     )
+}
+
+/// In kg/m³.
+pub fn mass_density(text: &str) -> Parsed<f64> {
+    quantity(text, &[("kg/m3", 1.0), ("g/cm3", 1e3), ("mg/cm3", 1.0), ("g/cc", 1e3)], "1.3g/cm3")
 }
 
 pub fn density(text: &str) -> Parsed<f64> {

@@ -11,7 +11,7 @@ use std::io::Write;
 
 fn write(
     folder: &mut Folder,
-    kind: &str,
+    (stem, kind): (&str, &str),
     setup: &Setup,
     [width, height]: [f64; 2],
     numbers: &[(&str, f64)],
@@ -34,7 +34,7 @@ fn write(
         ("spec_charge", beam.species.charge),
         ("spec_energy", tidy(beam.energy / EV)),
     ];
-    for &(name, value) in shared.iter().chain(numbers) {
+    for &(name, value) in shared.iter().filter(|(_, value)| *value != 0.0).chain(numbers) {
         builder.set_attr(name, AttrValue::F64(value));
     }
     // Its Z points at the source, so X = −x.
@@ -49,13 +49,23 @@ fn write(
             .with_f64_data(&image.data)
             .with_shape(&[rows as u64, columns as u64]);
     }
-    folder.add(&format!("{kind}.h5"), |file| Ok(file.write_all(&builder.finish()?)?))
+    folder.add(&format!("{stem}.h5"), |file| Ok(file.write_all(&builder.finish()?)?))
 }
 
 pub fn radiograph(folder: &mut Folder, setup: &Setup, image: &Image) -> Result<()> {
+    named_radiograph(folder, "radiograph", setup, image)
+}
+
+/// A distance of zero is left out.
+pub fn named_radiograph(
+    folder: &mut Folder,
+    stem: &str,
+    setup: &Setup,
+    image: &Image,
+) -> Result<()> {
     let [width, height] = setup.pixel();
     let numbers = [("scale_factor", 1.0), ("pixel_width", height), ("pixel_width_ax2", width)];
-    write(folder, "radiograph", setup, [width, height], &numbers, &[("image", image)])
+    write(folder, (stem, "radiograph"), setup, [width, height], &numbers, &[("image", image)])
 }
 
 pub fn inversion(
@@ -69,7 +79,7 @@ pub fn inversion(
     let widths = [("dr", height), ("dr_ax2", width)];
     write(
         folder,
-        "inversion",
+        ("inversion", "inversion"),
         setup,
         [width, height],
         &widths[..if width == height { 1 } else { 2 }],

@@ -1,0 +1,59 @@
+//! Materials and foils, as people name them.
+
+use crate::quantity::{length, mass_density};
+use crate::read;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use pradkit_core::Array;
+use pradkit_core::matter::{Foil, Material};
+use pradkit_core::units::MEV;
+use std::path::Path;
+
+/// `NAME[:DENSITY][:TABLE]`. The table has protons' energies in MeV, and stopping powers in MeV cm²/g.
+/// Its path is taken from `folder`.
+pub fn material(text: &str, folder: &Path) -> Result<Material> {
+    let (name, rest) = text.trim().split_once(':').unwrap_or((text.trim(), ""));
+    let mut material = Material::named(name).map_err(|_| {
+        let compounds = Material::compounds().collect::<Vec<_>>().join(", ");
+        anyhow!("{name:?} is no known material. They are the elements up to uranium, such as copper or Ta; {compounds}; and formulas with a density, as in C2H4:0.94g/cm3")
+    })?;
+    let (first, after) = rest.split_once(':').unwrap_or((rest, ""));
+    let is_density =
+        first.starts_with(|letter: char| letter.is_ascii_digit()) && !folder.join(first).is_file();
+    if is_density {
+        material = material.with_density(mass_density(first).map_err(anyhow::Error::msg)?)?;
+    }
+    let table = if is_density { after } else { rest };
+    if !table.is_empty() {
+        let columns = read::columns(&folder.join(table), None)?;
+        let [(_, energies), (_, powers)] = &columns[..] else {
+            bail!(
+                "{table} has {} columns of numbers, but needs two: MeV, and MeV cm²/g",
+                columns.len()
+            )
+        };
+        let rows: Vec<f64> = energies
+            .iter()
+            .zip(powers)
+            .flat_map(|(energy, power)| [energy * MEV, power * 0.1 * MEV])
+            .collect();
+        material = material
+            .with_table(Array::new(&rows, &[energies.len(), 2])?)
+            .context(table.to_owned())?;
+    }
+    Ok(material)
+}
+
+/// `MATERIAL,THICKNESS[,DISTANCE]`, where the distance is from the source.
+pub fn foil(text: &str) -> Result<Foil> {
+    let parts: Vec<&str> = text.split(',').collect();
+    ensure!((2..=3).contains(&parts.len()), "give a material and a thickness, as in copper,100um");
+    let size = |text: &str| length(text).map_err(anyhow::Error::msg);
+    let mut foil = Foil::new(material(parts[0], Path::new(""))?, size(parts[1])?);
+    foil.material.density()?;
+    foil.distance = parts.get(2).map(|text| size(text)).transpose()?.unwrap_or(0.0);
+    ensure!(
+        parts.len() == 2 || foil.distance > 0.0,
+        "its distance from the source must be positive"
+    );
+    Ok(foil)
+}

@@ -1,0 +1,150 @@
+//! A stack's list of layers, and their responses.
+
+use crate::image::Image;
+use crate::material::material;
+use crate::quantity::length;
+use anyhow::{Context, Result, ensure};
+use pradkit_core::Species;
+use pradkit_core::stack::{self, COLUMNS, CURVE_POINTS, Kind, Layer, MAX_LAYERS};
+use std::path::Path;
+
+const LONGEST_FILE: u64 = 1 << 20;
+
+/// The layers that record, front first.
+pub struct Stack {
+    pub species: Species,
+    pub names: Vec<String>,
+    pub kinds: Vec<Kind>,
+    /// A row for each. See [`stack::respond`].
+    pub responses: Image,
+    pub curves: Image,
+}
+
+/// `FILM`, `MATERIAL THICKNESS`, or the latter after `film` or `tracks`. Returns its name too.
+fn layer(line: &str, folder: &Path) -> Result<(Layer, String)> {
+    if let Some(film) = Layer::film(line) {
+        return Ok((film, line.into()));
+    }
+    let split = |text: &'_ str| {
+        text.split_once([' ', '\t', ',']).map(|(word, rest)| {
+            (word.to_owned(), rest.trim_start_matches([' ', '\t', ',']).to_owned())
+        })
+    };
+    let films = Layer::films().collect::<Vec<_>>().join(", ");
+    let advice = || {
+        format!(
+            "give a material and its thickness, as in `aluminium 13um`, or one of the films {films}"
+        )
+    };
+    let (first, rest) = split(line).with_context(advice)?;
+    let stated = [("film", Kind::Film), ("tracks", Kind::Tracks), ("filter", Kind::Filter)]
+        .into_iter()
+        .find(|kind| kind.0 == first);
+    let (name, thickness) =
+        if stated.is_some() { split(&rest).with_context(advice)? } else { (first, rest) };
+    ensure!(
+        Layer::film(&name).is_none(),
+        "{name} has a thickness of its own, so give its name alone"
+    );
+    let is_tracks = name.to_lowercase().replace('-', "") == "cr39";
+    let kind = stated.map_or(if is_tracks { Kind::Tracks } else { Kind::Filter }, |kind| kind.1);
+    let (material, thickness) =
+        (material(&name, folder)?, length(&thickness).map_err(anyhow::Error::msg)?);
+    material.density()?;
+    ensure!(thickness > 0.0, "its thickness must be positive");
+    Ok((Layer::new(kind, material, thickness), name))
+}
+
+impl Stack {
+    /// Reads a layer a line, from the front. `#` starts a remark.
+    pub fn read(path: &Path, species: Species, source_distance: f64) -> Result<Self> {
+        let read = || {
+            ensure!(
+                path.metadata()?.len() <= LONGEST_FILE && path.is_file(),
+                "a stack's list is a plain file of under 1 MB"
+            );
+            let text = String::from_utf8(std::fs::read(path)?).context("it is not UTF-8 text")?;
+            Self::parse(&text, path.parent().unwrap_or(Path::new("")), species, source_distance)
+        };
+        read().with_context(|| path.display().to_string())
+    }
+
+    fn parse(text: &str, folder: &Path, species: Species, source_distance: f64) -> Result<Self> {
+        let (mut layers, mut names, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
+        for (line, number) in text
+            .trim_start_matches('\u{feff}')
+            .split('\n')
+            .flat_map(|line| line.trim_end_matches('\r').split('\r'))
+            .zip(1..)
+        {
+            let line = line.split('#').next().unwrap_or_default().trim();
+            if !line.is_empty() {
+                let (layer, name) = layer(line, folder).with_context(|| {
+                    format!("line {number}, {:?}", line.chars().take(60).collect::<String>())
+                })?;
+                if layer.kind != Kind::Filter {
+                    names.push(name);
+                    kinds.push(layer.kind);
+                }
+                layers.push(layer);
+                ensure!(layers.len() <= MAX_LAYERS, "it has over {MAX_LAYERS} layers");
+            }
+        }
+        ensure!(!names.is_empty(), "it lists no film and no CR-39");
+        let (mut responses, mut curves) =
+            (Image::zeros(names.len(), COLUMNS)?, Image::zeros(names.len(), CURVE_POINTS)?);
+        stack::respond(
+            &layers,
+            species,
+            source_distance,
+            responses.view_mut(),
+            Some(curves.view_mut()),
+        )?;
+        Ok(Self { species, names, kinds, responses, curves })
+    }
+
+    pub fn response(&self, layer: usize) -> stack::Response {
+        let mut response = stack::Response::default();
+        [
+            response.energy,
+            response.spread,
+            response.threshold,
+            response.time,
+            response.areal_density,
+        ] = std::array::from_fn(|column| self.responses.at(layer, column));
+        response
+    }
+
+    /// Some of its films' particles, from their doses in grays; and the share of the pixels that were emptied.
+    pub fn unfold(
+        &self,
+        layers: &[usize],
+        doses: &[Image],
+        pixel_area: f64,
+    ) -> Result<(Vec<Image>, f64)> {
+        let rows = |table: &Image| {
+            Image::build(layers.len(), table.columns, |row, column| table.at(layers[row], column))
+        };
+        let (shape @ [rows_each, columns], all) = (
+            doses[0].shape(),
+            doses.iter().flat_map(|dose| &dose.data).copied().collect::<Vec<_>>(),
+        );
+        let (whole, mut particles) =
+            ([layers.len(), shape[0], shape[1]], crate::image::zeros::<f64>(all.len())?);
+        let emptied = stack::unfold(
+            self.species,
+            rows(&self.responses)?.view(),
+            rows(&self.curves)?.view(),
+            pixel_area,
+            pradkit_core::Array::new(&all, &whole)?,
+            pradkit_core::ArrayMut::new(&mut particles, &whole)?,
+        )?;
+        Ok((
+            particles
+                .chunks(rows_each * columns)
+                .map(|data| Image { rows: rows_each, columns, data: data.into() })
+                .collect(),
+            emptied,
+        ))
+    }
+}
