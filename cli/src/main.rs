@@ -6,7 +6,8 @@ mod terminal;
 
 use clap::Parser;
 use commands::{
-    Outcome, compare, demo, diffusion, field, fit, inspect, plan, reconstruct, simulate,
+    Outcome, compare, demo, diffusion, field, fit, inspect, mesh, plan, reconstruct, simulate,
+    stack,
 };
 use std::process::ExitCode;
 
@@ -29,6 +30,10 @@ enum Command {
     Reconstruct(Box<reconstruct::Flags>),
     /// See through caustics: fit one field to images at several energies
     Fit(Box<fit::Flags>),
+    /// Measure a field from the shifts of a mesh's beamlets
+    Mesh(Box<mesh::Flags>),
+    /// Give a film stack's energies and, from its scans, each layer's particles
+    Stack(Box<stack::Flags>),
     /// Make the radiograph of a field
     Simulate(Box<simulate::Flags>),
     /// Draw a random magnetic field
@@ -54,6 +59,8 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Reconstruct(flags) => reconstruct::run(&flags),
         Command::Fit(flags) => fit::run(&flags),
+        Command::Mesh(flags) => mesh::run(&flags),
+        Command::Stack(flags) => stack::run(&flags),
         Command::Simulate(flags) => simulate::run(&flags),
         Command::Field(flags) => field::run(&flags),
         Command::Plan(flags) => plan::run(&flags),

@@ -7,9 +7,11 @@ mod doubts;
 pub mod field;
 pub mod fit;
 pub mod inspect;
+pub mod mesh;
 pub mod plan;
 pub mod reconstruct;
 pub mod simulate;
+pub mod stack;
 
 use crate::terminal;
 use anyhow::{Result, ensure};

@@ -6,6 +6,7 @@ use crate::flags::spectrum::Shape;
 use crate::terminal::{amount, figures, row, say};
 use anyhow::Result;
 use pradkit_core::analysis::plan::{self, LIMIT, Plan, Proposal};
+use pradkit_core::units::MEV;
 use pradkit_host::image::Block;
 use pradkit_host::quantity::{density, length, magnetic, number, time};
 use pradkit_host::read::Stated;
@@ -61,6 +62,8 @@ pub struct Flags {
     #[command(flatten)]
     source: SourceSize,
     #[command(flatten)]
+    scatterer: crate::flags::foil::Scatterer,
+    #[command(flatten)]
     shape: Shape,
 }
 
@@ -79,6 +82,7 @@ fn record(proposal: &Proposal, plan: &Plan) -> Value {
         "noise_floor_tesla2_m": known(plan.noise_floor),
         "b_rms_noise_tesla": known(plan.noise_field),
         "counts_needed": plan.counts_needed,
+        "foil": proposal.passage.map(|foil| json!({ "energy_mev": foil.energy / MEV, "energy_spread_mev": foil.energy_spread / MEV, "angle_rad": foil.angle, "blur_m": foil.blur, "range_m": foil.range, "stopping_power_mev_per_m": foil.stopping_power / MEV })),
         "transit_time_s": plan.transit_time,
         "assumptions": plan.assumptions.named().map(|(name, value)| (name, json!(known(value)))).collect::<Value>(),
         "failed_assumptions": plan.assumptions.named().filter(|entry| entry.1 >= LIMIT).map(|entry| entry.0).collect::<Vec<_>>(),
@@ -112,8 +116,19 @@ fn lines(proposal: &Proposal, plan: &Plan) -> Vec<String> {
             "counts needed",
             format!("{} a pixel, for noise under a third of B_rms", figures(plan.counts_needed, 2)),
         ),
-        format!("Assumptions, which hold while their parameter is under {LIMIT}"),
     ];
+    lines.extend(proposal.passage.map(|foil| match foil.energy {
+        0.0 => row("foil", format!("stops the beam, after {}", distance(foil.range))),
+        energy => row(
+            "foil",
+            format!(
+                "leaves {} MeV, and scatters by {}",
+                figures(energy / MEV, 4),
+                amount(foil.angle, "rad")
+            ),
+        ),
+    }));
+    lines.push(format!("Assumptions, which hold while their parameter is under {LIMIT}"));
     lines.extend(plan.assumptions.named().map(|(name, value)| {
         let finding = match name {
             _ if value > 0.0 => {
@@ -164,6 +179,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     (proposal.ion_charge, proposal.ion_mass, proposal.coulomb_logarithm) =
         (flags.ion_charge, flags.ion_mass, flags.coulomb_logarithm);
     proposal.source = flags.source.source();
+    proposal.passage = flags.scatterer.passage(&setup)?;
     let plan = plan::forecast(&setup, &proposal)?;
     if flags.json {
         say(&format!("{:#}", record(&proposal, &plan))

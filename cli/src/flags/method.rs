@@ -1,6 +1,5 @@
 //! Choices for the reconstruction and the analysis.
 
-use super::geometry::SourceSize;
 use super::remedies::Remedies;
 use pradkit_core::analysis::{self, spectrum};
 use pradkit_core::{Precision, reconstruct};
@@ -144,7 +143,7 @@ impl Analysis {
         &self,
         reconstruction: reconstruct::Options,
         mut spectrum: spectrum::Options,
-        source: &SourceSize,
+        source: pradkit_core::Source,
         remedies: &Remedies,
     ) -> analysis::Options {
         use spectrum::{Method::*, Window::*};
@@ -157,7 +156,7 @@ impl Analysis {
             (self.band.unwrap_or_default(), self.envelope.unwrap_or_default());
         let mut options = analysis::Options::DEFAULT;
         (options.reconstruction, options.spectrum, options.source) =
-            (reconstruction, spectrum, source.source());
+            (reconstruction, spectrum, source);
         options.deblur_steps = remedies.deblur_steps.unwrap_or(options.deblur_steps);
         (options.high_pass, options.wiener) = (remedies.high_pass.unwrap_or_default(), self.wiener);
         (options.resamples, options.seed) =

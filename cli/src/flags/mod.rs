@@ -2,6 +2,7 @@
 
 pub mod each;
 pub mod exposure;
+pub mod foil;
 pub mod geometry;
 pub mod input;
 pub mod method;

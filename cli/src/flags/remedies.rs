@@ -24,6 +24,9 @@ pub struct Remedies {
     /// The scale ℓ of that variation, in the object plane [default: a quarter of the frame]
     #[arg(long, value_name = "LENGTH", value_parser = length)]
     beam_scale: Option<f64>,
+    /// Find the beam's smooth part from --edge-deflection, such as a mesh round a window gives
+    #[arg(long, requires = "edge_deflection", conflicts_with = "field_free")]
+    beam_from_edge: bool,
     /// Put structure longer than this, in the object plane, down to the beam
     #[arg(long, value_name = "LENGTH", value_parser = length)]
     pub high_pass: Option<f64>,
@@ -54,6 +57,7 @@ impl Remedies {
         options.background = binned * self.background.unwrap_or(0.0);
         options.reference_background = binned * self.reference_background.unwrap_or(0.0);
         options.clean = self.clean;
+        options.beam_from_edge = self.beam_from_edge;
         options.align = self.align;
         options.open_boundary = self.boundary == Boundary::Open;
         options.beam_unevenness = self.beam_unevenness.unwrap_or(0.0);

@@ -73,6 +73,8 @@ pub struct Flags {
     #[command(flatten)]
     source: SourceSize,
     #[command(flatten)]
+    scatterer: crate::flags::foil::Scatterer,
+    #[command(flatten)]
     input: Input,
 }
 
@@ -91,12 +93,12 @@ impl Flags {
         &self,
         index: usize,
         Exposure { file, setup, .. }: &'a Exposure,
+        source: pradkit_core::Source,
     ) -> fit::Exposure<'a> {
         let mut exposure = fit::Exposure::new(*setup, file.image.view());
-        exposure.setup.depth = self.depth.unwrap_or(0.0);
         exposure.reference = file.reference.as_ref().map(|reference| reference.view());
         exposure.gain = self.each.gain(index).or(self.gain).or(file.stated.gain).unwrap_or(0.0);
-        exposure.source = self.each.source(index).unwrap_or(self.source.source());
+        exposure.source = source;
         exposure.centre = self.each.centre(index);
         exposure.clipped_share = file.clipped_share;
         exposure
@@ -118,9 +120,21 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     let inputs = flags.images.iter().chain(flags.input.paths()).chain(flags.each.paths());
     let mut folder = Folder::new(&flags.out, "fit", inputs)?;
     let mut files = flags.each.load(&flags.images, &flags.geometry, &flags.input)?;
-    files.iter_mut().for_each(|file| file.setup.depth = flags.depth.unwrap_or(0.0));
-    let exposures: Vec<_> =
-        files.iter().enumerate().map(|(index, file)| flags.exposure(index, file)).collect();
+    let mut sources = Vec::new();
+    for (index, file) in files.iter_mut().enumerate() {
+        let (source, note) = flags
+            .scatterer
+            .widen(&file.setup, flags.each.source(index).unwrap_or(flags.source.source()))?;
+        file.setup.depth = flags.depth.unwrap_or(0.0);
+        file.file.notes.extend(note);
+        sources.push(source);
+    }
+    let exposures: Vec<_> = files
+        .iter()
+        .zip(sources)
+        .enumerate()
+        .map(|(index, (file, source))| flags.exposure(index, file, source))
+        .collect();
     let solution = flags.threads.pool()?.install(|| solve::solve(&exposures, &flags.options()))?;
 
     let pairs = [

@@ -64,7 +64,7 @@ pub struct Flags {
     /// Put the deflection down to an electric field
     #[arg(long, conflicts_with = "depth")]
     electric: bool,
-    /// A known deflection at the image's edge: .npy of shape (ny, nx, 2), in radians
+    /// A known deflection at the image's edge: .npy of shape (ny, nx, 2), in radians, as `mesh` writes; --crop applies to it
     #[arg(long, value_name = "FILE")]
     edge_deflection: Option<PathBuf>,
     /// Exit with status 4 if any doubt but noise stands
@@ -76,6 +76,8 @@ pub struct Flags {
     geometry: Geometry,
     #[command(flatten)]
     source: SourceSize,
+    #[command(flatten)]
+    scatterer: crate::flags::foil::Scatterer,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -101,7 +103,7 @@ pub struct Flags {
 
 /// Notes on settings that can have no effect.
 fn idle(flags: &Flags, Exposure { file, .. }: &Exposure) -> Vec<String> {
-    let is_point = flags.source.source() == Source::Point;
+    let is_point = flags.source.source() == Source::Point && flags.scatterer.foil.is_none();
     let mut notes = no_effect([
         (
             flags.remedies.deblur_steps.is_some() && is_point,
@@ -146,11 +148,12 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
     };
     let mut exposure = input::load(&reading, path, &flags.geometry)?;
     let idle = idle(flags, &exposure);
-    exposure.file.notes.extend(idle);
+    let (source, note) = flags.scatterer.widen(&exposure.setup, flags.source.source())?;
+    exposure.file.notes.extend(idle.into_iter().chain(note));
     exposure.setup.depth = flags.depth.unwrap_or(0.0);
     let units = Units::new(flags.electric, flags.cgs);
-    let solution =
-        solve::solve(flags, &exposure, &units).with_context(|| path.display().to_string())?;
+    let solution = solve::solve(flags, &exposure, source, &units)
+        .with_context(|| path.display().to_string())?;
 
     let csv = flags.formats.csv;
     for (image, axis) in solution.field.iter().zip(["x", "y"]) {

@@ -53,12 +53,17 @@ fn outputs(pair: Option<&mut [Image; 2]>, unit: f64) -> [Option<ArrayMut<'_>>; 2
     pair.map_or([None; 2], |pair| pair.each_mut().map(|image| output(Some(image), unit)))
 }
 
-pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Solution> {
+pub fn solve(
+    flags: &Flags,
+    exposure: &Exposure,
+    source: Source,
+    units: &Units,
+) -> Result<Solution> {
     let (setup, [rows, columns]) = (&exposure.setup, exposure.file.image.shape());
     let mut options = flags.analysis.options(
         flags.solver.options(),
         flags.counting.options(&exposure.file.stated),
-        &flags.source,
+        source,
         &flags.remedies,
     );
     options.reconstruction.field_kind =
@@ -69,7 +74,20 @@ pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Soluti
     );
     remedies.field_free = free.as_ref().map(Image::view);
     remedies.clipped_share = exposure.file.clipped_share;
-    let edge = flags.edge_deflection.as_deref().map(read_deflection).transpose()?;
+    let mut edge = flags.edge_deflection.as_deref().map(read_deflection).transpose()?;
+    let arrangement = flags.input.reading(&flags.geometry).arrangement;
+    // A deflection has signs, so it can follow a crop but no flip.
+    for part in edge
+        .iter_mut()
+        .flatten()
+        .filter(|part| part.shape() != [rows, columns] && arrangement.crop.is_some())
+    {
+        ensure!(
+            arrangement.bin.is_none() && arrangement.order == Default::default(),
+            "--edge-deflection can be cropped, but not binned, transposed or flipped; give it in the image's final shape"
+        );
+        arrangement.apply(part)?;
+    }
     let mut images = exposure.images();
     images.edge_deflection = edge.as_ref().map(views);
 
@@ -149,6 +167,7 @@ pub fn solve(flags: &Flags, exposure: &Exposure, units: &Units) -> Result<Soluti
         remedies: found.remedies,
         beam_unknown: images.reference.is_none()
             && free.is_none()
+            && !remedies.beam_from_edge
             && remedies.beam_unevenness == 0.0,
         aligned: remedies.align,
         judged: flags.depth.map(|_| Judged {

@@ -37,9 +37,9 @@ pub struct Beam {
     /// The image's y axis, in the field's frame
     #[arg(long, value_name = "X,Y,Z", default_value = "0,1,0", value_parser = list::<f64, 3>(number), allow_hyphen_values = true)]
     up: [f64; 3],
-    /// Where the beam's axis meets the mid-plane [default: the origin]
+    /// Where the beam's axis meets the mid-plane [default: the origin, or a dump's middle]
     #[arg(long, value_name = "X,Y,Z", value_parser = list::<f64, 3>(length), allow_hyphen_values = true)]
-    target: Option<[f64; 3]>,
+    pub target: Option<[f64; 3]>,
     /// The image's centre, from the axis
     #[arg(long, value_name = "X,Y", value_parser = list::<f64, 2>(length), allow_hyphen_values = true)]
     detector_offset: Option<[f64; 2]>,

@@ -8,6 +8,7 @@ use pradkit_core::forward::mapping;
 use pradkit_core::forward::trace::{self, HIT_COLUMNS, Route, Shot};
 use pradkit_core::{ArrayMut, Setup, Source, Tally, filter};
 use pradkit_host::image::{Image, MAX_VALUES, workspace, zeros};
+use pradkit_host::stack::Stack;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -75,15 +76,35 @@ pub fn trace(
     shot: &Shot<'_>,
     [rows, columns]: [usize; 2],
     hits: bool,
+    stack: Option<&Stack>,
 ) -> Result<Exposed> {
     ensure!(!hits || shot.protons <= MAX_HITS, "--hits is limited to 2e7 protons");
     let hits = hits.then(|| zeros(shot.protons as usize * HIT_COLUMNS)).transpose()?;
+    // A stack's layers follow the image's.
+    let (own, more) = (shot.windows.len().max(1), stack.map_or(0, |stack| stack.names.len()));
     let (shape, chunk) =
-        ([shot.windows.len().max(1), rows, columns], (shot.protons / 256).clamp(1 << 12, 1 << 18));
+        ([own + more, rows, columns], (shot.protons / 256).clamp(1 << 12, 1 << 18));
     share_out([shot.protons, chunk], shape, trace::workspace_size(), hits, |share| {
-        let mut outputs = trace::Outputs::new(share.image);
+        let count = (share.range.end - share.range.start) as usize;
+        let mut outputs = trace::Outputs::new(if more > 0 {
+            share.image.window(0, 0, own)?
+        } else {
+            share.image
+        });
         outputs.hits = share.hits;
-        trace::run(&Scene::open(scene)?, shot, share.range, &outputs, share.room)
+        let Some(stack) = stack else {
+            return trace::run(&Scene::open(scene)?, shot, share.range, &outputs, share.room);
+        };
+        let mut table = vec![0.0; count * HIT_COLUMNS];
+        outputs.hits = Some(ArrayMut::new(&mut table, &[count, HIT_COLUMNS])?);
+        let tally = trace::run(&Scene::open(scene)?, shot, share.range, &outputs, share.room)?;
+        pradkit_core::stack::expose(
+            &shot.setup,
+            stack.curves.view(),
+            pradkit_core::Array::new(&table, &[count, HIT_COLUMNS])?,
+            share.image.window(0, own, more)?,
+        )?;
+        Ok(tally)
     })
 }
 

@@ -1,10 +1,11 @@
 //! The fields that the beam crosses.
 
-use anyhow::{Context, Result, bail, ensure};
-use pradkit_core::Precision;
+use super::matter::Matter;
+use anyhow::{Context, Result, ensure};
 use pradkit_core::field::{Field, Grid, Model, Scene};
 use pradkit_core::units::{CM, GAUSS, STATVOLT};
-use pradkit_host::image::workspace;
+use pradkit_core::{Array, Precision};
+use pradkit_host::image::{Block, workspace};
 use pradkit_host::quantity::{electric, length, list, magnetic, sides, structure};
 use pradkit_host::read::{self, FieldFile};
 use std::path::PathBuf;
@@ -12,12 +13,24 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fields, which add up")]
 pub struct Fields {
-    /// B in tesla as .npy of shape (nz, ny, nx, 3), or B and E as pradformat; may be repeated
+    /// B in tesla as .npy of shape (nz, ny, nx, 3), or a pradformat, openPMD or FLASH file; may be repeated
     #[arg(long, value_name = "FILE")]
     field: Vec<PathBuf>,
     /// E in V/m as .npy of the same form; may be repeated
     #[arg(long, value_name = "FILE")]
     electric_field: Vec<PathBuf>,
+    /// A mass density in kg/m³ as .npy of shape (nz, ny, nx), in the first box
+    #[arg(long, value_name = "FILE", requires = "medium")]
+    density: Option<PathBuf>,
+    /// The step of an openPMD file [default: its last]
+    #[arg(long, value_name = "N", requires = "field")]
+    step: Option<u64>,
+    /// The .npy fields are in (r, z) about the z axis: (nz, nr, 3) along r, θ and z, out to half of the box's width
+    #[arg(long)]
+    axisymmetric: bool,
+    /// The .npy fields' coordinates in metres along x, y and z, or r and z, each a file; in place of --box
+    #[arg(long, value_name = "FILES", value_delimiter = ',', conflicts_with = "cell_centred")]
+    coordinates: Vec<PathBuf>,
     /// A uniform B
     #[arg(long, value_name = "X,Y,Z", value_parser = list::<f64, 3>(magnetic), allow_hyphen_values = true)]
     uniform_b: Option<[f64; 3]>,
@@ -31,7 +44,7 @@ pub struct Fields {
     #[arg(long, value_name = "B,RADIUS", value_parser = structure, allow_hyphen_values = true)]
     cocoon: Option<[f64; 2]>,
     /// In place of fields, a deflection in radians across the box: .npy of shape (ny, nx, 2)
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["field", "electric_field", "uniform_b", "uniform_e", "flux_rope", "cocoon", "centre", "save_deflection", "direction", "up", "target"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["field", "electric_field", "uniform_b", "uniform_e", "flux_rope", "cocoon", "centre", "save_deflection", "save_field", "density", "axisymmetric", "coordinates", "direction", "up", "target"])]
     pub deflection: Option<PathBuf>,
     /// The box's side, or X,Y,Z: once for all fields, or once for each in the order above
     #[arg(long = "box", value_name = "LENGTH", value_parser = sides::<f64, 3>(length), allow_hyphen_values = true)]
@@ -42,7 +55,7 @@ pub struct Fields {
     /// The .npy samples lie at the centres of cells that fill the box, not on nodes that span it
     #[arg(long)]
     cell_centred: bool,
-    /// The .npy fields are in gauss and statvolts a centimetre
+    /// The .npy fields are in gauss, statvolts a centimetre and g/cm³
     #[arg(long)]
     cgs: bool,
     /// Push the particles in double precision, which is slower
@@ -52,7 +65,12 @@ pub struct Fields {
 
 impl Fields {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.field.iter().chain(&self.electric_field).chain(&self.deflection)
+        self.field
+            .iter()
+            .chain(&self.electric_field)
+            .chain(&self.deflection)
+            .chain(&self.density)
+            .chain(&self.coordinates)
     }
 
     fn closed_forms<'a>(&self) -> impl Iterator<Item = Model<'a>> {
@@ -66,85 +84,235 @@ impl Fields {
     }
 
     /// The missing flags, as far as can be told before the files are read.
-    pub fn needs(&self) -> Vec<&'static str> {
+    pub fn needs(&self, has_matter: bool) -> Vec<&'static str> {
         let empty = self.paths().count() + self.closed_forms().count() == 0;
-        let placed = self
-            .field
-            .iter()
-            .any(|path| path.extension().is_none_or(|extension| extension != "npy"));
-        [(empty, "--field"), (self.boxes.is_empty() && !placed, "--box")]
-            .into_iter()
-            .filter(|need| need.0)
-            .map(|need| need.1)
-            .collect()
+        let placed = !self.coordinates.is_empty()
+            || self
+                .field
+                .iter()
+                .any(|path| path.extension().is_none_or(|extension| extension != "npy"));
+        [
+            (empty && !has_matter, "--field"),
+            (self.boxes.is_empty() && !placed && !(empty && has_matter), "--box"),
+        ]
+        .into_iter()
+        .filter(|need| need.0)
+        .map(|need| need.1)
+        .collect()
     }
 
     /// Notes on settings that can have no effect.
-    pub fn idle(&self) -> Vec<String> {
-        let is_placed = |path: &PathBuf| {
-            path.extension().is_some_and(|extension| extension == "h5" || extension == "hdf5")
-        };
-        let has_nodes = self.field.iter().chain(&self.electric_field).any(|path| !is_placed(path));
+    fn idle(&self, has_arrays: bool, has_dump: bool) -> Vec<String> {
+        let why = "without a plain array of a field";
         crate::flags::no_effect([
-            (self.cgs && !has_nodes, "--cgs", "without a plain array of a field"),
-            (self.cell_centred && !has_nodes, "--cell-centred", "without a plain array of a field"),
+            (self.cgs && !has_arrays, "--cgs", why),
+            (self.cell_centred && !has_arrays, "--cell-centred", why),
+            (self.axisymmetric && !has_arrays, "--axisymmetric", why),
+            (!self.coordinates.is_empty() && !has_arrays, "--coordinates", why),
+            (self.step.is_some() && !has_dump, "--step", "without an openPMD file"),
             (self.double && self.deflection.is_some(), "--double", "on a --deflection"),
         ])
     }
 
-    fn grid<'a>(&self, file: &'a FieldFile, is_electric: bool) -> Result<Grid<'a>> {
-        let mut grid = match file {
-            FieldFile::Placed(_) if is_electric => {
-                bail!("give a pradformat file as --field, which takes both its B and its E")
-            }
-            FieldFile::Placed(fields) => return fields.grid(),
-            FieldFile::Nodes(nodes) if is_electric => {
-                Grid::electric(nodes.view()?.scaled(if self.cgs { STATVOLT / CM } else { 1.0 })?)?
-            }
-            FieldFile::Nodes(nodes) => {
-                Grid::magnetic(nodes.view()?.scaled(if self.cgs { GAUSS } else { 1.0 })?)?
-            }
-        };
-        grid.cell_centred = self.cell_centred;
+    /// A plain array's grid, with nothing on it yet.
+    fn layout<'a>(&self, axes: &'a [Block]) -> Result<Grid<'a>> {
+        let mut grid = Grid::default();
+        (grid.cell_centred, grid.cylindrical) = (self.cell_centred, self.axisymmetric);
+        for (slot, axis) in grid.axes.iter_mut().zip(axes) {
+            *slot = Some(Array::new(&axis.data, &[axis.data.len()])?);
+        }
         Ok(grid)
     }
 
-    /// The storage of the scene, and the size of its first box.
-    pub fn scene(&self) -> Result<(Vec<u8>, [f64; 3])> {
-        if self.deflection.is_some() {
-            ensure!(self.boxes.len() == 1, "give one --box for a --deflection");
-            return Ok((Vec::new(), self.boxes[0]));
+    /// A file's fields, each with whether it has a box of its own.
+    fn fields<'a>(
+        &self,
+        file: &'a FieldFile,
+        is_electric: bool,
+        axes: &'a [Block],
+    ) -> Result<Vec<(Field<'a>, bool)>> {
+        ensure!(
+            !is_electric || matches!(file, FieldFile::Nodes(_)),
+            "give a pradformat, openPMD or FLASH file as --field, which takes both its B and its E"
+        );
+        Ok(match file {
+            FieldFile::Dump(dump) => {
+                dump.meshes.iter().map(|mesh| Ok((mesh.field()?, true))).collect::<Result<_>>()?
+            }
+            FieldFile::Placed(own) => {
+                let mut field = Field::new(Model::Grid(own.grid()?), own.size);
+                field.centre = own.centre;
+                vec![(field, true)]
+            }
+            FieldFile::Nodes(nodes) => {
+                let has_rank = nodes.shape.len() == 4 || self.axisymmetric;
+                ensure!(
+                    has_rank,
+                    "a field's shape is {:?}, but must be (nz, ny, nx, 3), unless it is --axisymmetric",
+                    nodes.shape
+                );
+                let (mut grid, unit) = (
+                    self.layout(axes)?,
+                    if !self.cgs {
+                        1.0
+                    } else if is_electric {
+                        STATVOLT / CM
+                    } else {
+                        GAUSS
+                    },
+                );
+                let shape = [&[1][..4 - nodes.shape.len()], &nodes.shape].concat();
+                *if is_electric { &mut grid.electric } else { &mut grid.magnetic } =
+                    Array::new(&nodes.data, &shape)?.scaled(unit)?.components()?.map(Some);
+                vec![placed(grid, axes)?]
+            }
+        })
+    }
+
+    /// Puts the density on the first field's grid if it fits, which is quicker to trace, and otherwise on its own.
+    fn add_density<'a>(
+        &self,
+        fields: &mut Vec<(Field<'a>, bool)>,
+        density: &'a Block,
+        axes: &'a [Block],
+        is_plain: bool,
+    ) -> Result<()> {
+        let shape =
+            [&[1][..usize::from(self.axisymmetric && density.shape.len() == 2)], &density.shape]
+                .concat();
+        let values = Array::new(&density.data, &shape)?.scaled(if self.cgs { 1e3 } else { 1.0 })?;
+        match fields.first_mut().map(|first| &mut first.0.model) {
+            Some(Model::Grid(grid))
+                if is_plain
+                    && grid.magnetic[0]
+                        .or(grid.electric[0])
+                        .is_some_and(|own| own.shape() == shape) =>
+            {
+                grid.density = Some(values)
+            }
+            _ => {
+                let mut grid = self.layout(axes)?;
+                grid.density = Some(values);
+                let (mut field, is_placed) = placed(grid, axes)?;
+                if let Some((first, _)) = fields.first().filter(|_| !is_placed) {
+                    (field.size, field.centre) = (first.size, first.centre);
+                }
+                fields.push((field, is_placed || !fields.is_empty()));
+            }
         }
-        let files = self.paths().map(|path| read::field(path)).collect::<Result<Vec<_>>>()?;
-        let grids = files
-            .iter()
-            .enumerate()
-            .map(|(index, file)| self.grid(file, index >= self.field.len()).map(Model::Grid));
-        let models = grids.chain(self.closed_forms().map(Ok)).collect::<Result<Vec<_>>>()?;
+        Ok(())
+    }
+
+    /// Gives the fields the boxes and the centres that the flags state.
+    fn arrange(&self, fields: &mut [(Field<'_>, bool)]) -> Result<()> {
         for (flag, given) in [("--box", self.boxes.len()), ("--centre", self.centre.len())] {
             ensure!(
-                given <= 1 || given == models.len(),
+                given <= 1 || given == fields.len(),
                 "give {flag} once, or once for each of the {} fields",
-                models.len()
+                fields.len()
             );
         }
-        let mut fields = Vec::new();
-        for (index, model) in models.into_iter().enumerate() {
-            let own = match files.get(index) {
-                Some(FieldFile::Placed(fields)) => Some(fields),
-                _ => None,
-            };
+        for (index, (field, is_placed)) in fields.iter_mut().enumerate() {
             let given = |values: &[[f64; 3]]| values.get(index).or(values.first()).copied();
-            let mut field = Field::new(
-                model,
-                given(&self.boxes).or(own.map(|own| own.size)).context("give --box")?,
-            );
-            field.centre = given(&self.centre).or(own.map(|own| own.centre)).unwrap_or_default();
-            fields.push(field);
+            field.size =
+                given(&self.boxes).or(is_placed.then_some(field.size)).context("give --box")?;
+            field.centre = given(&self.centre).unwrap_or(field.centre);
         }
+        Ok(())
+    }
+
+    pub fn scene(&self, matter: &Matter) -> Result<Prepared> {
+        if self.deflection.is_some() {
+            ensure!(self.boxes.len() == 1, "give one --box for a --deflection");
+            return Ok(Prepared {
+                size: Some(self.boxes[0]),
+                notes: self.idle(false, false),
+                ..Prepared::default()
+            });
+        }
+        let choice = matter.choice(self.step, self.density.is_some());
+        let files = self
+            .field
+            .iter()
+            .chain(&self.electric_field)
+            .map(|path| read::field(path, &choice))
+            .collect::<Result<Vec<_>>>()?;
+        let (axes, density) = (
+            self.coordinates.iter().map(|path| read::array(path)).collect::<Result<Vec<_>>>()?,
+            self.density.as_deref().map(read::array).transpose()?,
+        );
+        ensure!(
+            [0, 3 - usize::from(self.axisymmetric)].contains(&axes.len()),
+            "--coordinates needs a file for each of x, y and z, or of r and z"
+        );
+        let mut fields = Vec::new();
+        for (index, file) in files.iter().enumerate() {
+            fields.extend(self.fields(file, index >= self.field.len(), &axes)?);
+        }
+        fields.extend(self.closed_forms().map(|model| (Field::new(model, [0.0; 3]), false)));
+        if let Some(density) = &density {
+            self.arrange(&mut fields)?;
+            self.add_density(
+                &mut fields,
+                density,
+                &axes,
+                matches!(files.first(), Some(FieldFile::Nodes(_))),
+            )?;
+        }
+        if density.is_none() || fields.len() == 1 {
+            self.arrange(&mut fields)?;
+        }
+        let fields: Vec<_> = fields.into_iter().map(|field| field.0).collect();
+        let grids = || {
+            fields.iter().filter_map(|field| {
+                if let Model::Grid(grid) = &field.model { Some(grid) } else { None }
+            })
+        };
+        ensure!(
+            choice.density.is_none() || grids().any(|grid| grid.density.is_some()),
+            "--medium needs a density: give --density, or a dump that has one"
+        );
         let precision = if self.double { Precision::F64 } else { Precision::F32 };
         let mut storage = workspace(Scene::storage_size(&fields, precision))?;
         Scene::new(&fields, precision, &mut storage)?;
-        Ok((storage, fields[0].size))
+        let dumps: Vec<_> = files
+            .iter()
+            .filter_map(|file| if let FieldFile::Dump(dump) = file { Some(dump) } else { None })
+            .collect();
+        let has_arrays =
+            density.is_some() || files.iter().any(|file| matches!(file, FieldFile::Nodes(_)));
+        Ok(Prepared {
+            storage,
+            size: fields.first().map(|field| field.size).or(self.boxes.first().copied()),
+            target: matches!(files.first(), Some(FieldFile::Dump(_))).then(|| fields[0].centre),
+            is_electric: self.uniform_e.is_some()
+                || grids().any(|grid| grid.electric.iter().any(Option::is_some)),
+            notes: dumps
+                .iter()
+                .flat_map(|dump| dump.notes.clone())
+                .chain(self.idle(has_arrays, !dumps.is_empty()))
+                .collect(),
+        })
     }
+}
+
+/// A grid's field, and whether its axes give it a box.
+fn placed<'a>(grid: Grid<'a>, axes: &[Block]) -> Result<(Field<'a>, bool)> {
+    Ok(if axes.is_empty() {
+        (Field::new(Model::Grid(grid), [0.0; 3]), false)
+    } else {
+        (Field::placed(grid)?, true)
+    })
+}
+
+/// A scene, ready for tracing.
+#[derive(Default)]
+pub struct Prepared {
+    pub storage: Vec<u8>,
+    /// That of its first box.
+    pub size: Option<[f64; 3]>,
+    /// The middle of a dump, at which the beam is aimed unless the user says otherwise.
+    pub target: Option<[f64; 3]>,
+    pub is_electric: bool,
+    pub notes: Vec<String>,
 }

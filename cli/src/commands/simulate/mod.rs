@@ -2,7 +2,9 @@
 
 mod beam;
 mod expose;
+mod extras;
 mod fields;
+mod matter;
 
 pub use expose::{deflection, deposit};
 
@@ -20,6 +22,7 @@ use pradkit_host::draw::{self, Map, Palette, Panel, Words};
 use pradkit_host::image::{Image, check_size, workspace};
 use pradkit_host::quantity::{count, length, sides};
 use pradkit_host::read::Stated;
+use pradkit_host::stack::Stack;
 use pradkit_host::write::{Folder, merged, pradformat};
 use serde_json::json;
 use std::path::PathBuf;
@@ -87,6 +90,8 @@ pub struct Flags {
     #[command(flatten)]
     obstacle: Obstacle,
     #[command(flatten)]
+    matter: matter::Matter,
+    #[command(flatten)]
     formats: Formats,
     /// Also write hits.npy, a row for each of up to 2e7 particles
     #[arg(long)]
@@ -94,6 +99,9 @@ pub struct Flags {
     /// Also write deflection.npy, of shape (ny, nx, 2) on the image's grid
     #[arg(long)]
     save_deflection: bool,
+    /// Also write the exact path-integrated field, to set beside a reconstruction: bx.npy and by.npy, and any ex.npy and ey.npy
+    #[arg(long)]
+    save_field: bool,
     /// Also write the mapping's Jacobian and its caustics, and find where they begin
     #[arg(long)]
     caustics: bool,
@@ -129,7 +137,7 @@ impl Flags {
     }
 }
 
-fn fates(tally: &Tally) -> [(&'static str, u64); 7] {
+fn fates(tally: &Tally) -> [(&'static str, u64); 8] {
     let Tally { launched, detected, missed, blocked, turned_back, trapped, filtered, .. } = *tally;
     [
         ("launched", launched),
@@ -139,6 +147,7 @@ fn fates(tally: &Tally) -> [(&'static str, u64); 7] {
         ("turned_back", turned_back),
         ("trapped", trapped),
         ("filtered", filtered),
+        ("stopped", tally.stopped),
     ]
 }
 
@@ -168,8 +177,11 @@ fn write_image(
 }
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
-    let mut folder =
-        Folder::new(&flags.out, "simulate", flags.fields.paths().chain(&flags.beam.particles))?;
+    let mut folder = Folder::new(
+        &flags.out,
+        "simulate",
+        flags.fields.paths().chain(&flags.beam.particles).chain(&flags.matter.stack),
+    )?;
     let shape @ [rows, columns] = [1, 0].map(|axis| flags.pixels[axis] as usize);
     check_size(rows, columns)?;
     let method = flags.method.unwrap_or(if flags.fields.deflection.is_some() {
@@ -179,7 +191,15 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     });
     let protons =
         (flags.protons.is_none() && flags.beam.particles.is_none()).then_some("--protons");
-    flags.setup(None, &flags.fields.needs().into_iter().chain(protons).collect::<Vec<_>>())?;
+    flags.setup(
+        None,
+        &flags
+            .fields
+            .needs(flags.matter.is_present() || flags.obstacle.aperture().is_some())
+            .into_iter()
+            .chain(protons)
+            .collect::<Vec<_>>(),
+    )?;
     ensure!(method == Method::Deposit || !flags.no_noise, "--no-noise needs --method deposit");
     ensure!(
         method != Method::Trace || flags.fields.deflection.is_none(),
@@ -187,20 +207,41 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     );
     ensure!(
         method == Method::Trace
-            || !(flags.hits || flags.beam.needs_tracing() || flags.obstacle.aperture().is_some()),
-        "hits, apertures, energy spreads, aims, particle lists and a moved detector need --method trace"
+            || !(flags.hits
+                || flags.beam.needs_tracing()
+                || flags.obstacle.aperture().is_some()
+                || flags.matter.is_present()),
+        "hits, apertures, matter, energy spreads, aims, particle lists and a moved detector need --method trace"
     );
     ensure!(
         flags.beam.windows.len() < 2 || !(flags.formats.csv || flags.formats.pradformat),
         "CSV and pradformat hold one image, but there are several windows"
     );
 
-    let (scene, size) = flags.fields.scene()?;
-    let setup = flags.setup(Some(size[0]), &[])?;
+    let fields::Prepared { storage: scene, size: own_size, target, is_electric, notes } =
+        flags.fields.scene(&flags.matter)?;
+    ensure!(
+        own_size.is_some() || flags.geometry.pixel.is_some(),
+        "with no field, give --pixel or --box"
+    );
+    let size = own_size.unwrap_or_default();
+    let setup = flags.setup(own_size.map(|size| size[0]), &[])?;
+    let (medium, stack) = (
+        flags.matter.medium()?,
+        flags
+            .matter
+            .stack
+            .as_deref()
+            .map(|path| Stack::read(path, setup.beam.species, setup.source_distance))
+            .transpose()?,
+    );
     let particles = flags.beam.particles.as_deref().map(pradkit_host::read::array).transpose()?;
     let mut shot = flags.beam.shot(setup, flags.protons, particles.as_ref())?;
     (shot.seed, shot.source, shot.aperture) =
         (flags.seed, flags.source.source(), flags.obstacle.aperture());
+    (shot.foils, shot.aperture_body, shot.medium) =
+        (&flags.matter.foil, flags.matter.aperture_material.as_ref(), medium.as_ref());
+    shot.centre = flags.beam.target.or(target).unwrap_or_default();
     let mut blur = filter::Options::DEFAULT;
     blur.diffusion_width = flags.diffusion_width.unwrap_or(0.0);
 
@@ -217,7 +258,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             .transpose()?,
     };
     let pool = flags.threads.pool()?;
-    let exposed = match (method, &mapped) {
+    let mut exposed = match (method, &mapped) {
         (Method::Deposit, Some(Mapped(fine, pair))) => {
             blur.source = shot.source;
             deposit(&shot, (fine, pair), shape, &blur, !flags.no_noise)?
@@ -230,9 +271,16 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             pool.install(|| expose::sample(&shot, (fine, pair), shape))?.blurred(&setup, &blur)?
         }
         _ => pool
-            .install(|| expose::trace(&scene, &shot, shape, flags.hits))?
+            .install(|| expose::trace(&scene, &shot, shape, flags.hits, stack.as_ref()))?
             .blurred(&setup, &blur)?,
     };
+    let films = stack
+        .map(|stack| extras::stack(&mut folder, &setup, &stack, exposed.layers.split_off(1)))
+        .transpose()?
+        .unwrap_or_default();
+    if flags.save_field {
+        extras::exact_fields(&mut folder, (&scene, is_electric), &shot, shape, flags.formats.csv)?;
+    }
     write_image(&mut folder, flags, &setup, &exposed)?;
     if flags.save_deflection {
         folder.deflection(&flags.map(&scene, &shot, 1)?.1)?;
@@ -276,7 +324,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "on a --deflection",
         ),
     ]));
-    warnings.extend(flags.fields.idle());
+    warnings.extend(notes);
     let mut summary = merged(
         fates.map(|(name, count)| (name, json!(count))).collect(),
         json!({ "mean_counts": mean, "warnings": warnings }),
@@ -321,12 +369,12 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             paragraphs: warnings.clone(),
             ..Words::default()
         };
-        draw::report(
-            &mut folder,
-            "Simulated radiograph",
-            2,
-            &[Panel::Map(map), Panel::Words(words)],
-        )?;
+        let layers = films.iter().map(|(title, image, unit)| {
+            Panel::Map(Map::detector(title, image, &setup, Palette::Flux, unit))
+        });
+        let panels: Vec<_> =
+            [Panel::Map(map), Panel::Words(words)].into_iter().chain(layers).collect();
+        draw::report(&mut folder, "Simulated radiograph", panels.len().min(4), &panels)?;
     }
     let inputs = merged(
         geometry::record(&setup, shape),
