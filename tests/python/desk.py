@@ -1,5 +1,6 @@
 """A folder in which the command runs. PRADKIT names the command."""
 
+import json
 import os
 import subprocess
 import tempfile
@@ -13,19 +14,34 @@ BEAM = "--source-distance 1cm --detector-distance 19cm --energy 14.7MeV"
 COUNTS = np.random.default_rng(1).integers(60, 120, (20, 26))
 
 
+def reference(name):
+    """One of other people's files. Without them, the test is skipped."""
+    if not os.environ.get("PRADKIT_REFERENCE_DATA"):
+        raise unittest.SkipTest("PRADKIT_REFERENCE_DATA is not set")
+    return Path(os.environ["PRADKIT_REFERENCE_DATA"]).resolve() / name
+
+
 class Desk(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
+    def say(self, arguments, statuses=(0,)):
+        """What the command prints."""
+        done = subprocess.run([PRADKIT, *arguments.split()], cwd=self.folder, capture_output=True, text=True, check=False)
+        self.assertIn(done.returncode, statuses, done.stderr)
+        return done.stdout + done.stderr
+
+    def summary(self, name):
+        return json.loads((self.folder / name / "summary.json").read_text())
+
+    def load(self, name):
+        return np.load(self.folder / name)
+
     def run_command(self, arguments, result="image"):
-        command = [PRADKIT, *arguments.split(), "--out", "out", "--no-plot"]
-        done = subprocess.run(
-            command, cwd=self.folder, capture_output=True, text=True, check=False
-        )
-        self.assertEqual(done.returncode, 0, done.stderr)
-        return np.load(self.folder / "out" / f"{result}.npy")
+        self.say(f"{arguments} --out out --no-plot")
+        return self.load(f"out/{result}.npy")
 
     def refuses(self, arguments, cause):
         """The refusal must come within a gigabyte of address space and a few seconds."""

@@ -6,6 +6,8 @@ mod doubts;
 mod fft;
 mod fit;
 mod forward;
+mod matter;
+mod mesh;
 mod reconstruct;
 
 use proptest::test_runner::{Config, RngSeed};

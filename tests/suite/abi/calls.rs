@@ -164,6 +164,88 @@ fn fitting(d: &Dice, seen: &Seen) {
     call!(d, seen, pradkit_fit_predict(d.bounded(&[0, 1]), d.output(&shape), state, size));
 }
 
+fn layer(d: &Dice, kind: i32) -> pradkit_layer {
+    let name = d.either(
+        &["copper", "CR39"],
+        &["", "C2H4", "EBT3", "H1e9", "a name that fills all its letters"],
+    );
+    let table = d.array(&[3, 2], true, |at, _| [1.0, 20.0, 9.0, 4.0, 99.0, 0.7][at % 6] * PRADKIT_MEV);
+    sized!(pradkit_layer {
+        material: std::array::from_fn(|at| name
+            .as_bytes()
+            .get(at)
+            .map_or(0, |&letter| letter as _)),
+        density: d.real(&[0.0, 2e3]),
+        thickness: d.real(&[2e-5]),
+        stopping_table: d.maybe(table),
+        kind: d.int(&[kind])
+    })
+}
+
+fn matter(d: &Dice, seen: &Seen) {
+    call!(
+        d,
+        seen,
+        pradkit_foil_passage(setup(d), d.give(layer(d, PRADKIT_LAYER_FOIL)), d.report())
+    );
+    let film = d.array(&[30, 30], true, |at, random| {
+        if (5..25).contains(&(at % 30)) && (8..22).contains(&(at / 30)) {
+            0.5 * random
+        } else {
+            1.0
+        }
+    });
+    call!(d, seen, pradkit_find_film(film, d.real(&[1.0]), d.report()));
+    if !d.roll().is_multiple_of(6) {
+        return;
+    }
+    let (layers, points) = (
+        [layer(d, PRADKIT_LAYER_FOIL), layer(d, PRADKIT_LAYER_FILM)],
+        PRADKIT_CURVE_POINTS as usize,
+    );
+    call!(
+        d,
+        seen,
+        pradkit_stack_respond(
+            setup(d),
+            layers.as_ptr(),
+            d.either(&[2], &[0, 1, 129]),
+            d.output(&[1, 5]),
+            d.maybe(d.output(&[1, points]))
+        )
+    );
+    let (curves, responses) = (
+        d.array(&[1, points], true, |_, random| 1e-14 * (1.0 + random)),
+        d.array(&[1, 5], true, |at, _| [1e-12, 1e-13, 1e-12, 0.0, 0.01][at % 5]),
+    );
+    let hits = d.array(&[9, 8], true, |at, random| {
+        [0.0, 0.0, 1e-4, 1e-4, 0.0, 0.0, 1e-12, 0.0][at % 8] * random
+    });
+    call!(d, seen, pradkit_stack_expose(setup(d), curves, hits, d.map()));
+    call!(
+        d,
+        seen,
+        pradkit_stack_unfold(setup(d), responses, curves, d.input(0.0, 9.0), d.map(), d.number())
+    );
+    let holes = || {
+        d.array(&[32, 36], true, |at, random| {
+            random + if at % 36 % 5 < 3 && at / 36 % 5 < 3 { 99.0 } else { 0.0 }
+        })
+    };
+    let images = d.give(sized!(pradkit_images { image: holes(), reference: holes() }));
+    let options = d.give(sized!(pradkit_mesh_options {
+        pitch: d.real(&[0.0]),
+        known_beamlet: d.reals(&[0.0]),
+        gain: d.real(&[0.0, 1.0])
+    }));
+    let outputs = d.give(sized!(pradkit_mesh_outputs {
+        field_x: d.maybe(d.output(&[32, 36])),
+        support: d.maybe(d.output(&[32, 36])),
+        beamlets: d.maybe(d.output(&[9, 7]))
+    }));
+    call!(d, seen, pradkit_mesh(setup(d), options, images, outputs, d.report(), d.report()) in pradkit_mesh_workspace_size(d.extent(32), 36));
+}
+
 fn spectra(d: &Dice, seen: &Seen) {
     let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), spectrum(d));
     let tables = d.give(sized!(pradkit_tables {
@@ -287,6 +369,8 @@ fn tracing(d: &Dice, seen: &Seen) {
         )
     );
     call!(d, seen, pradkit_trace(scene, size, setup(d), shot(d, protons), aperture(d), first, count, exposure(d), d.report()) in pradkit_trace_workspace_size());
+    let layers = [layer(d, PRADKIT_LAYER_FOIL)];
+    call!(d, seen, pradkit_trace_matter(scene, size, setup(d), shot(d, protons), aperture(d), layers.as_ptr(), d.either(&[1], &[0, 11]), first, count, exposure(d), d.report()) in pradkit_trace_workspace_size());
     call!(d, seen, pradkit_trace_deflection(scene, size, setup(d), shot(d, 1), d.bounded(&[0, 1]), d.map(), d.map(), d.report()) in pradkit_trace_workspace_size());
     call!(d, seen, pradkit_simulate(fields.as_ptr(), used, setup(d), shot(d, protons.min(PROTONS as i64)), aperture(d), exposure(d), d.report()) in pradkit_simulate_workspace_size(fields.as_ptr(), used));
     let particles = d.give(pradkit_particles {
@@ -320,6 +404,7 @@ fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
         reconstruction,
         remedies,
         fitting,
+        matter,
         spectra,
         kernels,
         models,

@@ -4,6 +4,7 @@ mod beams;
 mod boris;
 mod fields;
 mod kernels;
+mod layouts;
 mod mapping;
 mod orbits;
 mod tracer;
