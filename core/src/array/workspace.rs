@@ -32,6 +32,10 @@ impl Need {
         Self(self.0.saturating_add(other.0))
     }
 
+    pub const fn times(self, count: usize) -> Self {
+        Self(self.0.saturating_mul(count))
+    }
+
     /// Room for either, when they are used one after the other.
     pub const fn or(self, other: Self) -> Self {
         if self.0 > other.0 { self } else { other }
@@ -88,6 +92,11 @@ impl<'w> Arena<'w> {
     /// The next `N` blocks of `count` items each.
     pub fn several<T: Pod, const N: usize>(&mut self, count: usize) -> [&'w mut [T]; N] {
         core::array::from_fn(|_| self.take(count))
+    }
+
+    /// The next bytes, as an arena of their own.
+    pub fn part(&mut self, need: Need) -> Self {
+        Self(self.take(need.0))
     }
 
     /// Lends all that is left; it is free again when the loan ends.

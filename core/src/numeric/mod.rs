@@ -1,5 +1,6 @@
 //! Arithmetic that knows no physics: reals, vectors, transforms and random numbers.
 
+pub(crate) mod crew;
 pub(crate) mod dense;
 pub(crate) mod descent;
 pub(crate) mod deviates;

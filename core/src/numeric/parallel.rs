@@ -13,6 +13,9 @@ pub type Job<'a> = &'a mut (dyn FnMut() + Send);
 pub trait Parallel: Sync {
     /// Calls each job once, in any order and on any threads, and returns when all are done.
     fn run(&self, jobs: &mut [Job<'_>]);
+
+    /// How many jobs it runs at once.
+    fn count(&self) -> usize;
 }
 
 /// Runs one job after the other.
@@ -22,6 +25,10 @@ pub struct Serial;
 impl Parallel for Serial {
     fn run(&self, jobs: &mut [Job<'_>]) {
         jobs.iter_mut().for_each(|job| job());
+    }
+
+    fn count(&self) -> usize {
+        1
     }
 }
 

@@ -4,24 +4,33 @@
 //! from that slope and `r` by one difference, so they stay accurate in `f32`. It takes a cosine
 //! transform along x. Each mode's tridiagonal system along y has constant coefficients, so it
 //! factors into a rising and a falling recursion with one ratio ρ and needs no table of pivots.
+//!
+//! Strips of rows are solved apart. Each first sums its own rows; those sums give both recursions'
+//! values at its ends, from which it carries them on.
 
-use super::fft::{Axis, Direction, Lines, axis};
-use super::math::{exp_of, ln_of, turn};
+use super::crew::{BAND, Crew, MOST_STRIPS, Split, front};
+use super::fft::axis::{self, Recipe};
+use super::fft::{Direction, Lines};
+use super::math::turn;
 use super::simd::{Isa, Vector, dispatch, each_vector};
 use super::{Precision, Real};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
+use core::ops::Range;
 
-/// Rows that are transformed and swept while they are in cache.
-const BAND: usize = 32;
+/// Supplies a row of `r`: `fill(row, its row of the caller's array, values)`.
+pub(crate) type Fill<'a, T> = &'a (dyn Fn(usize, &mut [T], &mut [T]) + Sync);
 
 pub(crate) struct Poisson<'w, T> {
     frame: Frame,
     isa: Isa,
     /// Absent for a single row, where the slope along y is zero.
-    axis: Option<Axis<'w, T>>,
-    /// For each mode: 1 − ρ, then ρⁿ, then three rows of scratch.
-    rows: [&'w mut [T]; 5],
+    recipe: Option<Recipe<'w, T>>,
+    scratch: Arena<'w>,
+    /// 1 − ρ for each mode.
+    loss: &'w [T],
+    /// The [`Ends`] of an image that is one strip.
+    ends: &'w mut [T],
 }
 
 /// What [`Poisson::new`] takes.
@@ -32,59 +41,176 @@ pub(crate) const fn need(frame: Frame, precision: Precision) -> Need {
     axis::need(frame.columns, frame.rows, false, precision).reals(5, frame.columns, precision)
 }
 
+/// What each thread of a crew needs, and each strip.
+pub(crate) const fn crew_need(frame: Frame, precision: Precision) -> [Need; 2] {
+    [axis::scratch_need(frame.columns, frame.rows), Need::NONE.reals(3, frame.columns, precision)]
+}
+
+/// For each mode of a strip of n rows: Σ ρʲ r_j from its first row and from its last, and ρⁿ. The
+/// first two then become the starts of its rising and its falling recursion.
+struct Ends<'a, T> {
+    head: &'a mut [T],
+    tail: &'a mut [T],
+    weight: &'a mut [T],
+}
+
+impl<'a, T> Ends<'a, T> {
+    fn take(values: &mut &'a mut [T], columns: usize) -> Self {
+        Self {
+            head: front(values, columns),
+            tail: front(values, columns),
+            weight: front(values, columns),
+        }
+    }
+}
+
 impl<'w, T: Real> Poisson<'w, T> {
     /// `aspect` is a pixel's height over its width.
     pub fn new(frame: Frame, aspect: T, isa: Isa, arena: &mut Arena<'w>) -> Self {
-        let axis =
-            (frame.rows > 1).then(|| Axis::new(frame.columns, frame.rows, false, isa, arena));
-        let rows = arena.several::<T, 5>(if frame.rows > 1 { frame.columns } else { 0 });
-        for k in 0..rows[0].len() {
+        let is_plane = frame.rows > 1;
+        let recipe = is_plane.then(|| Recipe::new(frame.columns, frame.rows, false, isa, arena));
+        let scratch = arena.part(if is_plane {
+            axis::scratch_need(frame.columns, frame.rows)
+        } else {
+            Need::NONE
+        });
+        let loss = arena.take::<T>(if is_plane { frame.columns } else { 0 });
+        for (k, loss) in loss.iter_mut().enumerate() {
             // ρ + 1/ρ = 2 + 4s², solved without cancellation.
             let s = aspect * turn::<T>(k, 4 * frame.columns).1;
-            let root = T::ONE / (s + (T::ONE + s * s).sqrt());
-            rows[0][k] = T::TWO * s * root;
-            rows[1][k] = exp_of(T::count(2 * frame.rows) * ln_of(root));
+            *loss = T::TWO * s / (s + (T::ONE + s * s).sqrt());
         }
-        Self { frame, isa, axis, rows }
+        Self { frame, isa, recipe, scratch, ends: arena.take(3 * loss.len()), loss }
     }
 
-    /// `fill(row, values)` supplies `r`, whose mean is ignored. `slope` has one row more than
-    /// the frame, and receives ∂u/∂y on the faces between rows, in pixel heights.
-    pub fn solve(&mut self, slope: &mut [T], fill: &mut dyn FnMut(usize, &mut [T])) {
-        let Frame { rows, columns } = self.frame;
+    /// `fill` supplies `r`, whose mean is ignored, and may change its rows of `own`, which is an image or
+    /// is empty. `slope` has one row more than the frame, and receives ∂u/∂y on the faces between
+    /// rows, in pixel heights.
+    pub fn solve(
+        &mut self,
+        slope: &mut [T],
+        mut own: &mut [T],
+        fill: Fill<'_, T>,
+        crew: &mut Crew<'_>,
+    ) {
+        let (frame @ Frame { rows, columns }, loss, isa) = (self.frame, self.loss, self.isa);
         let (bottom, modes) = slope[..(rows + 1) * columns].split_at_mut(columns);
         bottom.fill(T::ZERO);
-        let Some(axis) = &mut self.axis else {
-            fill(0, modes);
+        let Some(recipe) = &self.recipe else {
+            fill(0, own, modes);
             return modes.fill(T::ZERO);
         };
-        let [loss, reach, head, tail, weight] = &mut self.rows;
-        head.fill(T::ZERO);
-        tail.fill(T::ZERO);
-        weight.fill(T::ONE);
-        for (band, block) in modes.chunks_mut(BAND * columns).enumerate() {
-            for (row, values) in block.chunks_exact_mut(columns).enumerate() {
-                fill(band * BAND + row, values);
-            }
-            axis.cosine(Lines::rows(block.len() / columns, columns), block, Direction::Forward);
-            dispatch!(self.isa, T, weigh(block, loss, head, tail, weight));
-        }
-        let mean = tail[0] / T::count(rows);
-        modes.iter_mut().step_by(columns).for_each(|row_total| *row_total -= mean);
-        // The mirror images of the data below row 0 give the rising recursion its start.
-        head[0] = T::ZERO;
-        for k in 1..columns {
-            head[k] =
-                (head[k] + reach[k] * tail[k]) / (T::ONE - reach[k].squared()).max(T::EPSILON);
-        }
-        dispatch!(self.isa, T, rise(modes, loss, head));
-        tail.fill(T::ZERO);
-        for block in modes.rchunks_mut(BAND * columns) {
-            dispatch!(self.isa, T, fall(block, loss, head, tail));
-            axis.cosine(Lines::rows(block.len() / columns, columns), block, Direction::Backward);
-        }
+        let (mut crew, pitch) = (crew.lend(), own.len() / rows);
+        let kept =
+            crew.kept(frame).map(|kept| kept.take::<T>(3 * columns * Crew::rows(frame).len()));
+        let is_split = kept.is_some();
+        let ends = kept.unwrap_or(self.ends);
+
+        let (mut rest, mut sums) = (&mut *modes, &mut *ends);
+        crew.run(
+            (frame, Split::Fixed, &mut self.scratch),
+            |rows| {
+                (
+                    rows.start,
+                    front(&mut rest, rows.len() * columns),
+                    front(&mut own, rows.len() * pitch),
+                    Ends::take(&mut sums, columns),
+                )
+            },
+            |(first, modes, own, Ends { head, tail, weight }), scratch| {
+                let mut axis = recipe.with(scratch);
+                head.fill(T::ZERO);
+                tail.fill(T::ZERO);
+                weight.fill(T::ONE);
+                for (band, block) in modes.chunks_mut(BAND * columns).enumerate() {
+                    for (values, row) in block.chunks_exact_mut(columns).zip(band * BAND..) {
+                        fill(*first + row, &mut own[row * pitch..][..pitch], values);
+                    }
+                    axis.cosine(
+                        Lines::rows(block.len() / columns, columns),
+                        block,
+                        Direction::Forward,
+                    );
+                    dispatch!(isa, T, weigh(block, loss, head, tail, weight));
+                }
+            },
+            |_| (),
+        );
+        let mean = if is_split {
+            join::<T, MOST_STRIPS>(loss, ends, Crew::rows(frame))
+        } else {
+            join::<T, 1>(loss, ends, core::iter::once(0..rows))
+        };
+
+        let (mut rest, mut starts) = (&mut *modes, ends);
+        crew.run(
+            (frame, Split::Fixed, &mut self.scratch),
+            |rows| (front(&mut rest, rows.len() * columns), Ends::take(&mut starts, columns)),
+            |(modes, Ends { head, tail, .. }), scratch| {
+                let mut axis = recipe.with(scratch);
+                modes.iter_mut().step_by(columns).for_each(|row_total| *row_total -= mean);
+                dispatch!(isa, T, rise(modes, loss, head));
+                for block in modes.rchunks_mut(BAND * columns) {
+                    dispatch!(isa, T, fall(block, loss, head, tail));
+                    axis.cosine(
+                        Lines::rows(block.len() / columns, columns),
+                        block,
+                        Direction::Backward,
+                    );
+                }
+            },
+            |_| (),
+        );
         modes[(rows - 1) * columns..].fill(T::ZERO);
     }
+}
+
+/// Turns up to `N` strips' sums into the starts of their recursions. Returns the mean of a row's total.
+///
+/// With c the rising sum and d the falling one, the slope between two rows is ρ(c − d)/(1 + ρ).
+fn join<T: Real, const N: usize>(
+    loss: &[T],
+    mut values: &mut [T],
+    rows: impl Iterator<Item = Range<usize>>,
+) -> T {
+    let mut strips: heapless::Vec<_, N> =
+        rows.map(|rows| (T::count(rows.len()), Ends::take(&mut values, loss.len()))).collect();
+    let (total, rows) = strips.iter().fold((T::ZERO, T::ZERO), |(total, rows), (count, ends)| {
+        (total + ends.tail[0], rows + *count)
+    });
+    let mean = total / rows;
+    for (count, ends) in &mut strips {
+        ends.head[0] -= *count * mean;
+        ends.tail[0] -= *count * mean;
+    }
+    for (k, &loss) in loss.iter().enumerate() {
+        let (mut head, mut tail, mut reach) = (T::ZERO, T::ZERO, T::ONE);
+        for (_, ends) in &strips {
+            (head, tail, reach) = (
+                head + reach * ends.head[k],
+                ends.tail[k] + ends.weight[k] * tail,
+                reach * ends.weight[k],
+            );
+            reach = if reach < T::EPSILON * T::EPSILON { T::ZERO } else { reach };
+        }
+        // The mirror images of the data beyond the first and the last row give the two their starts.
+        let mut rising = if k == 0 {
+            T::ZERO
+        } else {
+            (head + reach * tail) / (T::ONE - reach.squared()).max(T::EPSILON)
+        };
+        let mut below = [T::ZERO; N];
+        for ((_, ends), below) in strips.iter().zip(&mut below) {
+            (*below, rising) = (rising, ends.tail[k] + ends.weight[k] * rising);
+        }
+        let mut falling = rising;
+        for ((_, ends), &below) in strips.iter_mut().zip(&below).rev() {
+            ends.tail[k] = (rising - falling) / (T::TWO - loss);
+            (rising, falling) = (below, ends.head[k] + ends.weight[k] * falling);
+            ends.head[k] = below;
+        }
+    }
+    mean
 }
 
 /// Accumulates Σ ρʲ r_j from the first row in `head`, and from the latest row in `tail`.

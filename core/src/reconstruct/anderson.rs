@@ -1,9 +1,17 @@
 //! Anderson mixing: the next iterate is the mixture of recent ones whose changes cancel best.
 
+use crate::array::Frame;
 use crate::numeric::Real;
+use crate::numeric::crew::SPLITS;
 
 /// How many iterates are remembered.
 pub(super) const DEPTH: usize = 5;
+
+/// How many of them are used. A large image starts from a coarse solution and needs few steps, so
+/// where memory is being saved it leaves the last slots untouched.
+pub(super) fn depth<T: Real>(frame: Frame) -> usize {
+    if SPLITS && T::IS_SINGLE && frame.pixels() > 2048 * 2048 { 3 } else { DEPTH }
+}
 
 /// The weights, summing to 1, that minimise the mixture of the first `count` changes.
 /// `products` holds their inner products, with a pitch of [`DEPTH`].

@@ -6,6 +6,7 @@
 use crate::array::Frame;
 use crate::numeric::Real;
 use crate::numeric::simd::{Pack, Vector, set_lanes};
+use core::ops::Range;
 
 /// Candidates tried for each pixel before a map is given up as hopelessly tangled.
 const PATIENCE: usize = 64;
@@ -76,19 +77,30 @@ impl<V> Cells<V> {
 /// The displacement being filled in, in pixels.
 pub(super) struct Canvas<'a, T> {
     pub frame: Frame,
+    /// The rows of the frame that it holds.
+    pub rows: Range<usize>,
     pub x: &'a mut [T],
     pub y: &'a mut [T],
     /// The pixels that have been painted.
     pub painted: usize,
-    budget: usize,
+    /// The candidates that have been tried one at a time.
+    pub tried: usize,
 }
 
 impl<'a, T: Real> Canvas<'a, T> {
+    pub fn new(frame: Frame, rows: Range<usize>, x: &'a mut [T], y: &'a mut [T]) -> Self {
+        Self { frame, rows, x, y, painted: 0, tried: 0 }
+    }
+
     /// NaN along x marks a pixel that is still blank.
-    pub fn new(frame: Frame, x: &'a mut [T], y: &'a mut [T]) -> Self {
-        x.fill(T::NAN);
-        y.fill(T::ZERO);
-        Self { frame, x, y, painted: 0, budget: frame.pixels().saturating_mul(PATIENCE) }
+    pub fn clear(&mut self) {
+        self.x.fill(T::NAN);
+        self.y.fill(T::ZERO);
+    }
+
+    /// The candidates after which painting stops.
+    pub fn budget(frame: Frame) -> usize {
+        frame.pixels().saturating_mul(PATIENCE)
     }
 
     /// How far outside a cell a point may lie, so that rounding leaves no gap between cells.
@@ -96,15 +108,16 @@ impl<'a, T: Real> Canvas<'a, T> {
         T::of(if T::IS_SINGLE { 1e-3 } else { 1e-9 })
     }
 
-    /// The whole numbers from `low` to `high`, offset by `origin` and clipped to `0..size`.
+    /// The whole numbers from `low` to `high`, offset by `origin` and clipped to `within`.
     #[inline(always)]
-    fn span(low: T, high: T, origin: isize, size: usize) -> core::ops::Range<isize> {
+    fn span(low: T, high: T, origin: isize, within: Range<usize>) -> Range<isize> {
         let floor = |value: T| {
             let whole = value.truncated();
             whole as isize - isize::from(T::integer(whole) > value)
         };
         let (first, last) = (floor(low - Self::slack()), floor(high + Self::slack()));
-        first.saturating_add(1).max(-origin)..last.saturating_add(1).min(size as isize - origin)
+        first.saturating_add(1).max(within.start as isize - origin)
+            ..last.saturating_add(1).min(within.end as isize - origin)
     }
 
     /// Where noise folds the map, the least displacement wins, whatever the order.
@@ -137,22 +150,24 @@ impl<'a, T: Real> Canvas<'a, T> {
         let lanes: [Point<Pack<T, 1>>; 4] = bytemuck::cast(corners);
         let (cell, (left, right), (bottom, top)) =
             (Cells::new(lanes), bounds(&lanes, 0), bounds(&lanes, 1));
-        let columns = Self::span(left.get(), right.get(), origin[0], self.frame.columns);
+        let columns = Self::span(left.get(), right.get(), origin[0], 0..self.frame.columns);
         if columns.is_empty() {
             return;
         }
-        for row in Self::span(bottom.get(), top.get(), origin[1], self.frame.rows) {
+        for row in Self::span(bottom.get(), top.get(), origin[1], self.rows.clone()) {
             let (y, mut columns) = (T::integer(row as i32), columns.clone());
             if columns.len() > 4 {
                 let (left, right) = crossing(corners, y, Self::slack());
-                columns = Self::span(left, right, origin[0], self.frame.columns);
+                columns = Self::span(left, right, origin[0], 0..self.frame.columns);
             }
-            let Some(budget) = self.budget.checked_sub(columns.len() + 1) else { return };
-            self.budget = budget;
+            self.tried = self.tried.saturating_add(columns.len() + 1);
+            if self.tried > Self::budget(self.frame) {
+                return;
+            }
             for column in columns {
                 let x = T::integer(column as i32);
                 if let ([s, t], 1) = cell.locate([x.lane(), y.lane()]) {
-                    let at = (origin[1] + row) as usize * self.frame.columns
+                    let at = ((origin[1] + row) as usize - self.rows.start) * self.frame.columns
                         + (origin[0] + column) as usize;
                     self.plot(
                         at,
@@ -190,6 +205,46 @@ pub(super) fn shifts<T: Real>(
     core::array::from_fn(|i| faces[sides[i / 2]].map(|part| part[columns[i % 2]]))
 }
 
+/// Points that wait to be plotted. Branching on each vector's lanes at once would wait for its
+/// divisions, and be mispredicted.
+struct Pending<T> {
+    /// Their pixels' columns and rows, and their shifts.
+    places: [[T; 64]; 2],
+    shifts: [[T; 64]; 2],
+    /// A bit for each that lies in its cell.
+    inside: u64,
+    count: usize,
+}
+
+impl<T: Real> Pending<T> {
+    #[inline(always)]
+    fn add<V: Vector<T>>(&mut self, place: Point<V>, shift: Point<V>, inside: V::Mask) {
+        let first = self.count % 64 / V::LANES * V::LANES;
+        for axis in 0..2 {
+            place[axis].store(&mut self.places[axis][first..][..V::LANES]);
+            shift[axis].store(&mut self.shifts[axis][first..][..V::LANES]);
+        }
+        self.inside |= u64::from(V::bits(inside)) << first;
+        self.count += V::LANES;
+    }
+
+    #[inline(always)]
+    fn plot(&mut self, canvas: &mut Canvas<'_, T>) {
+        let mut inside = core::mem::take(&mut self.inside);
+        while inside != 0 {
+            let at = inside.trailing_zeros() as usize % 64;
+            let (column, row) =
+                (self.places[0][at].whole() as usize, self.places[1][at].whole() as usize);
+            canvas.plot(
+                (row - canvas.rows.start) * canvas.frame.columns + column,
+                [self.shifts[0][at], self.shifts[1][at]],
+            );
+            inside &= inside - 1;
+        }
+        self.count = 0;
+    }
+}
+
 /// Paints a row of cells. Each lane walks over the pixels within its own cell's bounds.
 #[inline(always)]
 pub(super) fn paint_row<T: Real, V: Vector<T>>(
@@ -199,6 +254,8 @@ pub(super) fn paint_row<T: Real, V: Vector<T>>(
 ) {
     let Frame { rows, columns } = canvas.frame;
     let (half, slack) = (V::of(0.5), V::splat(Canvas::<T>::slack()));
+    let mut pending =
+        Pending { places: [[T::ZERO; 64]; 2], shifts: [[T::ZERO; 64]; 2], inside: 0, count: 0 };
     for i in (0..columns).step_by(V::LANES) {
         let mut corners = [[-half, -half], [half, -half], [-half, half], [half, half]];
         for (n, corner) in corners.iter_mut().enumerate() {
@@ -216,10 +273,16 @@ pub(super) fn paint_row<T: Real, V: Vector<T>>(
                 (high + slack).max(-size).min(size).floor().min(size - V::one() - origin[axis])
                     - first[axis];
         }
+        // Whether a cell is small does not depend on which rows the canvas holds.
+        let small = more[0].max(more[1]).less(V::of(SMALL as f64));
+        let [bottom, top] = [canvas.rows.start, canvas.rows.end].map(T::count);
+        let last = (first[1] + more[1]).min(V::splat(top - T::ONE) - origin[1]);
+        first[1] = first[1].max(V::splat(bottom) - origin[1]);
+        more[1] = last - first[1];
         let live =
             origin[0].less(V::splat(T::count(columns))) & V::zero().at_most(more[0].min(more[1]));
-        let small = more[0].max(more[1]).less(V::of(SMALL as f64));
         for lane in set_lanes(V::bits(live & !small)) {
+            pending.plot(canvas);
             canvas.paint_pixel([i + lane, row], faces);
         }
         let (cells, mut up) = (Cells::new(corners), V::zero());
@@ -228,21 +291,21 @@ pub(super) fn paint_row<T: Real, V: Vector<T>>(
             while V::any(tall & across.at_most(more[0])) {
                 let point = [first[0] + across, first[1] + up];
                 let (within, inside) = cells.locate(point);
-                let ([dx, dy], x, y) = (
+                let place = [origin[0] + point[0], origin[1] + point[1]];
+                pending.add(
+                    place,
                     minus(minus(within, [half; 2]), point),
-                    origin[0] + point[0],
-                    origin[1] + point[1],
+                    tall & across.at_most(more[0]) & inside,
                 );
-                for lane in set_lanes(V::bits(tall & across.at_most(more[0]) & inside)) {
-                    let at = y.lanes()[lane].whole() as usize * columns
-                        + x.lanes()[lane].whole() as usize;
-                    canvas.plot(at, [dx.lanes()[lane], dy.lanes()[lane]]);
+                if pending.count == 64 {
+                    pending.plot(canvas);
                 }
                 across = across + V::one();
             }
             up = up + V::one();
         }
     }
+    pending.plot(canvas);
 }
 
 /// The least and greatest x of the corners' convex hull at height `y`.

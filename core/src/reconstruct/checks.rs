@@ -37,17 +37,17 @@ impl Reconstruction<'_> {
         let mut report = self.finish(&Maps::default())?;
         let header = self.state.header;
         report.diagnosis = with_precision!(self.state.header.precision(), T => {
-                   let (displacement, mut arena) = self.state.remains::<T>();
-                   let solved = Solved {
-                       displacement,
-                       unit: (header.scales.rigidity * header.scales.angle[0]).abs(),
-        shadow_flux: header.shadow_flux,
-        softened: header.softenings() as f32,
-                       mean: report.mean_counts,
-                       unconverged: (!report.converged).then_some(report.residual as f32),
-                   };
-                   Ok(case.examine(&solved, self.isa, &mut arena))
-               })?;
+            let (displacement, mut arena) = self.state.remains::<T>();
+            let solved = Solved {
+                displacement,
+                unit: (header.scales.rigidity * header.scales.angle[0]).abs(),
+                shadow_flux: header.shadow_flux,
+                softened: header.softenings() as f32,
+                mean: report.mean_counts,
+                unconverged: (!report.converged).then_some(report.residual as f32),
+            };
+            Ok(case.examine(&solved, self.isa, &mut arena))
+        })?;
         Ok(report)
     }
 }

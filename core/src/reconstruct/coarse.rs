@@ -4,10 +4,13 @@
 //! fine grid and few on a coarse one.
 
 use crate::array::Frame;
+use crate::array::workspace::Arena;
 use crate::numeric::Real;
+use crate::numeric::crew::{Crew, SPLITS, Split, front};
+use core::ops::Range;
 
 /// Images with a side longer than this start from a coarser solution.
-const FINEST_COLD: usize = 200;
+const FINEST_COLD: usize = 128;
 /// No side is coarsened below this.
 const COARSEST: usize = 16;
 
@@ -41,20 +44,68 @@ fn overlaps(old: usize, new: usize, mut visit: impl FnMut(usize, usize, usize)) 
 /// Sets each of `target` to `factor` times the mean of `source` over its extent.
 pub(super) fn resample_line<T: Real>(source: &[T], target: &mut [T], factor: T) {
     let unit = factor / T::count(source.len());
+    if SPLITS && source.len() == 2 * target.len() {
+        let pairs = target.iter_mut().zip(source.as_chunks::<2>().0);
+        return pairs.for_each(|(mean, &[left, right])| *mean = T::HALF * factor * (left + right));
+    }
     target.fill(T::ZERO);
     overlaps(source.len(), target.len(), |from, to, length| {
         target[to] += source[from] * (unit * T::count(length))
     });
 }
 
-/// Sets each pixel of `target` to the mean of `source` over its area. `line` holds a row of
-/// `source`.
-pub(super) fn resample<T: Real>(source: (&[T], Frame), target: (&mut [T], Frame), line: &mut [T]) {
-    let ((source, old), (target, new)) = (source, target);
+/// Lets `job` write each strip of an image, with two rows of the finer frame as scratch.
+#[inline(always)]
+fn by_strips<T: Real>(
+    (mut target, frame): (&mut [T], Frame),
+    columns: usize,
+    (crew, arena): (&mut Crew<'_>, &mut Arena<'_>),
+    job: impl Fn(Range<usize>, &mut [T], [&mut [T]; 2]) + Sync,
+) {
+    crew.run(
+        (frame, Split::ByThread, arena),
+        |rows| (front(&mut target, rows.len() * frame.columns), rows),
+        |(target, rows), scratch| job(rows.clone(), target, scratch.several(columns)),
+        |_| (),
+    );
+}
+
+/// Sets each pixel of `target` to the mean of `source` over its area.
+pub(super) fn resample<T: Real>(
+    source: (&[T], Frame),
+    target: (&mut [T], Frame),
+    means: (&mut Crew<'_>, &mut Arena<'_>),
+) {
+    let new = target.1;
+    by_strips(target, source.1.columns, means, |rows, target, [line, _]| {
+        resample_rows(source, (target, new), rows, line)
+    });
+}
+
+/// Interpolates bilinearly onto a finer grid.
+pub(super) fn refine<T: Real>(
+    source: (&[T], Frame),
+    target: (&mut [T], Frame),
+    means: (&mut Crew<'_>, &mut Arena<'_>),
+) {
+    let new = target.1;
+    by_strips(target, new.columns, means, |rows, target, lines| {
+        refine_rows(source, (target, new), rows.start, lines)
+    });
+}
+
+fn resample_rows<T: Real>(
+    (source, old): (&[T], Frame),
+    (target, new): (&mut [T], Frame),
+    rows: Range<usize>,
+    line: &mut [T],
+) {
     let row = |index: usize| &source[index * old.columns..][..old.columns];
-    let line = &mut line[..old.columns];
     let (mut covered, unit) = (0, T::ONE / T::count(old.rows));
     overlaps(old.rows, new.rows, |from, to, length| {
+        if !rows.contains(&to) {
+            return;
+        }
         if covered == 0 {
             line.fill(T::ZERO);
         }
@@ -62,7 +113,11 @@ pub(super) fn resample<T: Real>(source: (&[T], Frame), target: (&mut [T], Frame)
         line.iter_mut().zip(row(from)).for_each(|(sum, &value)| *sum += weight * value);
         covered = (covered + length) % old.rows;
         if covered == 0 {
-            resample_line(line, &mut target[to * new.columns..][..new.columns], T::ONE);
+            resample_line(
+                line,
+                &mut target[(to - rows.start) * new.columns..][..new.columns],
+                T::ONE,
+            );
         }
     });
 }
@@ -75,27 +130,36 @@ fn bracket<T: Real>(index: usize, ratio: T, old: usize) -> (usize, usize, T) {
     (low, (low + 1).min(old - 1), place - T::count(low))
 }
 
-/// Interpolates bilinearly onto a finer grid. `lines` holds two rows of `target`.
-pub(super) fn refine<T: Real>(
+fn refine_rows<T: Real>(
     (source, old): (&[T], Frame),
     (target, new): (&mut [T], Frame),
-    lines: &mut [T],
+    first: usize,
+    [mut lower, mut upper]: [&mut [T]; 2],
 ) {
-    let (mut lower, mut upper) = lines[..2 * new.columns].split_at_mut(new.columns);
     let stretch = |row: usize, line: &mut [T]| {
         let (values, ratio) = (
             &source[row * old.columns..][..old.columns],
             T::count(old.columns) / T::count(new.columns),
         );
+        if SPLITS && new.columns == 2 * old.columns {
+            (line[0], line[new.columns - 1]) = (values[0], values[old.columns - 1]);
+            for ((pair, &left), &right) in
+                line[1..].as_chunks_mut::<2>().0.iter_mut().zip(values).zip(&values[1..])
+            {
+                *pair = [left + T::of(0.25) * (right - left), left + T::of(0.75) * (right - left)];
+            }
+            return;
+        }
         for (index, value) in line.iter_mut().enumerate() {
             let (low, high, part) = bracket(index, ratio, old.columns);
             *value = values[low] + part * (values[high] - values[low]);
         }
     };
-    stretch(0, upper);
+    let around = |row: usize| bracket(row, T::count(old.rows) / T::count(new.rows), old.rows);
+    stretch(around(first).0, upper);
     let mut held = None;
-    for (row, line) in target.chunks_exact_mut(new.columns).enumerate() {
-        let (low, high, part) = bracket(row, T::count(old.rows) / T::count(new.rows), old.rows);
+    for (line, row) in target.chunks_exact_mut(new.columns).zip(first..) {
+        let (low, high, part) = around(row);
         if held.replace(low) != Some(low) {
             core::mem::swap(&mut lower, &mut upper);
             stretch(high, upper);

@@ -7,6 +7,7 @@ use crate::array::{ArrayMut, Frame};
 use crate::error::Result;
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
+use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
 use crate::numeric::{Real, Sum};
@@ -55,12 +56,18 @@ pub(super) fn integrate<T: Real>(
     aspect: T,
     poisson: &mut Poisson<'_, T>,
     slope: &mut [T],
-    source: &dyn Fn(usize, usize) -> T,
+    source: &(dyn Fn(usize, usize) -> T + Sync),
+    crew: &mut Crew<'_>,
 ) {
     let columns = frame.columns;
-    poisson.solve(slope, &mut |row, values| {
-        values.iter_mut().enumerate().for_each(|(column, value)| *value = source(row, column));
-    });
+    poisson.solve(
+        slope,
+        &mut [],
+        &|row, _, values| {
+            values.iter_mut().enumerate().for_each(|(column, value)| *value = source(row, column));
+        },
+        crew,
+    );
     let (mut rise, mut height) = (Sum::ZERO, Sum::ZERO);
     for column in 0..columns {
         slope[column] = height.get();
@@ -91,7 +98,7 @@ impl<T: Real> Solution<'_, T> {
         &self,
         maps: &Maps<'_>,
         spare: &mut [T],
-        isa: Isa,
+        (isa, crew): (Isa, &mut Crew<'_>),
         arena: &mut Arena<'_>,
     ) -> Result<()> {
         let Displacement { frame, x, y } = self.displacement;
@@ -105,6 +112,9 @@ impl<T: Real> Solution<'_, T> {
         };
         let medium = if self.electric { VACUUM_PERMITTIVITY } else { -1.0 / VACUUM_PERMEABILITY };
         let (potential, current) = (angle[0] * width, medium * rigidity * angle[0] / width);
+        if outputs.iter().all(|output| output.is_none()) {
+            return Ok(());
+        }
         let peak = largest(x).max(largest(y)).double();
         let extent = frame.longest() as f64 * self.aspect.squared().max(T::ONE).double();
         let bounds =
@@ -124,7 +134,7 @@ impl<T: Real> Solution<'_, T> {
         if let Some(array) = outputs[4] {
             let mut poisson = Poisson::new(frame, self.aspect, isa, arena);
             let source = |row, column| self.displacement.outflow(row, column);
-            integrate(frame, self.aspect, &mut poisson, spare, &source);
+            integrate(frame, self.aspect, &mut poisson, spare, &source, crew);
             array.put_all(frame, spare, potential);
         }
         if let Some(array) = outputs[5] {

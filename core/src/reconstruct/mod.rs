@@ -31,6 +31,7 @@ mod raster;
 mod sample;
 pub(crate) mod state;
 mod stepper;
+mod sweep;
 
 pub use crate::setup::Images;
 pub use options::{FieldKind, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};

@@ -4,20 +4,18 @@ use super::maps::{Solution, integrate};
 use super::options::{FieldKind, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
 use super::state::{Arrays, Header, Scales, State, flag};
 use super::{caveats, coarse, edge, flux, inverse, parabolic, raster};
+use crate::array::workspace::Arena;
 use crate::array::{Array, Frame};
 use crate::caveats::Caveats;
 use crate::diagnose::Diagnosis;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
+use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
 use crate::numeric::{InstructionSet, Real, with_precision};
 use crate::setup::{Images, Setup};
-
-/// The instruction sets as the header numbers them.
-const SETS: [InstructionSet; 4] =
-    [InstructionSet::Auto, InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512];
 
 /// The most steps spent on each coarse grid.
 const COARSE_STEPS: u32 = 60;
@@ -28,6 +26,7 @@ const COARSE_STEPS: u32 = 60;
 pub struct Reconstruction<'w> {
     pub(super) state: State<'w>,
     pub(super) isa: Isa,
+    pub(super) crew: Crew<'w>,
 }
 
 impl<'w> Reconstruction<'w> {
@@ -37,6 +36,17 @@ impl<'w> Reconstruction<'w> {
         options: &Options,
         images: &Images<'_>,
         workspace: &'w mut [u8],
+    ) -> Result<Self> {
+        Self::with_crew(setup, options, images, workspace, Crew::alone())
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_crew(
+        setup: &Setup,
+        options: &Options,
+        images: &Images<'_>,
+        workspace: &'w mut [u8],
+        crew: Crew<'w>,
     ) -> Result<Self> {
         setup.validate()?;
         options.validate()?;
@@ -53,12 +63,12 @@ impl<'w> Reconstruction<'w> {
                 remedy,
             )?;
         }
-        let mut run = Self { state: State::new(frame, options, workspace)?, isa };
+        let mut run = Self { state: State::new(frame, options, workspace)?, isa, crew };
         describe(&mut run.state.header, setup, options);
         with_precision!(options.precision, T => {
-        run.load::<T>(setup, options, images)?;
-        run.start::<T>(images.warm_start.is_some());
-        Ok(())
+            run.load::<T>(setup, options, images)?;
+            run.start::<T>(images.warm_start.is_some());
+            Ok(())
         })?;
         Ok(run)
     }
@@ -66,9 +76,9 @@ impl<'w> Reconstruction<'w> {
     /// Takes up a run that was [suspended](Self::suspend), at this address or another.
     pub fn resume(workspace: &'w mut [u8]) -> Result<Self> {
         let state = State::resume(workspace)?;
-        let set = SETS.get(state.header.instruction_set as usize).copied().unwrap_or_default();
+        let set = InstructionSet::from_code(state.header.instruction_set);
         with_precision!(state.header.precision(), T => Ok(size_of::<T>()))?;
-        Ok(Self { state, isa: set.checked()? })
+        Ok(Self { state, isa: set.checked()?, crew: Crew::alone() })
     }
 
     /// Seals the workspace, so that its bytes may be copied or saved, and resumed.
@@ -163,17 +173,18 @@ impl<'w> Reconstruction<'w> {
     fn start<T: Real>(&mut self, warm: bool) {
         let (header, mut arrays, mut arena) = self.state.parts::<T>();
         let frame = arrays.frame;
-        let warm = warm || start_coarse(header, &mut arrays, self.isa);
+        let warm =
+            warm || start_coarse(header, &mut arrays, (self.isa, &mut self.crew), &mut arena);
         if !warm && !header.has(flag::OPEN) {
             return arrays.slope.fill(T::ZERO);
         }
         let mut poisson = Poisson::new(frame, *arrays.aspect, self.isa, &mut arena);
         if header.has(flag::PARABOLIC) {
             let source = |row: usize, column: usize| -arrays.unknown[row * frame.columns + column];
-            integrate(frame, *arrays.aspect, &mut poisson, arrays.slope, &source);
+            integrate(frame, *arrays.aspect, &mut poisson, arrays.slope, &source, &mut self.crew);
             arrays.unknown.copy_from_slice(&arrays.slope[..frame.pixels()]);
         } else {
-            inverse::start(&mut arrays, &mut poisson);
+            inverse::start(&mut arrays, &mut poisson, &mut self.crew);
         }
     }
 
@@ -189,12 +200,16 @@ impl<'w> Reconstruction<'w> {
                     inverse::contrast(header, &mut arrays);
                     header.caveats |=
                         Caveats::LINEAR_INVALID.when(flux::is_nonlinear(arrays.unknown)).bits();
-                    inverse::start(&mut arrays, poisson);
+                    inverse::start(&mut arrays, poisson, &mut self.crew);
                     T::ZERO
                 }
-                Some(poisson) => {
-                    inverse::step(header, &mut arrays, poisson, self.isa, &mut arena.lend())
-                }
+                Some(poisson) => inverse::step(
+                    header,
+                    &mut arrays,
+                    poisson,
+                    (self.isa, &mut self.crew),
+                    &mut arena.lend(),
+                ),
             };
             if record(header, residual.single()) {
                 flux::soften(arrays.frame, [arrays.image, arrays.reference]);
@@ -213,9 +228,8 @@ impl<'w> Reconstruction<'w> {
             } else {
                 raster::displace(
                     &mut arrays,
-                    header.has(flag::LINEAR),
-                    header.has(flag::OPEN),
-                    self.isa,
+                    [header.has(flag::LINEAR), header.has(flag::OPEN)],
+                    (self.isa, &mut self.crew),
                     &mut arena.lend(),
                 )
             });
@@ -228,7 +242,7 @@ impl<'w> Reconstruction<'w> {
         let (scales, electric) = (header.scales, header.has(flag::ELECTRIC));
         let solution =
             Solution { displacement, warm_start: unknown, scales, electric, aspect: *aspect };
-        solution.write(maps, slope, self.isa, &mut arena)
+        solution.write(maps, slope, (self.isa, &mut self.crew), &mut arena)
     }
 
     /// Brings the report up to date, once the boundary has been opened by an [edit](Self::edit).
@@ -249,13 +263,18 @@ impl<'w> Reconstruction<'w> {
 /// Solves on a coarser grid, in the room of the still empty history, and takes that as the first
 /// guess. Returns whether it did.
 #[inline(never)]
-fn start_coarse<T: Real>(header: &Header, fine: &mut Arrays<'_, T>, isa: Isa) -> bool {
+fn start_coarse<T: Real>(
+    header: &Header,
+    fine: &mut Arrays<'_, T>,
+    (isa, crew): (Isa, &mut Crew<'_>),
+    arena: &mut Arena<'_>,
+) -> bool {
     let Some(frame) = coarse::coarser(fine.frame) else { return false };
     let options = Options { precision: T::PRECISION, ..Options::DEFAULT };
     let Ok(state) = State::new(frame, &options, bytemuck::cast_slice_mut(fine.history)) else {
         return false;
     };
-    let mut run = Reconstruction { state, isa };
+    let mut run = Reconstruction { state, isa, crew: crew.lend() };
     run.state.header.inherit(header);
     run.state.header.max_iterations = COARSE_STEPS;
     run.state.header.tolerance = header.tolerance.max(Options::DEFAULT.tolerance as f32);
@@ -264,9 +283,13 @@ fn start_coarse<T: Real>(header: &Header, fine: &mut Arrays<'_, T>, isa: Isa) ->
         .map(|(new, old)| T::count(new) / T::count(old));
     (*arrays.aspect, *arrays.balance) = (*fine.aspect * shrink[0] / shrink[1], T::ONE);
     *arrays.brightest = *fine.brightest;
-    coarse::resample((fine.image, fine.frame), (arrays.image, frame), fine.slope);
+    coarse::resample((fine.image, fine.frame), (arrays.image, frame), (&mut run.crew, arena));
     if header.has(flag::REFERENCE) {
-        coarse::resample((fine.reference, fine.frame), (arrays.reference, frame), fine.slope);
+        coarse::resample(
+            (fine.reference, fine.frame),
+            (arrays.reference, frame),
+            (&mut run.crew, arena),
+        );
     }
     for (side, slopes) in arrays.edges.into_iter().enumerate() {
         coarse::resample_line(fine.edges[side], slopes, shrink[side / 2]);
@@ -279,7 +302,7 @@ fn start_coarse<T: Real>(header: &Header, fine: &mut Arrays<'_, T>, isa: Isa) ->
         let dim = T::of(0.15) * *arrays.brightest;
         coarse::spread(frame, arrays.unknown, |at| arrays.image[at] < dim, arrays.slope);
     }
-    coarse::refine((arrays.unknown, frame), (fine.unknown, fine.frame), fine.slope);
+    coarse::refine((arrays.unknown, frame), (fine.unknown, fine.frame), (&mut run.crew, arena));
     *fine.balance = *arrays.balance;
     true
 }
@@ -299,8 +322,7 @@ fn describe(header: &mut Header, setup: &Setup, options: &Options) {
     header.max_iterations =
         if options.max_iterations == 0 { limit } else { options.max_iterations };
     header.shadow_flux = options.shadow_flux as f32;
-    header.instruction_set =
-        SETS.iter().position(|&set| set == options.instruction_set).unwrap_or(0) as u32;
+    header.instruction_set = options.instruction_set as u32;
     (header.tolerance, header.residual, header.best) = (options.tolerance as f32, 1.0, f32::MAX);
 }
 

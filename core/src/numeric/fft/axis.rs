@@ -43,6 +43,33 @@ pub(crate) const fn need(length: usize, lines: usize, wide: bool, precision: Pre
     plan::need(length, precision).block(scratch_bytes(length, lines, wide), 1)
 }
 
+/// What [`Recipe::with`] takes.
+pub(crate) const fn scratch_need(length: usize, lines: usize) -> Need {
+    Need::NONE.block(scratch_bytes(length, lines, false), 1)
+}
+
+/// An axis without its scratch, which threads can share.
+#[derive(Clone, Copy)]
+pub(crate) struct Recipe<'w, T> {
+    plan: Plan<'w, T>,
+    bytes: usize,
+    isa: Option<Isa>,
+}
+
+impl<'w, T: Real> Recipe<'w, T> {
+    pub fn new(length: usize, lines: usize, wide: bool, isa: Isa, arena: &mut Arena<'w>) -> Self {
+        let (plan, bytes) = (Plan::new(length, arena), scratch_bytes(length, lines, wide));
+        Self { plan, bytes, isa: (lines >= FEW_LINES).then_some(isa) }
+    }
+
+    pub fn with<'a, 's: 'a>(&self, arena: &mut Arena<'s>) -> Axis<'a, T>
+    where
+        'w: 'a,
+    {
+        Axis { plan: self.plan, scratch: arena.take(self.bytes), isa: self.isa }
+    }
+}
+
 /// Runs `$kernel(plan, scratch, …)` on the axis's vector type.
 macro_rules! run {
     ($axis:ident, $kernel:ident($($argument:expr),*)) => {
@@ -58,9 +85,7 @@ macro_rules! run {
 impl<'w, T: Real> Axis<'w, T> {
     /// Prepares for `lines` lines of `length` at a time; `wide` speeds up complex columns.
     pub fn new(length: usize, lines: usize, wide: bool, isa: Isa, arena: &mut Arena<'w>) -> Self {
-        let plan = Plan::new(length, arena);
-        let scratch = arena.take(scratch_bytes(length, lines, wide));
-        Self { plan, scratch, isa: (lines >= FEW_LINES).then_some(isa) }
+        Recipe::new(length, lines, wide, isa, arena).with(arena)
     }
 
     /// Transforms rows of interleaved complex numbers.

@@ -27,7 +27,6 @@ pub use axis::Direction;
 pub use num_complex::Complex;
 pub use volume::{Fft, Float, MAX_LENGTH};
 
-pub(crate) use axis::Axis;
 pub(crate) use block::{Block, block_need};
 pub(crate) use lines::Lines;
 pub(crate) use plane::{Plane, plane_need};
