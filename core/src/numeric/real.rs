@@ -57,6 +57,8 @@ pub(crate) use with_precision;
 pub(crate) trait Real:
     Element
     + Pod
+    + Send
+    + Sync
     + PartialOrd
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -86,6 +88,8 @@ pub(crate) trait Real:
     type Avx2: Vector<Self>;
     #[cfg(target_arch = "x86_64")]
     type Avx512: Vector<Self>;
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    type Neon: Vector<Self>;
 
     fn count(value: usize) -> Self;
     fn integer(value: i32) -> Self;
@@ -137,7 +141,7 @@ pub(crate) trait Real:
 }
 
 macro_rules! real {
-    ($t:ident, $bits:ident, $precision:ident, $huge:expr, $sqrt:path, $avx2:ident, $avx512:ident) => {
+    ($t:ident, $bits:ident, $precision:ident, $huge:expr, $sqrt:path, $avx2:ident, $avx512:ident, $neon:ident) => {
         impl Real for $t {
             const IS_SINGLE: bool = size_of::<$t>() == 4;
             const PRECISION: Precision = Precision::$precision;
@@ -155,6 +159,8 @@ macro_rules! real {
             type Avx2 = simd::x86::$avx2;
             #[cfg(target_arch = "x86_64")]
             type Avx512 = simd::x86::$avx512;
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            type Neon = simd::neon::$neon;
 
             #[inline(always)]
             fn count(value: usize) -> Self {
@@ -210,8 +216,8 @@ macro_rules! real {
     };
 }
 
-real!(f32, u32, F32, 1e30, simd::sqrt_single, F32x8, F32x16);
-real!(f64, u64, F64, 1e290, simd::sqrt_double, F64x4, F64x8);
+real!(f32, u32, F32, 1e30, simd::sqrt_single, F32x8, F32x16, F32x4);
+real!(f64, u64, F64, 1e290, simd::sqrt_double, F64x4, F64x8, F64x2);
 
 /// A long sum. In `f32` it is Kahan's compensated one, which stays accurate without `f64`.
 #[derive(Clone, Copy, Pod, Zeroable)]

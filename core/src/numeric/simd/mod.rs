@@ -8,6 +8,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod lookup;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub(crate) mod neon;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod shuffle;
@@ -22,7 +24,7 @@ use bytemuck::Pod;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 pub(crate) const HAS_VECTORS: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
-/// Lanes of the portable path: the compiler maps four onto SSE2 or NEON.
+/// Lanes of the portable path: the compiler maps four onto the baseline vectors.
 pub(crate) const PORTABLE_LANES: usize = if HAS_VECTORS { 4 } else { 1 };
 /// The most lanes in any vector.
 pub(crate) const MAX_LANES: usize = if HAS_VECTORS { 16 } else { 1 };
@@ -42,6 +44,8 @@ pub enum InstructionSet {
     Avx2,
     /// AVX-512 F, BW, DQ and VL.
     Avx512,
+    /// The vectors of 64-bit Arm.
+    Neon,
 }
 
 impl InstructionSet {
@@ -49,6 +53,7 @@ impl InstructionSet {
     pub fn is_available(self) -> bool {
         match self {
             Self::Auto | Self::Portable => true,
+            Self::Neon => cfg!(all(target_arch = "aarch64", target_feature = "neon")),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => x86::has_avx2(),
             #[cfg(target_arch = "x86_64")]
@@ -60,13 +65,14 @@ impl InstructionSet {
 
     /// The set that a call with this choice runs: never `Auto`.
     pub fn resolved(self) -> Self {
-        let mut widest = [Self::Avx512, Self::Avx2].into_iter().filter(|set| set.is_available());
+        let mut widest =
+            [Self::Avx512, Self::Avx2, Self::Neon].into_iter().filter(|set| set.is_available());
         if self == Self::Auto { widest.next().unwrap_or(Self::Portable) } else { self }
     }
 
     /// The set whose discriminant a saved state holds.
     pub(crate) fn from_code(code: u32) -> Self {
-        let known = [Self::Portable, Self::Avx2, Self::Avx512];
+        let known = [Self::Portable, Self::Avx2, Self::Avx512, Self::Neon];
         known.into_iter().find(|&set| set as u32 == code).unwrap_or_default()
     }
 
@@ -84,7 +90,7 @@ impl InstructionSet {
 pub(crate) struct Isa(InstructionSet);
 
 impl Isa {
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
     pub fn get(self) -> InstructionSet {
         self.0
     }
@@ -103,6 +109,10 @@ macro_rules! dispatch {
             #[cfg(target_arch = "x86_64")]
             () if _isa.get() == $crate::InstructionSet::Avx2 => {
                 $crate::numeric::simd::dispatch!(@ Avx2, $t, $kernel($($argument),*))
+            }
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            () if _isa.get() == $crate::InstructionSet::Neon => {
+                $crate::numeric::simd::dispatch!(@ Neon, $t, $kernel($($argument),*))
             }
             () => $crate::numeric::simd::dispatch!(@ Portable, $t, $kernel($($argument),*)),
         }
@@ -343,5 +353,10 @@ pub(crate) fn prefetch<T>(data: &[T], index: usize) {
     // SAFETY: a prefetch never faults, and SSE is part of x86-64.
     unsafe {
         core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch never faults.
+    unsafe {
+        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(readonly, nostack, preserves_flags));
     }
 }
