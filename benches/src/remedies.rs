@@ -38,7 +38,7 @@ pub fn remedies(table: &mut Table) {
         let mut state = dirty(reconstruct::workspace_size(side, side, &options.reconstruction));
         for (name, remedies, images, target) in jobs {
             let (mut workspace, [first, second]) = (
-                dirty(analysis::recover_workspace_size(side, side, &options, &remedies)),
+                dirty(analysis::recover_workspace_size(side, side, &options, &remedies, 1)),
                 &mut fields,
             );
             let job = || {
@@ -49,6 +49,7 @@ pub fn remedies(table: &mut Table) {
                     &remedies,
                     &images,
                     &Maps::field(x, y),
+                    &Default::default(),
                     &Default::default(),
                     &mut workspace,
                 )

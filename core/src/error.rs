@@ -50,6 +50,8 @@ pub enum ErrorKind {
     MissingDepth = -19,
     /// A result would not fit the working precision or the output's element type.
     OutOfRange = -20,
+    /// The caller asked for the work to stop.
+    Cancelled = -21,
 }
 
 /// A refused call. Its [`Display`](fmt::Display) form is one sentence.

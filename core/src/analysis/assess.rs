@@ -1,5 +1,6 @@
 //! From an image and its reconstructed deflection to a judged spectrum.
 
+use super::control::Gauge;
 use super::counts::Counts;
 use super::regime::{Evidence, Regime, cliff_share};
 use super::solver::{Solution, Solver};
@@ -62,10 +63,10 @@ impl<T: Real> Subject<'_, T> {
         &self,
         solver: &'s mut Solver<'_, '_, T>,
         images: &Images<'s>,
-        scale: Option<f64>,
+        (scale, gauge): (Option<f64>, Gauge<'_>),
         arena: &mut Arena<'w>,
     ) -> Result<(Solution<'s>, Study<'w, T>)> {
-        let mut solution = solver.solve(images, arena)?;
+        let mut solution = solver.solve(images, gauge, arena)?;
         // The noise is that of the raw counts, in the beam that was assumed.
         let raw = Images { reference: solution.reference, ..*images };
         let (mut data, counts, evidence) = solution.run.edit(|[x, y]: [&mut [T]; 2]| {

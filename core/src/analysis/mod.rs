@@ -19,6 +19,7 @@
 
 mod assess;
 mod budget;
+mod control;
 mod corrections;
 mod counts;
 pub mod diffusion;
@@ -35,6 +36,7 @@ mod wiener;
 
 pub use assess::{Assessment, assess};
 pub use budget::BUDGET_COLUMNS;
+pub use control::Control;
 pub use options::{MAX_RESAMPLES, Options, Outputs, Report};
 pub use recover::{recover, recover_workspace_size, run, workspace_size};
 pub use regime::{Evidence, Regime};

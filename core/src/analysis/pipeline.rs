@@ -2,9 +2,10 @@
 
 use super::assess::Subject;
 use super::budget::Spreading;
+use super::control::Gauge;
 use super::options::{Outputs, Report};
 use super::regime::Regime;
-use super::resample::{Spread, resample};
+use super::resample::{Lanes, Spread, resample};
 use super::solver::{Solution, Solver};
 use super::spectrum::Patch;
 use super::wiener;
@@ -29,6 +30,8 @@ pub(super) struct Pipeline<'a> {
     pub mended: &'a Mended<'a>,
     pub maps: &'a Maps<'a>,
     pub outputs: &'a Outputs<'a>,
+    pub gauge: Gauge<'a>,
+    pub lanes: Lanes<'a>,
 }
 
 fn copy(
@@ -92,7 +95,7 @@ impl Pipeline<'_> {
     ) -> Result<Report> {
         let frame = solver.frame;
         let reconstruction =
-            self.conclude(frame, solver.solve(&self.mended.images, arena)?, 0.0)?;
+            self.conclude(frame, solver.solve(&self.mended.images, self.gauge, arena)?, 0.0)?;
         Ok(Report { reconstruction, remedies: self.mended.record, ..Report::default() })
     }
 
@@ -114,10 +117,20 @@ impl Pipeline<'_> {
             opened,
             noisy_share: 1.0 - self.mended.treatment.quiet_share,
         };
+        let before = 1.0 - 1.0 / (1.0 + f64::from(options.resamples));
         let mut spread = (options.resamples > 0)
-            .then(|| resample(solver, &subject, images, arena))
+            .then(|| {
+                resample(
+                    solver,
+                    &subject,
+                    images,
+                    (self.lanes, self.gauge.part([0.0, before])),
+                    arena,
+                )
+            })
             .transpose()?;
-        let (mut solution, mut study) = subject.solve(solver, images, None, arena)?;
+        let (mut solution, mut study) =
+            subject.solve(solver, images, (None, self.gauge.part([before, 1.0])), arena)?;
         study.measured.bins.resampled = spread.as_ref().map(|spread| spread.spectrum);
         if options.wiener {
             let isa = options.reconstruction.instruction_set.checked()?;

@@ -1,42 +1,70 @@
 //! The one-call drivers: their arguments and their workspace.
 
+use super::control::{Control, Gauge};
 use super::options::{Options, Outputs, Report};
 use super::pipeline::Pipeline;
+use super::resample::{self, Lanes};
 use super::solver::{self, Solver};
 use super::spectrum::{self, Patch};
-use super::{resample, wiener};
+use super::wiener;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::diagnose::{self, Noise};
 use crate::error::{ErrorKind, Result, check, ensure};
-use crate::numeric::with_precision;
-use crate::reconstruct::{Images, Maps};
+use crate::numeric::crew::Crew;
+use crate::numeric::{Real, with_precision};
+use crate::reconstruct::{Images, Maps, state};
 use crate::remedy;
 use crate::setup::Setup;
 
+/// The scratch of one reconstruction and its spectrum.
+const fn scratch(frame: Frame, patch: Option<Patch>, options: &Options, opens: bool) -> Need {
+    let solving = solver::need(frame, options, opens).1;
+    let Some(patch) = patch else { return solving };
+    let filtering = if options.wiener {
+        wiener::need(frame, options.reconstruction.precision)
+    } else {
+        Need::NONE
+    };
+    solving.or(spectrum::need(patch, &options.spectrum()).and(filtering))
+}
+
+/// `threads` is absent for [`run`], whose size is promised, and which has no room for strips.
 const fn need(
     frame: Frame,
     patch: Option<Patch>,
     options: &Options,
     remedies: &remedy::Options<'_>,
+    threads: Option<usize>,
 ) -> Need {
     let (mended, mending) = remedy::need(frame, remedies);
-    let (kept, mut scratch) = solver::need(frame, options, remedies.open_boundary);
-    if let Some(patch) = patch {
-        let filtering = if options.wiener {
-            wiener::need(frame, options.reconstruction.precision)
-        } else {
-            Need::NONE
-        };
-        scratch = scratch.or(spectrum::need(patch, &options.spectrum()).and(filtering));
-    }
-    mended.and(mending.or(kept.and(resample::need(frame, options)).and(scratch)))
+    let solving = solver::need(frame, options, remedies.open_boundary).0.and(scratch(
+        frame,
+        patch,
+        options,
+        remedies.open_boundary,
+    ));
+    let shared = match threads {
+        Some(count) => {
+            let lanes = solving
+                .and(resample::lane_need(frame, options))
+                .times(resample::lane_count(frame, options, count) - 1);
+            lanes.and(Crew::need(
+                frame,
+                count,
+                state::crew_need(frame, options.reconstruction.precision),
+            ))
+        }
+        None => Need::NONE,
+    };
+    mended.and(mending.or(solving.and(resample::need(frame, options)).and(shared)))
 }
 
 /// The bytes of workspace for [`run`] on an image of `rows` by `columns`.
 pub fn workspace_size(rows: usize, columns: usize, options: &Options) -> Result<usize> {
     let frame = Frame::new("image", rows, columns)?;
-    need(frame, Some(options.spectrum.patch(frame)?), options, &remedy::Options::DEFAULT).bytes()
+    need(frame, Some(options.spectrum.patch(frame)?), options, &remedy::Options::DEFAULT, None)
+        .bytes()
 }
 
 /// Takes an image to a judged result. The set-up must have a depth.
@@ -51,21 +79,25 @@ pub fn run(
     images.image.image("image")?;
     setup.validate()?;
     check::depth(setup.depth)?;
-    recover(setup, options, &remedy::Options::DEFAULT, images, maps, outputs, workspace)
+    drive(setup, options, &remedy::Options::DEFAULT, images, (maps, outputs), None, workspace)
 }
 
-/// The bytes of workspace for [`recover`] on an image of `rows` by `columns`, with a depth or without.
+/// The bytes of workspace for [`recover`] on an image of `rows` by `columns`, with a depth or without,
+/// on so many `threads`.
 pub fn recover_workspace_size(
     rows: usize,
     columns: usize,
     options: &Options,
     remedies: &remedy::Options<'_>,
+    threads: usize,
 ) -> Result<usize> {
     let frame = Frame::new("image", rows, columns)?;
-    need(frame, options.spectrum.patch(frame).ok(), options, remedies).bytes()
+    need(frame, options.spectrum.patch(frame).ok(), options, remedies, Some(threads)).bytes()
 }
 
-/// [`run`] with remedies. Without a depth it gives the field and its doubts, but no spectrum.
+/// [`run`] with remedies, threads and progress. Without a depth it gives the field and its doubts,
+/// but no spectrum.
+#[allow(clippy::too_many_arguments, reason = "they are those of `run`, and two more")]
 pub fn recover(
     setup: &Setup,
     options: &Options,
@@ -73,6 +105,19 @@ pub fn recover(
     images: &Images<'_>,
     maps: &Maps<'_>,
     outputs: &Outputs<'_>,
+    control: &Control<'_>,
+    workspace: &mut [u8],
+) -> Result<Report> {
+    drive(setup, options, remedies, images, (maps, outputs), Some(control), workspace)
+}
+
+fn drive(
+    setup: &Setup,
+    options: &Options,
+    remedies: &remedy::Options<'_>,
+    images: &Images<'_>,
+    (maps, outputs): (&Maps<'_>, &Outputs<'_>),
+    control: Option<&Control<'_>>,
     workspace: &mut [u8],
 ) -> Result<Report> {
     let frame = images.image.image("image")?.1;
@@ -114,7 +159,11 @@ pub fn recover(
     }
     maps.check(frame)?;
     outputs.check(options, frame, has_depth)?;
-    let mut arena = Arena::new(workspace, need(frame, patch, options, remedies))?;
+    let Control { threads, progress } = control.copied().unwrap_or_default();
+    let mut arena = Arena::new(
+        workspace,
+        need(frame, patch, options, remedies, control.map(|_| threads.count())),
+    )?;
     images.check(frame)?;
 
     let isa = options.reconstruction.instruction_set.checked()?;
@@ -127,9 +176,19 @@ pub fn recover(
         options.spectrum.reference_gain =
             if checks.reference_gain > 0.0 { mended.noise.reference_gain } else { 0.0 };
     }
-    let pipeline = Pipeline { setup, checks: &checks, mended: &mended, maps, outputs };
+    let lanes = Lanes {
+        threads,
+        count: resample::lane_count(frame, &options, threads.count()),
+        scratch: scratch(frame, patch, &options, remedies.open_boundary),
+    };
+    let gauge = Gauge { listener: progress, ..Gauge::SILENT };
+    let pipeline =
+        Pipeline { setup, checks: &checks, mended: &mended, maps, outputs, gauge, lanes };
     with_precision!(options.reconstruction.precision, T => {
         let solver = &mut Solver::<T>::new(setup, &options, frame, remedies.open_boundary, &mut arena);
+        if control.is_some() {
+            solver.crew = Crew::new(frame, threads, state::crew_need(frame, T::PRECISION), &mut arena);
+        }
         match patch {
             Some(patch) => pipeline.run(solver, patch, remedies.open_boundary, &mut arena),
             None => pipeline.run_plain(solver, &mut arena),

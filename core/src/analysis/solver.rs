@@ -1,5 +1,6 @@
 //! One reconstruction, with the corrections before it and the boundary's opening after it.
 
+use super::control::Gauge;
 use super::corrections::{self, Corrections};
 use super::options::Options;
 use crate::array::workspace::{ALIGN, Arena, Need};
@@ -7,7 +8,8 @@ use crate::array::{Array, Frame};
 use crate::diagnose::Treatment;
 use crate::error::Result;
 use crate::numeric::Real;
-use crate::reconstruct::{Images, Maps, Reconstruction, state};
+use crate::numeric::crew::Crew;
+use crate::reconstruct::{Images, Maps, Reconstruction, Scheme, state};
 use crate::remedy::open;
 use crate::setup::Setup;
 
@@ -27,7 +29,8 @@ pub(super) struct Solver<'a, 'w, T> {
     pub setup: &'a Setup,
     pub options: &'a Options,
     pub frame: Frame,
-    opens: bool,
+    pub opens: bool,
+    pub crew: Crew<'w>,
     pub corrections: Corrections<'w, T>,
     state: &'w mut [u8],
 }
@@ -54,6 +57,7 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
             options,
             frame,
             opens,
+            crew: Crew::alone(),
             corrections,
             state: arena.take(state_bytes(frame, options)),
         }
@@ -62,12 +66,20 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
     pub fn solve<'s>(
         &'s mut self,
         images: &Images<'s>,
+        gauge: Gauge<'_>,
         arena: &mut Arena<'_>,
     ) -> Result<Solution<'s>> {
         let Self { setup, options, frame, opens, .. } = *self;
         let (corrected, filtered) = self.corrections.apply(images, options, &mut arena.lend())?;
-        let mut run = Reconstruction::new(setup, &options.reconstruction, &corrected, self.state)?;
-        run.advance(u32::MAX);
+        gauge.tell(0.0)?;
+        let mut run = Reconstruction::with_crew(
+            setup,
+            &options.reconstruction,
+            &corrected,
+            self.state,
+            self.crew.lend(),
+        )?;
+        converge(&mut run, options, gauge)?;
         run.finish(&Maps::default())?;
         let isa = options.reconstruction.instruction_set.checked()?;
         let opened = opens.then(|| {
@@ -81,5 +93,30 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
         let treatment =
             Treatment { deblurred: options.deblurs(), filtered, opened, ..Treatment::default() };
         Ok(Solution { run, reference: corrected.reference, treatment })
+    }
+}
+
+/// The steps of the parabolic scheme between two reports. Each is very short.
+const PARABOLIC_STEPS: u32 = 100;
+
+/// Steps to the end. Progress is how far the residual has fallen towards the tolerance.
+fn converge(run: &mut Reconstruction<'_>, options: &Options, gauge: Gauge<'_>) -> Result<()> {
+    let steps = match (gauge.listener, options.reconstruction.scheme) {
+        (None, _) => u32::MAX,
+        (_, Scheme::Parabolic) => PARABOLIC_STEPS,
+        _ => 1,
+    };
+    let (goal, mut share) = (libm::log(options.reconstruction.tolerance.clamp(1e-30, 0.5)), 0.0);
+    loop {
+        let report = run.advance(steps);
+        share = if report.done {
+            1.0
+        } else {
+            Real::max(libm::log(report.residual) / goal, share).min(1.0)
+        };
+        gauge.tell(share)?;
+        if report.done {
+            return Ok(());
+        }
     }
 }

@@ -149,3 +149,18 @@ pub(crate) fn largest<T: Real>(values: &[T]) -> T {
     }
     lanes.iter().chain(rest).fold(T::ZERO, |peak, value| value.abs().max(peak))
 }
+
+/// The least and the greatest of some values.
+pub(crate) fn extremes<T: Real>(values: &[T]) -> (T, T) {
+    let (mut low, mut high) = ([T::HUGE; 8], [-T::HUGE; 8]);
+    let (blocks, rest) = values.as_chunks::<8>();
+    for block in blocks {
+        (0..8).for_each(|lane| {
+            (low[lane], high[lane]) = (block[lane].min(low[lane]), block[lane].max(high[lane]))
+        });
+    }
+    (
+        low.iter().chain(rest).fold(T::HUGE, |a, &b| b.min(a)),
+        high.iter().chain(rest).fold(-T::HUGE, |a, &b| b.max(a)),
+    )
+}
