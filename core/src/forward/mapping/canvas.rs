@@ -3,11 +3,14 @@
 
 use crate::array::Frame;
 use crate::numeric::Real;
+use core::ops::Range;
 
 pub(super) type Point = [f64; 2];
 
 pub(super) struct Canvas<'w> {
-    frame: Frame,
+    columns: usize,
+    /// The image's rows that it holds.
+    pub rows: Range<usize>,
     /// Differences along each row, with one spare column.
     steps: &'w mut [f64],
     /// The pixels that edges have crossed, as a measure of work.
@@ -15,17 +18,17 @@ pub(super) struct Canvas<'w> {
 }
 
 impl<'w> Canvas<'w> {
-    pub fn new(frame: Frame, steps: &'w mut [f64]) -> Self {
+    pub fn new(frame: Frame, rows: Range<usize>, steps: &'w mut [f64]) -> Self {
         steps.fill(0.0);
-        Self { frame, steps, work: 0 }
+        Self { columns: frame.columns, rows, steps, work: 0 }
     }
 
     /// Adds `flux` to the pixel at a point.
     #[inline(always)]
     pub fn point(&mut self, [x, y]: Point, flux: f64) {
-        let Frame { rows, columns } = self.frame;
-        if x >= 0.0 && y >= 0.0 && x < f64::count(columns) && y < f64::count(rows) {
-            let at = y.truncated() as usize * (columns + 1) + x.truncated() as usize;
+        let (Range { start, end }, columns) = (self.rows.clone(), self.columns);
+        if x >= 0.0 && y >= f64::count(start) && x < f64::count(columns) && y < f64::count(end) {
+            let at = (y.truncated() as usize - start) * (columns + 1) + x.truncated() as usize;
             self.steps[at] += flux;
             self.steps[at + 1] -= flux;
         }
@@ -35,8 +38,10 @@ impl<'w> Canvas<'w> {
     #[inline(always)]
     pub fn edge(&mut self, a: Point, b: Point, jump: f64) {
         let (low, high, jump) = if a[1] < b[1] { (a, b, -jump) } else { (b, a, jump) };
-        let (bottom, top) =
-            (Real::max(low[1], 0.0), Real::min(high[1], f64::count(self.frame.rows)));
+        let (bottom, top) = (
+            Real::max(low[1], f64::count(self.rows.start)),
+            Real::min(high[1], f64::count(self.rows.end)),
+        );
         if jump == 0.0 || !(bottom + 1e-200).at_most(top) || bottom == top {
             return;
         }
@@ -54,8 +59,8 @@ impl<'w> Canvas<'w> {
     /// Adds `cover` to all of `row` that lies right of a line from `left` to `right`.
     #[inline(always)]
     fn span(&mut self, row: usize, left: f64, right: f64, cover: f64) {
-        let columns = self.frame.columns;
-        let steps = &mut self.steps[row * (columns + 1)..][..columns + 1];
+        let columns = self.columns;
+        let steps = &mut self.steps[(row - self.rows.start) * (columns + 1)..][..columns + 1];
         self.work += 1;
         if right <= 0.0 {
             steps[0] += cover;
@@ -83,9 +88,9 @@ impl<'w> Canvas<'w> {
         }
     }
 
-    /// The finished image. Sums leave rounding where there is no flux, which is cut off at zero.
+    /// Its finished rows. Sums leave rounding where there is no flux, which is cut off at zero.
     pub fn develop(self) -> &'w mut [f64] {
-        let Frame { rows, columns } = self.frame;
+        let (rows, columns) = (self.rows.len(), self.columns);
         for row in 0..rows {
             let mut total = 0.0;
             for column in 0..columns {

@@ -5,7 +5,9 @@ use super::canvas::{Canvas, Point};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::error::{ErrorKind, Result, ensure};
+use crate::filter::counts::extremes;
 use crate::numeric::{Precision, Real};
+use core::ops::Range;
 
 /// A cell under this area, in pixels, is a point or a line: its density would swamp the sums.
 const SPECK: f64 = 1e-7;
@@ -13,13 +15,17 @@ const SPECK: f64 = 1e-7;
 const PATIENCE: u64 = 200;
 const ALLOWANCE: u64 = 1 << 28;
 
-pub(super) const fn need(grid: Frame, image: Frame) -> Need {
-    let canvas = Need::NONE.reals(1, image.pixels() + image.rows, Precision::F64);
-    canvas.reals(2, 2 * (grid.columns + 1), Precision::F64).reals(
+/// The scratch of one [`band`].
+pub(super) const fn band_need(grid: Frame) -> Need {
+    Need::NONE.reals(2, 2 * (grid.columns + 1), Precision::F64).reals(
         4,
         grid.columns + 1,
         Precision::F64,
     )
+}
+
+pub(super) const fn need(grid: Frame, image: Frame) -> Need {
+    band_need(grid).reals(1, image.pixels() + image.rows, Precision::F64)
 }
 
 /// The first of the (up to) four pixels around boundary `i` of `size`, and their weights.
@@ -117,37 +123,90 @@ fn density(canvas: &mut Canvas<'_>, quad @ [a, b, c, d]: [Point; 4], flux: f64) 
     0.0
 }
 
-/// Each pixel's share of the beam.
-pub(crate) fn spread<'w>(mapping: &Mapping<'_>, arena: &mut Arena<'w>) -> Result<&'w mut [f64]> {
-    let Frame { rows, columns } = mapping.grid;
-    let mut canvas =
-        Canvas::new(mapping.image, arena.take(mapping.image.pixels() + mapping.image.rows));
+/// The rows of the grid whose cells can reach some rows of the image.
+fn sources(mapping: &Mapping<'_>, rows: &Range<usize>, line: &mut [f64]) -> Range<usize> {
+    let Frame { rows: count, columns } = mapping.grid;
+    if rows.len() == mapping.image.rows {
+        return 0..count;
+    }
+    let (reader, line) =
+        (mapping.inputs.deflection[1].reader::<f64>(mapping.shift[1]), &mut line[..columns]);
+    // Bounds on where the boundary below a row goes. A stencil overshoots by its negative weights.
+    let mut bounds = |row: usize| {
+        let ((first, weights), mut range) = (stencil(row, count), [0.0; 2]);
+        for (source, weight) in (first..count).zip(weights) {
+            reader.line(&[source, 0], line);
+            let (low, high) = extremes(line);
+            range = [
+                range[0] + Real::min(weight * low, weight * high),
+                range[1] + Real::max(weight * low, weight * high),
+            ];
+        }
+        let (place, margin) = (
+            mapping.corner()[1] + f64::count(row) * mapping.cell[1],
+            1.25 * (range[1] - range[0]) + 1.0,
+        );
+        [place + range[0] - margin, place + range[1] + margin]
+    };
+    let first = (0..=count).find(|&row| bounds(row)[1] >= f64::count(rows.start));
+    let last = (0..=count).rfind(|&row| bounds(row)[0] <= f64::count(rows.end));
+    first.unwrap_or(count).saturating_sub(1)..(last.unwrap_or(0) + 1).min(count)
+}
+
+/// Refuses a deflection whose cells' edges have crossed so many pixels.
+pub(super) fn check_work(mapping: &Mapping<'_>, work: u64) -> Result<()> {
+    let budget = ALLOWANCE + PATIENCE * (mapping.grid.pixels() + mapping.image.pixels()) as u64;
+    let remedy =
+        "it stretches cells over too many pixels to deposit; check its unit, or sample protons";
+    ensure(work <= budget, ErrorKind::TooLarge, "deflection", remedy)
+}
+
+/// Draws all that lands on a canvas. Its pixels are the same whichever others the canvas holds.
+pub(super) fn band(
+    mapping: &Mapping<'_>,
+    canvas: &mut Canvas<'_>,
+    arena: &mut Arena<'_>,
+) -> Result<()> {
+    let columns = mapping.grid.columns;
     let [mut lower, mut upper] = arena.several::<Point, 2>(columns + 1);
     let [line, blend, flux, below] = arena.several::<f64, 4>(columns + 1);
-    let budget = ALLOWANCE + PATIENCE * (mapping.grid.pixels() + mapping.image.pixels()) as u64;
+    let rows = sources(mapping, &canvas.rows, line);
     flux.fill(1.0 / mapping.total);
     below.fill(0.0);
-    corners(mapping, 0, upper, [line, blend]);
-    for row in 0..rows {
+    corners(mapping, rows.start, upper, [line, blend]);
+    for row in rows {
         core::mem::swap(&mut lower, &mut upper);
         corners(mapping, row + 1, upper, [line, blend]);
         mapping.inputs.reference.inspect(|array| {
             array.reader(1.0 / mapping.total).line(&[row, 0], &mut flux[..columns])
         });
+        let (low, high) =
+            lower.iter().chain(&*upper).fold((f64::MAX, f64::MIN), |(low, high), point| {
+                (Real::min(point[1], low), Real::max(point[1], high))
+            });
+        if high < f64::count(canvas.rows.start) || low > f64::count(canvas.rows.end) {
+            continue;
+        }
         // Neighbours share an edge, so each edge is drawn once, with the jump across it.
         let mut west = 0.0;
         for column in 0..columns {
             let quad = [lower[column], lower[column + 1], upper[column + 1], upper[column]];
-            let own = density(&mut canvas, quad, flux[column]);
+            let own = density(canvas, quad, flux[column]);
             canvas.edge(quad[0], quad[1], own - below[column]);
             canvas.edge(quad[3], quad[0], own - west);
             (west, below[column]) = (own, own);
         }
         canvas.edge(lower[columns], upper[columns], west);
-        let remedy =
-            "it stretches cells over too many pixels to deposit; check its unit, or sample protons";
-        ensure(canvas.work <= budget, ErrorKind::TooLarge, "deflection", remedy)?;
+        check_work(mapping, canvas.work)?;
     }
     upper.windows(2).zip(&*below).for_each(|(ends, &own)| canvas.edge(ends[1], ends[0], own));
+    Ok(())
+}
+
+/// Each pixel's share of the beam.
+pub(crate) fn spread<'w>(mapping: &Mapping<'_>, arena: &mut Arena<'w>) -> Result<&'w mut [f64]> {
+    let frame = mapping.image;
+    let mut canvas = Canvas::new(frame, 0..frame.rows, arena.take(frame.pixels() + frame.rows));
+    band(mapping, &mut canvas, arena)?;
     Ok(canvas.develop())
 }

@@ -37,7 +37,7 @@ pub use shot::{
 use super::tiles::{Tiles, check_range};
 use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{ArrayMut, Frame, Sealed};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::field::Scene;
 use crate::numeric::simd::dispatch;
 use crate::numeric::{Real, with_precision};
@@ -129,20 +129,41 @@ pub fn deflection(
     deflection: [ArrayMut<'_>; 2],
     workspace: &mut [u8],
 ) -> Result<Tally> {
+    let rows = ArrayMut::pair(deflection)?.1.rows;
+    deflection_rows(scene, shot, route, [0, rows], deflection, workspace)
+}
+
+/// [`deflection`] for a part of the grid, so that threads can share it. The outputs hold the rows
+/// from `first` on, of a grid that has `rows`.
+pub fn deflection_rows(
+    scene: &Scene<'_>,
+    shot: &Shot<'_>,
+    route: Route,
+    [first, rows]: [usize; 2],
+    deflection: [ArrayMut<'_>; 2],
+    workspace: &mut [u8],
+) -> Result<Tally> {
     let shot = shot.bare();
     shot.validate()?;
     let isa = shot.instruction_set.checked()?;
     let (outputs, frame) = ArrayMut::pair(deflection)?;
+    let whole = Frame::new("the grid", rows, frame.columns)?;
+    ensure(
+        first <= rows && frame.rows <= rows - first,
+        ErrorKind::ShapeMismatch,
+        "deflection",
+        "its rows must lie within the grid",
+    )?;
     outputs.iter().try_for_each(|array| array.holds("deflection", crate::array::STEEPEST))?;
     let mut arena = Arena::new(workspace, NEED)?;
     with_precision!(scene.precision(), T => {
         let course = Course::<T>::new(scene, None, &shot, route)?;
-        let launcher = Launcher::new(&course, &shot, frame, &(0..0))?.through_pixels(frame);
+        let launcher = Launcher::new(&course, &shot, whole, &(0..0))?.through_pixels(whole);
         let (mut batch, mut tally) = (Batch::new(&mut arena, 0), Tally::default());
-        for first in (0..frame.pixels()).step_by(BATCH) {
-            let pixels = (first..frame.pixels().min(first + BATCH)).map(|at| [at / frame.columns, at % frame.columns]);
+        for start in (0..frame.pixels()).step_by(BATCH) {
+            let pixels = (start..frame.pixels().min(start + BATCH)).map(|at| [at / frame.columns, at % frame.columns]);
             for [row, column] in pixels.clone() {
-                batch.add([T::count(column), T::count(row)], 1);
+                batch.add([T::count(column), T::count(first + row)], 1);
             }
             dispatch!(isa, T, launch(&launcher, &course, &mut batch));
             dispatch!(isa, T, fly(&course, &mut batch));
