@@ -13,32 +13,9 @@
 
 mod api;
 mod boundary;
+#[cfg(feature = "standalone")]
+mod panic;
 
 pub use api::*;
 #[doc(hidden)]
 pub use boundary::defaults::default_bytes;
-
-/// No input leads here. If a bug does, stopping is better than returning a wrong answer.
-#[cfg(feature = "standalone")]
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    loop {
-        // SAFETY: an undefined instruction traps, and touches no memory.
-        #[cfg(any(target_arch = "x86_64", target_arch = "x86"))]
-        unsafe {
-            core::arch::asm!("ud2");
-        }
-        // SAFETY: as above.
-        #[cfg(any(target_arch = "arm", target_arch = "aarch64"))]
-        unsafe {
-            core::arch::asm!("udf #0");
-        }
-        core::hint::spin_loop();
-    }
-}
-
-/// The precompiled `core` refers to this. Nothing unwinds, so it is never called.
-/// cbindgen:ignore
-#[cfg(all(feature = "standalone", not(target_os = "none")))]
-#[unsafe(export_name = "rust_eh_personality")]
-extern "C" fn personality() {}
