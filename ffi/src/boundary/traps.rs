@@ -41,8 +41,19 @@ impl Environment {
         Self(previous as u32)
     }
 
+    /// Writing the register back cannot trap, since a program whose traps are on has none pending.
+    #[cfg(target_arch = "powerpc64")]
+    fn install(self) -> Self {
+        let previous: f64;
+        // SAFETY: FPSCR is writable by user code, and the new value is valid for it.
+        unsafe {
+            core::arch::asm!("mffs {}", "mtfsf 0xff, {}", out(freg) previous, in(freg) f64::from_bits(self.0.into()));
+        }
+        Self(previous.to_bits() as u32)
+    }
+
     /// A Cortex-M cannot trap on arithmetic.
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "powerpc64")))]
     fn install(self) -> Self {
         Self(self.0)
     }
