@@ -97,7 +97,7 @@ pub fn recover(
     let mut found = Pair::zeros(rows, columns);
     let ([x, y], mut workspace) = (
         found.views_mut(),
-        dirty(analysis::recover_workspace_size(rows, columns, options, remedies)),
+        dirty(analysis::recover_workspace_size(rows, columns, options, remedies, 1)),
     );
     let report = analysis::recover(
         setup,
@@ -105,6 +105,7 @@ pub fn recover(
         remedies,
         images,
         &Maps::deflection(x, y),
+        &Default::default(),
         &Default::default(),
         &mut workspace,
     )?;
@@ -262,4 +263,17 @@ pub fn blurred(
     )
     .unwrap();
     result
+}
+
+/// A loop that claims so many threads, and starts one for each job, last first.
+pub struct Backwards(pub usize);
+
+impl pradkit_core::Parallel for Backwards {
+    fn run(&self, jobs: &mut [pradkit_core::Job<'_>]) {
+        std::thread::scope(|scope| jobs.iter_mut().rev().for_each(|job| drop(scope.spawn(job))));
+    }
+
+    fn count(&self) -> usize {
+        self.0
+    }
 }

@@ -4,7 +4,7 @@ use crate::scatter;
 use pradkit_core::diagnose::{Claim, Kind};
 use pradkit_core::fit::{self, Exposure, Fit, Maps, Options, Report};
 use pradkit_core::units::MEV;
-use pradkit_core::{Beam, ErrorKind, Job, Parallel, Serial, Setup, Source, Species};
+use pradkit_core::{Beam, ErrorKind, Parallel, Serial, Setup, Source, Species};
 use pradkit_tests::*;
 
 const SIDE: usize = 64;
@@ -197,14 +197,6 @@ fn resamples_give_errors_of_the_true_size() {
     );
 }
 
-struct Backwards;
-
-impl Parallel for Backwards {
-    fn run(&self, jobs: &mut [Job<'_>]) {
-        std::thread::scope(|scope| jobs.iter_mut().rev().for_each(|job| drop(scope.spawn(job))));
-    }
-}
-
 #[test]
 fn neither_threads_nor_moving_the_state_change_the_answer() {
     let images = folded();
@@ -216,7 +208,7 @@ fn neither_threads_nor_moving_the_state_change_the_answer() {
         let moved = (offset + 13) % 64;
         (room, offset) = ([&vec![0; moved], &room[offset..]].concat(), moved);
         let mut run = Fit::resume(&mut room[offset..]).unwrap();
-        let now = run.step(&Backwards).progress;
+        let now = run.step(&Backwards(3)).progress;
         assert!(now >= progress);
         progress = now;
         run.suspend();

@@ -202,7 +202,8 @@ fn a_mesh_round_a_window_gives_its_edge_and_its_beam() {
             &images,
             &pradkit_core::reconstruct::Maps::deflection(x, y),
             &Default::default(),
-            &mut dirty(analysis::recover_workspace_size(rows, columns, &options, &remedies)),
+            &Default::default(),
+            &mut dirty(analysis::recover_workspace_size(rows, columns, &options, &remedies, 1)),
         )
         .unwrap();
         found.error(&wanted)

@@ -21,7 +21,9 @@ pub fn scalar(name: &str) -> String {
         "double" => "real(c_double)".into(),
         "char" => "character(kind=c_char)".into(),
         "int32_t" | "int64_t" | "size_t" | "ptrdiff_t" => format!("integer(c_{name})"),
-        "pradkit_field_function" | "pradkit_loop_function" => "type(c_funptr)".into(),
+        "pradkit_field_function" | "pradkit_loop_function" | "pradkit_progress_function" => {
+            "type(c_funptr)".into()
+        }
         _ if is_descriptor(name) => "type(pradkit_array)".into(),
         _ => format!("type({name})"),
     }
@@ -63,7 +65,9 @@ fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
         "size_t" | "ptrdiff_t" => "0".into(),
         "char" => "c_null_char".into(),
         "void" => "c_null_ptr".into(),
-        "pradkit_field_function" | "pradkit_loop_function" => "c_null_funptr".into(),
+        "pradkit_field_function" | "pradkit_loop_function" | "pradkit_progress_function" => {
+            "c_null_funptr".into()
+        }
         _ => "pradkit_array()".into(),
     }
 }

@@ -1,11 +1,12 @@
 //! Images and caustics from a deflection field.
 
+use super::threads::Lent;
 use super::*;
-use crate::boundary::{Writes, call, optional, query, resolve};
+use crate::boundary::{Environment, Writes, call, optional, query, resolve};
 use core::ffi::{c_char, c_void};
-use pradkit_core::Result;
 use pradkit_core::forward::caustics;
 use pradkit_core::forward::mapping::{self, Inputs, Options};
+use pradkit_core::{Parallel, Result};
 
 /// Choices for an image from a deflection.
 #[derive(Clone, Copy, Debug)]
@@ -102,14 +103,69 @@ pub unsafe extern "C" fn pradkit_deposit(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    call(message, message_size, &mut |_| {
-        let (setup, options) = (read_setup(setup)?, read_options(protons, options)?);
+    let threads = core::ptr::null();
+    pradkit_deposit_on(
+        setup,
+        options,
+        threads,
+        protons,
+        deflection_x,
+        deflection_y,
+        reference,
+        image,
+        landed,
+        workspace,
+        workspace_size,
+        message,
+        message_size,
+    )
+}
+
+/// The bytes of workspace for `pradkit_deposit_on`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_deposit_on_workspace_size(
+    deflection_rows: usize,
+    deflection_columns: usize,
+    image_rows: usize,
+    image_columns: usize,
+    threads: *const pradkit_threads,
+) -> usize {
+    query(&mut || {
+        let count = Lent::new(threads, Environment::QUIET)?.count();
+        mapping::deposit_on_workspace_size(
+            [deflection_rows, deflection_columns],
+            [image_rows, image_columns],
+            count,
+        )
+    })
+}
+
+/// `pradkit_deposit` on the caller's threads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_deposit_on(
+    setup: *const pradkit_setup,
+    options: *const pradkit_mapping_options,
+    threads: *const pradkit_threads,
+    protons: i64,
+    deflection_x: pradkit_input,
+    deflection_y: pradkit_input,
+    reference: pradkit_optional_input,
+    image: pradkit_output,
+    landed: *mut f64,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    call(message, message_size, &mut |callers| {
+        let (setup, options, threads) =
+            (read_setup(setup)?, read_options(protons, options)?, Lent::new(threads, callers)?);
         resolve(|writes| {
             let workspace = writes.bytes("workspace", workspace, workspace_size)?;
             let (landed, image) =
                 (writes.number("landed", landed)?, writes.required("image", &image)?);
             let inputs = read_inputs(writes, [&deflection_x, &deflection_y, &reference])?;
-            landed(mapping::deposit(&setup, &options, &inputs, image, workspace)?);
+            landed(mapping::deposit_on(&setup, &options, &inputs, image, &threads, workspace)?);
             Ok(PRADKIT_OK)
         })
     })

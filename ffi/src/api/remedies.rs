@@ -1,12 +1,13 @@
 //! The whole analysis of a real image, with remedies for its flaws.
 
+use super::threads::{Lent, listener};
 use super::*;
-use crate::boundary::{call, noted, optional, query, required, resolve};
+use crate::boundary::{Environment, call, noted, optional, query, required, resolve};
 use core::ffi::{c_char, c_void};
-use pradkit_core::analysis::{self, Outputs};
+use pradkit_core::analysis::{self, Control, Outputs};
 use pradkit_core::reconstruct::Maps;
 use pradkit_core::remedy::{self, Motion, Options};
-use pradkit_core::{Array, Result};
+use pradkit_core::{Array, Parallel, Result};
 
 /// What is known of an image, and the remedies to apply. Every default is zero, which means none.
 #[derive(Clone, Copy, Debug, Default)]
@@ -118,19 +119,26 @@ pub unsafe extern "C" fn pradkit_recover_workspace_size(
     spectrum_options: *const pradkit_spectrum_options,
     analysis_options: *const pradkit_analysis_options,
     remedy_options: *const pradkit_remedy_options,
+    threads: *const pradkit_threads,
 ) -> usize {
     query(&mut || {
         let mut remedies = read_remedies(remedy_options)?;
         remedies.field_free = Some(Array::new(&[0u8], &[1])?);
         let options =
             read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
-        analysis::recover_workspace_size(rows, columns, &options, &remedies)
+        analysis::recover_workspace_size(
+            rows,
+            columns,
+            &options,
+            &remedies,
+            Lent::new(threads, Environment::QUIET)?.count(),
+        )
     })
 }
 
-/// `pradkit_analyse` with remedies. Without a depth it gives the field and its doubts, but no
-/// spectrum. In `field_free`, non-zero marks where there is no field, and the beam is estimated
-/// from there.
+/// `pradkit_analyse` with remedies, threads and progress. Without a depth it gives the field and
+/// its doubts, but no spectrum. In `field_free`, non-zero marks where there is no field, and the
+/// beam is estimated from there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pradkit_recover(
     setup: *const pradkit_setup,
@@ -138,6 +146,8 @@ pub unsafe extern "C" fn pradkit_recover(
     spectrum_options: *const pradkit_spectrum_options,
     analysis_options: *const pradkit_analysis_options,
     remedy_options: *const pradkit_remedy_options,
+    threads: *const pradkit_threads,
+    progress: *const pradkit_progress,
     images: *const pradkit_images,
     field_free: pradkit_optional_input,
     maps: *const pradkit_maps,
@@ -157,7 +167,11 @@ pub unsafe extern "C" fn pradkit_recover(
         message,
         message_size,
         &|| idle::driver(reconstruct_options, spectrum_options, analysis_options, images),
-        &mut |_| {
+        &mut |callers| {
+            let (threads, listener) = (Lent::new(threads, callers)?, listener(progress, callers)?);
+            let mut control = Control::DEFAULT;
+            (control.threads, control.progress) =
+                (&threads, listener.as_ref().map(|listener| listener as _));
             let (setup, mut remedies) = (read_setup(setup)?, read_remedies(remedy_options)?);
             let options =
                 read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
@@ -181,7 +195,7 @@ pub unsafe extern "C" fn pradkit_recover(
                 let slot = &mut None;
                 let images = read_images(&writes.reads(), images, slot)?;
                 let found = analysis::recover(
-                    &setup, &options, &remedies, images, &claimed, &outputs, workspace,
+                    &setup, &options, &remedies, images, &claimed, &outputs, &control, workspace,
                 )?;
                 report.fill(found.reconstruction);
                 diagnosis.fill(found.reconstruction.diagnosis);

@@ -52,6 +52,8 @@ pub const PRADKIT_ISA_PORTABLE: i32 = 1;
 pub const PRADKIT_ISA_AVX2: i32 = 2;
 /// AVX-512.
 pub const PRADKIT_ISA_AVX512: i32 = 3;
+/// The vectors of 64-bit Arm.
+pub const PRADKIT_ISA_NEON: i32 = 4;
 
 /// Apertures: a round hole in an opaque sheet.
 pub const PRADKIT_APERTURE_PINHOLE: i32 = 1;
@@ -179,6 +181,7 @@ pub(super) fn instruction_set(value: i32) -> Result<InstructionSet> {
         PRADKIT_ISA_PORTABLE => InstructionSet::Portable,
         PRADKIT_ISA_AVX2 => InstructionSet::Avx2,
         PRADKIT_ISA_AVX512 => InstructionSet::Avx512,
+        PRADKIT_ISA_NEON => InstructionSet::Neon,
     )
 }
 

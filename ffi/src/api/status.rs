@@ -56,6 +56,8 @@ pub const PRADKIT_ERROR_ALL_MASKED: i32 = -18;
 pub const PRADKIT_ERROR_MISSING_DEPTH: i32 = -19;
 /// A value would not fit the working precision or the output's element type.
 pub const PRADKIT_ERROR_OUT_OF_RANGE: i32 = -20;
+/// The caller's progress function asked for the work to stop.
+pub const PRADKIT_ERROR_CANCELLED: i32 = -21;
 
 /// Bits of a report's `caveats`. The solver did not converge.
 pub const PRADKIT_CAVEAT_NOT_CONVERGED: i32 = 1;
@@ -95,7 +97,7 @@ pub(crate) fn sentence(status: i32) -> &'static str {
     }
 }
 
-/// The library's version, such as "0.1.0".
+/// The library's version, such as "0.2.0".
 #[unsafe(no_mangle)]
 pub extern "C" fn pradkit_version() -> *const c_char {
     c_text!(env!("CARGO_PKG_VERSION"))
@@ -120,7 +122,7 @@ pub extern "C" fn pradkit_status_name(status: i32) -> *const c_char {
         PRADKIT_ERROR_BAD_ENERGY PRADKIT_ERROR_BAD_VALUE PRADKIT_ERROR_SHAPE_MISMATCH
         PRADKIT_ERROR_BAD_ARRAY PRADKIT_ERROR_BAD_STRUCT_SIZE PRADKIT_ERROR_BAD_STATE
         PRADKIT_ERROR_UNSUPPORTED PRADKIT_ERROR_TOO_FEW_PIXELS PRADKIT_ERROR_ALL_MASKED
-        PRADKIT_ERROR_MISSING_DEPTH PRADKIT_ERROR_OUT_OF_RANGE
+        PRADKIT_ERROR_MISSING_DEPTH PRADKIT_ERROR_OUT_OF_RANGE PRADKIT_ERROR_CANCELLED
     }
 }
 

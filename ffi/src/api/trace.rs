@@ -470,6 +470,55 @@ pub unsafe extern "C" fn pradkit_trace_deflection(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
+    let whole = None;
+    map_deflection(
+        (scene, scene_size),
+        (setup, view, route),
+        (whole, [deflection_x, deflection_y]),
+        tally,
+        (workspace, workspace_size),
+        (message, message_size),
+    )
+}
+
+/// `pradkit_trace_deflection` for a part of the grid, so that threads or ranks can share it. The
+/// outputs hold the rows from `first_row` on, counted from 0, of a grid that has `rows`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_trace_deflection_rows(
+    scene: *const c_void,
+    scene_size: usize,
+    setup: *const pradkit_setup,
+    view: *const pradkit_shot,
+    route: i32,
+    first_row: usize,
+    rows: usize,
+    deflection_x: pradkit_output,
+    deflection_y: pradkit_output,
+    tally: *mut pradkit_tally,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    let part = Some([first_row, rows]);
+    map_deflection(
+        (scene, scene_size),
+        (setup, view, route),
+        (part, [deflection_x, deflection_y]),
+        tally,
+        (workspace, workspace_size),
+        (message, message_size),
+    )
+}
+
+unsafe fn map_deflection(
+    (scene, scene_size): (*const c_void, usize),
+    (setup, view, route): (*const pradkit_setup, *const pradkit_shot, i32),
+    (part, [deflection_x, deflection_y]): (Option<[usize; 2]>, [pradkit_output; 2]),
+    tally: *mut pradkit_tally,
+    (workspace, workspace_size): (*mut c_void, usize),
+    (message, message_size): (*mut c_char, usize),
+) -> i32 {
     noted(message, message_size, &|| idle::shot(view, core::ptr::null(), true), &mut |callers| {
         let shot = read_shot(setup, optional("view", view)?)?;
         let route = pick!("route", route; PRADKIT_ROUTE_TRACED => Route::Traced, PRADKIT_ROUTE_STRAIGHT => Route::Straight)?;
@@ -485,8 +534,11 @@ pub unsafe extern "C" fn pradkit_trace_deflection(
             let storage = writes.reads().bytes("scene", scene, scene_size)?;
             Ok(account(
                 tally,
-                with_scene(storage, callers, |scene| {
-                    trace::deflection(scene, &shot, route, deflection, workspace)
+                with_scene(storage, callers, |scene| match part {
+                    Some(part) => {
+                        trace::deflection_rows(scene, &shot, route, part, deflection, workspace)
+                    }
+                    None => trace::deflection(scene, &shot, route, deflection, workspace),
                 })?,
             ))
         })

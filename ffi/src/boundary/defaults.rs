@@ -54,7 +54,7 @@ prefixed! {
     pradkit_mapping_options, pradkit_caustics, pradkit_filter_options,
     pradkit_diagnosis, pradkit_diagnose_options, pradkit_remedy_options, pradkit_motion,
     pradkit_recovery, pradkit_recovery_outputs,
-    pradkit_threads, pradkit_fit_image, pradkit_fit_options, pradkit_fit_maps, pradkit_fit_report,
+    pradkit_threads, pradkit_progress, pradkit_fit_image, pradkit_fit_options, pradkit_fit_maps, pradkit_fit_report,
     pradkit_layer, pradkit_passage, pradkit_outline, pradkit_mesh_options, pradkit_mesh_outputs,
     pradkit_mesh_report,
 }

@@ -271,5 +271,19 @@ pub fn threads(d: &Dice) -> *const pradkit_threads {
     unsafe extern "C" fn careless(_: *mut c_void, jobs: i64, count: i32) {
         (-1..=count).rev().for_each(|index| unsafe { pradkit_run_job(jobs, index / 2 * 2) });
     }
-    d.give(sized!(pradkit_threads { run: d.pick(&[None, Some(careless as _)]) }))
+    let run = d.pick(&[None, Some(careless as _)]);
+    let count = d.either(if run.is_some() { &[1, 3] } else { &[0, 1] }, &[-1, 0, i32::MAX]);
+    d.give(sized!(pradkit_threads { run: run, count: count }))
+}
+
+/// A listener that may cancel half way.
+pub fn progress(d: &Dice) -> *const pradkit_progress {
+    extern "C" fn patient(_: *mut c_void, _: f64) -> i32 {
+        0
+    }
+    extern "C" fn hasty(_: *mut c_void, share: f64) -> i32 {
+        i32::from(share > 0.3)
+    }
+    let report = d.either(&[None, Some(patient as _)], &[Some(hasty as _)]);
+    d.give(sized!(pradkit_progress { report: report }))
 }

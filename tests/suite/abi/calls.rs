@@ -82,7 +82,8 @@ fn remedies(d: &Dice, seen: &Seen) {
         beam: d.maybe(d.map())
     }));
     let free = d.maybe(d.array(&d.shape, true, |at, _| f64::from(at % d.shape[1] < 8)));
-    call!(d, seen, pradkit_recover(setup(d), options, noise, whole, asked, images(d), free, maps(d), std::ptr::null(), outputs, d.report(), d.report(), d.report(), d.report(), d.report()) in pradkit_recover_workspace_size(rows, columns, options, noise, whole, asked));
+    let team = threads(d);
+    call!(d, seen, pradkit_recover(setup(d), options, noise, whole, asked, team, progress(d), images(d), free, maps(d), std::ptr::null(), outputs, d.report(), d.report(), d.report(), d.report(), d.report()) in pradkit_recover_workspace_size(rows, columns, options, noise, whole, asked, team));
     let spot = || {
         d.array(&[20, 20], true, |at, random| {
             random
@@ -169,7 +170,8 @@ fn layer(d: &Dice, kind: i32) -> pradkit_layer {
         &["copper", "CR39"],
         &["", "C2H4", "EBT3", "H1e9", "a name that fills all its letters"],
     );
-    let table = d.array(&[3, 2], true, |at, _| [1.0, 20.0, 9.0, 4.0, 99.0, 0.7][at % 6] * PRADKIT_MEV);
+    let table =
+        d.array(&[3, 2], true, |at, _| [1.0, 20.0, 9.0, 4.0, 99.0, 0.7][at % 6] * PRADKIT_MEV);
     sized!(pradkit_layer {
         material: std::array::from_fn(|at| name
             .as_bytes()
@@ -345,6 +347,8 @@ fn mapping(d: &Dice, seen: &Seen) {
     }));
     let (protons, first, count) = range(d);
     call!(d, seen, pradkit_deposit(setup(d), options, protons, angles(d), angles(d), d.maybe(counts(d)), d.output(&[7, 9]), d.number()) in pradkit_mapping_workspace_size(rows, columns, 7, 9));
+    let team = threads(d);
+    call!(d, seen, pradkit_deposit_on(setup(d), options, team, protons, angles(d), angles(d), d.maybe(counts(d)), d.output(&[7, 9]), d.number()) in pradkit_deposit_on_workspace_size(rows, columns, 7, 9, team));
     call!(d, seen, pradkit_sample(setup(d), options, protons, first, count, angles(d), angles(d), d.maybe(counts(d)), d.output(&[7, 9]), d.report()) in pradkit_mapping_workspace_size(rows, columns, 7, 9));
     call!(d, seen, pradkit_find_caustics(setup(d), angles(d), angles(d), d.maybe(d.map()), d.maybe(d.output(&[9, 4])), d.report()) in pradkit_find_caustics_workspace_size(rows, columns));
 }
@@ -372,6 +376,7 @@ fn tracing(d: &Dice, seen: &Seen) {
     let layers = [layer(d, PRADKIT_LAYER_FOIL)];
     call!(d, seen, pradkit_trace_matter(scene, size, setup(d), shot(d, protons), aperture(d), layers.as_ptr(), d.either(&[1], &[0, 11]), first, count, exposure(d), d.report()) in pradkit_trace_workspace_size());
     call!(d, seen, pradkit_trace_deflection(scene, size, setup(d), shot(d, 1), d.bounded(&[0, 1]), d.map(), d.map(), d.report()) in pradkit_trace_workspace_size());
+    call!(d, seen, pradkit_trace_deflection_rows(scene, size, setup(d), shot(d, 1), 0, d.either(&[0, 3], &[99, usize::MAX]), d.either(&[40], &[0, usize::MAX]), d.map(), d.map(), d.report()) in pradkit_trace_workspace_size());
     call!(d, seen, pradkit_simulate(fields.as_ptr(), used, setup(d), shot(d, protons.min(PROTONS as i64)), aperture(d), exposure(d), d.report()) in pradkit_simulate_workspace_size(fields.as_ptr(), used));
     let particles = d.give(pradkit_particles {
         size: 0,
