@@ -14,12 +14,38 @@ pub fn short_of_memory(bytes: usize) -> anyhow::Error {
 
 /// Zeros, or an error where `vec!` would abort.
 pub fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(count)
-        .map_err(|()| short_of_memory(count.saturating_mul(size_of::<T>())))
+    let values = bytemuck::try_zeroed_vec(count)
+        .map_err(|()| short_of_memory(count.saturating_mul(size_of::<T>())))?;
+    ask_for_huge_pages(&values);
+    Ok(values)
 }
 
+/// With small pages, a large image spends more time on faults than on its solution.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages<T>(values: &Vec<T>) {
+    const HUGE: usize = 1 << 21;
+    let start = values.as_ptr().addr();
+    let end = start + values.capacity() * size_of::<T>();
+    let (first, last) = (start.next_multiple_of(HUGE), end / HUGE * HUGE);
+    if first < last {
+        let address = values.as_ptr().with_addr(first).cast_mut().cast();
+        // SAFETY: the range is within the allocation, and this advice changes no contents.
+        unsafe { libc::madvise(address, last - first, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages<T>(_: &[T]) {}
+
 pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
-    values.try_reserve(more).map_err(|_| short_of_memory((values.len() + more) * size_of::<T>()))
+    let before = values.capacity();
+    values
+        .try_reserve(more)
+        .map_err(|_| short_of_memory((values.len() + more) * size_of::<T>()))?;
+    if values.capacity() != before {
+        ask_for_huge_pages(values);
+    }
+    Ok(())
 }
 
 /// The workspace that a size query asks for.

@@ -2,10 +2,14 @@
 
 use crate::arrange::Arrangement;
 use crate::film::Calibration;
-use crate::image::Image;
+use crate::image::{Block, Image};
+use crate::loan::Loan;
 use crate::read::{self, Hints, Order, Radiograph};
+use crate::session;
 use anyhow::{Context, Result, bail};
+use pradkit_core::reconstruct::Images;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// What masks, references and crops were drawn on, where a reader rearranges a file's array.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,6 +37,25 @@ pub struct Reading {
     /// The file's pixel, in place of what it states.
     pub pixel: Option<[f64; 2]>,
     pub arrangement: Arrangement,
+}
+
+/// An image and its reference that the core reads where their owner keeps them.
+pub struct InPlace {
+    image: Arc<Loan>,
+    reference: Option<Arc<Loan>>,
+}
+
+impl InPlace {
+    pub fn images(&self) -> Option<Images<'_>> {
+        let mut images = Images::new(self.image.values.view()?);
+        if let Some(mask) = &self.image.mask {
+            images.mask = Some(mask.view()?);
+        }
+        if let Some(reference) = &self.reference {
+            images.reference = Some(reference.values.view()?);
+        }
+        Some(images)
+    }
 }
 
 /// Names every missing flag at once.
@@ -123,6 +146,39 @@ impl Reading {
         {
             file.note(format!("{flag} has no effect on this file."));
         }
+    }
+
+    /// In place of [`read`](Self::read), if the image is lent and needs no change. The radiograph's
+    /// own arrays then have their shapes, but no data.
+    pub fn in_place(&self, path: &Path) -> Option<(Radiograph, InPlace)> {
+        let Arrangement { crop, bin, order } = self.arrangement;
+        let is_whole = crop.is_none() && bin.is_none() && order == Order::default();
+        let is_alone = [&self.mask, &self.field_free, &self.calibration] == [&None; 3];
+        let image = session::loan(path).filter(|_| is_whole && is_alone)?;
+        let [rows, columns] = Block::frame(image.values.shape()).ok()?;
+        // Two columns may be a list of particles.
+        let fits = |loan: &Loan| {
+            loan.values.shape() == [rows, columns] && loan.scale == 1.0 && columns != 2
+        };
+        let reference = match &self.reference {
+            Some(path) => {
+                Some(session::loan(path).filter(|loan| fits(loan) && loan.mask.is_none())?)
+            }
+            None => None,
+        };
+        let frame = Image { rows, columns, data: Vec::new() };
+        let mut file = Radiograph {
+            format: "NumPy",
+            reference: reference.as_ref().map(|_| frame.clone()),
+            image: frame,
+            stated: image.stated,
+            clipped_share: image.clipped_share,
+            ..Radiograph::default()
+        };
+        file.stated.pixel = self.pixel.or(file.stated.pixel);
+        self.note_unheeded(&mut file);
+        let lent = InPlace { image, reference };
+        (fits(&lent.image) && lent.images().is_some()).then_some((file, lent))
     }
 
     /// The image, with NaN where it is excluded, and its field-free region. If the image `needs`

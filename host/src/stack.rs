@@ -59,6 +59,10 @@ impl Stack {
     /// Reads a layer a line, from the front. `#` starts a remark.
     pub fn read(path: &Path, species: Species, source_distance: f64) -> Result<Self> {
         let read = || {
+            if let Some(loan) = crate::session::loan(path) {
+                let text = String::from_utf8_lossy(loan.values.bytes());
+                return Self::parse(&text, Path::new(""), species, source_distance);
+            }
             ensure!(
                 path.metadata()?.len() <= LONGEST_FILE && path.is_file(),
                 "a stack's list is a plain file of under 1 MB"

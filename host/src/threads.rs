@@ -1,7 +1,15 @@
 //! Rayon's threads, lent to the core.
 
+use crate::session;
 use pradkit_core::{Job, Parallel};
 use rayon::prelude::*;
+
+/// A pool of so many threads, or of one for each core, in this thread's session.
+pub fn pool(threads: Option<usize>) -> anyhow::Result<rayon::ThreadPool> {
+    let current = session::current();
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    Ok(builder.start_handler(move |_| session::enter(current.clone())).build()?)
+}
 
 /// Runs the core's jobs on the pool that the caller is in.
 pub struct Rayon;
@@ -9,5 +17,9 @@ pub struct Rayon;
 impl Parallel for Rayon {
     fn run(&self, jobs: &mut [Job<'_>]) {
         jobs.par_iter_mut().with_max_len(1).for_each(|job| job());
+    }
+
+    fn count(&self) -> usize {
+        rayon::current_num_threads()
     }
 }

@@ -2,19 +2,22 @@
 
 use super::cpsa;
 use super::text::Text;
+use crate::loan::Loan;
+use crate::session;
 use anyhow::{Result, anyhow, bail, ensure};
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::Once;
+use std::sync::{Arc, Once};
 
 pub(super) type Source = Box<dyn Read>;
 
 pub(super) enum Content {
     /// With the file's length, unless it is compressed.
     Npy(Source, Option<u64>),
+    Lent(Arc<Loan>),
     Mat(Source),
     Cpsa,
     Tiff,
@@ -41,6 +44,9 @@ pub(super) fn unreadable(error: std::io::Error) -> anyhow::Error {
 }
 
 pub(super) fn open(path: &Path) -> Result<Content> {
+    if let Some(loan) = session::loan(path) {
+        return Ok(Content::Lent(loan));
+    }
     let file = File::open(path)?;
     let metadata = file.metadata()?;
     ensure!(!metadata.is_dir(), "it is a folder; name a file in it");

@@ -100,6 +100,15 @@ pub fn radiograph(path: &Path, hints: &Hints) -> Result<Radiograph> {
                 };
                 from_array("NumPy", npy::read(source, length, accept)?, hints)?
             }
+            Content::Lent(loan) => {
+                if !matches!(loan.values.shape(), [_, 2]) {
+                    Block::frame(loan.values.shape())?;
+                }
+                let found = from_array("NumPy", loan.block()?, hints)?;
+                let stated =
+                    Stated { pixel: loan.stated.pixel.or(found.stated.pixel), ..loan.stated };
+                Radiograph { stated, clipped_share: loan.clipped_share, ..found }
+            }
             Content::Mat(source) => chosen("MATLAB", mat::read(source, name, &|| open(path))?)?,
             Content::Cpsa => cpsa::read(path, hints)?,
             Content::Tiff => guarded(|| picture::tiff::read(path, hints))?,
@@ -136,6 +145,7 @@ enum Stored {
 fn stored(path: &Path, name: Option<&str>, content: Content) -> Result<Stored> {
     Ok(match content {
         Content::Npy(source, length) => Stored::Array(npy::read(source, length, |_| Ok(()))?),
+        Content::Lent(loan) => Stored::Array(loan.block()?),
         Content::Mat(source) => Stored::Array(mat::read(source, name, &|| open(path))?.0),
         Content::Hdf5 => Stored::Array(guarded(|| hdf5::File::open(path)?.choose(name))?.0),
         Content::Zip => match guarded(|| archive::read(path, name))? {

@@ -11,10 +11,10 @@ const BATCH: usize = 1 << 20;
 
 fn values<T: npyz::Deserialize>(
     file: NpyFile<impl Read>,
-    count: usize,
-    convert: fn(T) -> f64,
+    (count, mut data): (usize, Vec<f64>),
+    convert: impl Fn(T) -> f64,
 ) -> Result<Vec<f64>> {
-    let (mut reader, mut data) = (file.data::<T>()?, Vec::new());
+    let mut reader = file.data::<T>()?;
     while data.len() < count {
         let batch = BATCH.min(count - data.len());
         reserve(&mut data, batch)?;
@@ -98,6 +98,9 @@ pub fn read(
             length - needed
         );
     }
+    let mut room = Vec::new();
+    reserve(&mut room, if length.is_some() { count } else { 0 })?;
+    let count = (count, room);
     let (order, file) = (header.order(), NpyFile::with_header(header, source));
     let data = match (kind.type_char(), kind.size_field()) {
         (TypeChar::Float, 8) => values::<f64>(file, count, |value| value),

@@ -4,12 +4,13 @@
 //! interrupt waits for the renames, and otherwise removes the hidden folder.
 
 use super::merged;
+use crate::session::{self, Item, Session};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tempfile::TempDir;
 
 const SUMMARY: &str = "summary.json";
@@ -35,6 +36,7 @@ pub struct Folder {
     /// The folders that had to be made, deepest first.
     made: Vec<PathBuf>,
     names: Vec<String>,
+    session: Option<Arc<Session>>,
 }
 
 impl Folder {
@@ -57,7 +59,21 @@ impl Folder {
             stage: None,
             made: Vec::new(),
             names: Vec::new(),
+            session: session::current(),
         })
+    }
+
+    /// Whether the results go to a session alone, and to no disk.
+    pub(super) fn is_in_memory(&self) -> bool {
+        self.session.is_some() && self.path == Path::new(session::MEMORY)
+    }
+
+    /// Hands a result to the session.
+    pub(super) fn keep(&mut self, name: &str, item: Item) {
+        self.names.push(name.into());
+        if let Some(session) = &self.session {
+            session.record().items.push((name.into(), item));
+        }
     }
 
     fn is_input(&self, name: &str) -> bool {
@@ -84,8 +100,26 @@ impl Folder {
     pub fn add(
         &mut self,
         name: &str,
-        write: impl FnOnce(&mut BufWriter<File>) -> Result<()>,
+        write: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<()>,
     ) -> Result<()> {
+        let fill = |sink: &mut dyn Write| -> Result<()> {
+            let mut buffer = BufWriter::with_capacity(1 << 18, sink);
+            write(&mut buffer)?;
+            Ok(buffer.flush()?)
+        };
+        let Some(session) = &self.session else { return self.store(name, fill) };
+        session.check()?;
+        let mut bytes = Vec::new();
+        fill(&mut bytes)?;
+        if !self.is_in_memory() {
+            self.store(name, |file| Ok(file.write_all(&bytes)?))?;
+            self.names.pop();
+        }
+        self.keep(name, Item::Bytes(bytes));
+        Ok(())
+    }
+
+    fn store(&mut self, name: &str, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let target = self.path.join(name);
         ensure!(
             !self.is_input(name),
@@ -94,12 +128,7 @@ impl Folder {
         );
         ensure!(!target.is_dir(), "{} is a folder, so it cannot be written", target.display());
         self.names.push(name.into());
-        let attempt = || -> Result<()> {
-            let mut file =
-                BufWriter::with_capacity(1 << 18, File::create(self.stage()?.join(name))?);
-            write(&mut file)?;
-            Ok(file.flush()?)
-        };
+        let attempt = || fill(&mut File::create(self.stage()?.join(name))?);
         attempt().with_context(|| format!("cannot write {}", target.display()))
     }
 
@@ -119,16 +148,26 @@ impl Folder {
         names.filter(own).map(String::from).filter(|name| !self.names.contains(name)).collect()
     }
 
-    /// Adds summary.json and puts everything in place. Returns a line that says so.
+    /// Adds summary.json and puts everything in place. Returns a line that says where.
     pub fn commit(mut self, summary: Value) -> Result<String> {
-        let arguments: Vec<String> =
-            std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
+        let arguments: Vec<String> = match &self.session {
+            Some(session) => session.arguments.clone(),
+            None => std::env::args_os()
+                .skip(1)
+                .map(|argument| argument.to_string_lossy().into())
+                .collect(),
+        };
+        self.names.sort_by_key(|name| (name == "report.png", !name.ends_with(".npy")));
         let start = json!({ "version": env!("CARGO_PKG_VERSION"), "command": self.command });
         let summary = merged(
             merged(start, summary),
             json!({ "arguments": arguments, "outputs": self.names }),
         );
-        self.add(SUMMARY, |file| Ok(writeln!(file, "{summary:#}")?))?;
+        self.session.iter().for_each(|session| session.record().summary = summary.clone());
+        if self.is_in_memory() {
+            return Ok(String::new());
+        }
+        self.store(SUMMARY, |file| Ok(file.write_all(format!("{summary:#}\n").as_bytes())?))?;
         let (stale, stage) = (self.stale(), self.stage()?.to_owned());
         let _uninterrupted = staging();
         for name in &self.names {

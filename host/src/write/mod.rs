@@ -6,6 +6,7 @@ pub mod pradformat;
 pub use folder::{Folder, abandon};
 
 use crate::image::Image;
+use crate::session::Item;
 use anyhow::Result;
 use npyz::WriterBuilder;
 use serde_json::Value;
@@ -50,6 +51,15 @@ impl Folder {
     pub fn image(&mut self, stem: &str, image: &Image, csv: bool) -> Result<()> {
         self.npy(&format!("{stem}.npy"), &image.shape(), image.data.iter().copied())?;
         if csv { self.csv(&format!("{stem}.csv"), &[], image) } else { Ok(()) }
+    }
+
+    /// The same, which spares a session the copy.
+    pub fn last_image(&mut self, stem: &str, image: Image, csv: bool) -> Result<()> {
+        if csv || !self.is_in_memory() {
+            return self.image(stem, &image, csv);
+        }
+        self.keep(&format!("{stem}.npy"), Item::Image(image));
+        Ok(())
     }
 
     /// deflection.npy, of shape (ny, nx, 2).
