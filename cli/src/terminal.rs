@@ -1,9 +1,10 @@
 //! What the user reads while the command runs.
 
-use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use pradkit_host::session::{self, Session};
 pub use pradkit_host::words::{amount, figures, measured, percent, plain, row};
 use std::io::Write;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 /// Draws only on a terminal.
@@ -16,11 +17,15 @@ const FLAGS: &str = "source_distance detector_distance energy depth tolerance sh
 
 /// Prints lines together. A closed pipe is no reason to stop the work.
 pub fn say(lines: &[String]) {
+    if let Some(session) = session::current() {
+        return session.record().lines.extend(lines.iter().map(|line| plain(line)));
+    }
     let text: String = lines.iter().map(|line| plain(line) + "\n").collect();
     BARS.suspend(|| drop(std::io::stdout().write_all(text.as_bytes())));
 }
 
-pub fn complain(error: &anyhow::Error) {
+/// An error and its causes, in the words of the command line.
+pub fn explain(error: &anyhow::Error) -> String {
     let mut causes: Vec<String> = error.chain().map(ToString::to_string).collect();
     if let (Some(core), Some(last)) =
         (error.downcast_ref::<pradkit_core::Error>(), causes.last_mut())
@@ -33,23 +38,57 @@ pub fn complain(error: &anyhow::Error) {
         }
     }
     causes.dedup();
-    BARS.suspend(|| drop(writeln!(std::io::stderr(), "error: {}", plain(&causes.join(": ")))));
+    plain(&causes.join(": "))
+}
+
+pub fn complain(error: &anyhow::Error) {
+    BARS.suspend(|| drop(writeln!(std::io::stderr(), "error: {}", explain(error))));
+}
+
+/// A task's progress, shown on a terminal or told to a session.
+pub struct Progress {
+    bar: ProgressBar,
+    session: Option<Arc<Session>>,
+}
+
+impl Progress {
+    /// The units of work in a task that knows only what share of it is done.
+    pub const SHARES: Option<u64> = Some(1000);
+
+    /// Counts units of work as done. It fails if the task is no longer wanted.
+    pub fn advance(&self, units: u64) -> anyhow::Result<()> {
+        self.bar.inc(units);
+        let Some(session) = &self.session else { return Ok(()) };
+        if let Some(length) = self.bar.length() {
+            let share = self.bar.position() as f64 / length.max(1) as f64;
+            session.record().progress = Some((self.bar.message(), share));
+        }
+        session.check()
+    }
+
+    /// The same, given the share that is done.
+    pub fn reach(&self, share: f64) -> anyhow::Result<()> {
+        self.bar.set_position((share * self.bar.length().unwrap_or(0) as f64) as u64);
+        self.advance(0)
+    }
 }
 
 /// A bar over `length` units of work, or a spinner where the length is unknown.
-pub fn progress(what: &str, length: Option<u64>) -> ProgressBar {
+pub fn progress(what: &str, length: Option<u64>) -> Progress {
     let template = if length.is_some() {
         "{msg} {wide_bar} {percent} %, {eta} left"
     } else {
         "{spinner} {msg} {elapsed}"
     };
+    let session = session::current();
+    let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden());
+    let bar = if session.is_some() { bar } else { BARS.add(bar) };
     let style = ProgressStyle::with_template(template).expect("the template is valid");
-    let bar = BARS.add(length.map_or_else(ProgressBar::no_length, ProgressBar::new));
     let bar = bar.with_style(style).with_message(plain(what)).with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(200));
     }
-    bar
+    Progress { bar, session }
 }
 
 /// A labelled paragraph of a summary.

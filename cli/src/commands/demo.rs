@@ -234,7 +234,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         CASES
             .par_iter()
             .map(|case| experiment(&field, case[0] * KILOGAUSS, flags.seed))
-            .inspect(|_| bar.inc(1))
+            .map(|case| bar.advance(1).and(case))
             .collect::<Result<_>>()
     })?;
     draw(&mut folder, &cases, &measure(&field, CUBE)?.1)?;

@@ -9,7 +9,7 @@ use pradkit_core::units::EV;
 use pradkit_host::draw::{self, Map, Palette, Panel, Plane, Words};
 use pradkit_host::load::require_for;
 use pradkit_host::quantity::species_name;
-use pradkit_host::read::Radiograph;
+use pradkit_host::read::{Radiograph, Stated};
 use pradkit_host::write::{Folder, pradformat};
 use serde_json::json;
 use std::path::PathBuf;
@@ -63,7 +63,15 @@ fn picture(folder: &mut Folder, title: &str, file: &Radiograph) -> Result<()> {
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
     let (file, _) = flags.input.reading(&flags.geometry).read(&flags.image)?;
-    let (stated, name) = (&file.stated, || flags.image.display().to_string());
+    let name = || flags.image.display().to_string();
+    let Geometry { source_distance, detector_distance, energy, species, .. } = flags.geometry;
+    let stated = &Stated {
+        source_distance: source_distance.or(file.stated.source_distance),
+        detector_distance: detector_distance.or(file.stated.detector_distance),
+        energy: energy.or(file.stated.energy),
+        species: species.or(file.stated.species),
+        ..file.stated
+    };
     require_for(&file).with_context(name)?;
     let mut lines = exposure::describe(&flags.image, &file);
     let known = [
@@ -99,6 +107,11 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "source_distance_m": stated.source_distance,
             "detector_distance_m": stated.detector_distance,
             "energy_mev": stated.energy.map(|energy| energy / EV / 1e6),
+            "charge_coulomb": stated.species.map(|species| species.charge),
+            "mass_kg": stated.species.map(|species| species.mass),
+            "source_radius_m": stated.source_radius,
+            "gain": stated.gain,
+            "clipped_share": file.clipped_share,
             "pixel_width_m": stated.pixel.map(|sides| sides[0]),
             "pixel_height_m": stated.pixel.map(|sides| sides[1]),
         }}))?);

@@ -181,6 +181,9 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     proposal.source = flags.source.source();
     proposal.passage = flags.scatterer.passage(&setup)?;
     let plan = plan::forecast(&setup, &proposal)?;
+    if let Some(session) = pradkit_host::session::current() {
+        session.record().summary = record(&proposal, &plan);
+    }
     if flags.json {
         say(&format!("{:#}", record(&proposal, &plan))
             .lines()

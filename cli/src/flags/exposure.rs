@@ -7,6 +7,7 @@ use pradkit_core::Setup;
 use pradkit_core::reconstruct::Images;
 use pradkit_core::remedy::{self, Motion};
 use pradkit_host::image::Image;
+use pradkit_host::load::InPlace;
 use pradkit_host::read::Radiograph;
 use pradkit_host::write::merged;
 use serde_json::{Value, json};
@@ -16,6 +17,8 @@ use std::path::{Path, PathBuf};
 pub struct Exposure {
     pub path: PathBuf,
     pub file: Radiograph,
+    /// If this is present, the file's arrays have no data of their own.
+    pub in_place: Option<InPlace>,
     pub field_free: Option<Image>,
     pub setup: Setup,
     /// The other files that went into it.
@@ -53,6 +56,9 @@ pub fn describe(path: &Path, file: &Radiograph) -> Vec<String> {
 
 impl Exposure {
     pub fn images(&self) -> Images<'_> {
+        if let Some(images) = self.in_place.as_ref().and_then(InPlace::images) {
+            return images;
+        }
         let mut images = Images::new(self.file.image.view());
         images.reference = self.file.reference.as_ref().map(Image::view);
         images

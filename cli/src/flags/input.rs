@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use pradkit_host::arrange::Arrangement;
 use pradkit_host::load::{DrawnOn, Reading};
 use pradkit_host::quantity::{Rectangle, count, length, length_unit, list, number, rectangle};
-use pradkit_host::read::{Cuts, Hints, Order, table};
+use pradkit_host::read::{Cuts, Hints, Order, Radiograph, table};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -141,7 +141,22 @@ impl Input {
 
 /// Reads an image and settles its set-up. One message names every flag that is missing.
 pub fn load(reading: &Reading, path: &Path, geometry: &Geometry) -> Result<Exposure> {
-    let (mut file, field_free) = reading.read(path)?;
+    let (file, field_free) = reading.read(path)?;
+    Ok(Exposure { field_free, ..settle(reading, path, geometry, file)? })
+}
+
+/// The same, but a lent image stays where it is if it can.
+pub fn load_in_place(reading: &Reading, path: &Path, geometry: &Geometry) -> Result<Exposure> {
+    let Some((file, lent)) = reading.in_place(path) else { return load(reading, path, geometry) };
+    Ok(Exposure { in_place: Some(lent), ..settle(reading, path, geometry, file)? })
+}
+
+fn settle(
+    reading: &Reading,
+    path: &Path,
+    geometry: &Geometry,
+    mut file: Radiograph,
+) -> Result<Exposure> {
     let mut context = [Some(path.display().to_string()), file.reason.clone()]
         .into_iter()
         .flatten()
@@ -157,5 +172,5 @@ pub fn load(reading: &Reading, path: &Path, geometry: &Geometry) -> Result<Expos
     let name =
         |path: &Option<PathBuf>| path.as_ref().map(|path| path.to_string_lossy().into_owned());
     let companions = json!({ "reference": name(&reading.reference), "mask": name(&reading.mask), "calibration": name(&reading.calibration), "field_free": name(&reading.field_free) });
-    Ok(Exposure { path: path.into(), file, field_free, setup, companions })
+    Ok(Exposure { path: path.into(), file, in_place: None, field_free: None, setup, companions })
 }

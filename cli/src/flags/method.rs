@@ -33,12 +33,25 @@ pub struct Solver {
     /// Use under a third of the memory, and more steps
     #[arg(long)]
     lean: bool,
-    /// Compute in single precision, in half the memory
+    /// Compute in single precision, in half the memory, as `reconstruct` does above 2048² pixels
     #[arg(long)]
     single: bool,
+    /// Compute in double precision at any size
+    #[arg(long, conflicts_with = "single")]
+    double: bool,
 }
 
+/// Above this many pixels, memory matters more than digits that no image has.
+const LARGE: usize = 2048 * 2048;
+
 impl Solver {
+    /// Whether to try single precision first, although the user has not asked for it.
+    pub fn prefers_single(&self, pixels: usize) -> bool {
+        let is_usual = self.tolerance >= reconstruct::Options::DEFAULT.tolerance
+            && matches!(self.scheme, Scheme::InverseMap);
+        pixels > LARGE && is_usual && !self.single && !self.double
+    }
+
     pub fn options(&self) -> reconstruct::Options {
         let mut options = reconstruct::Options::DEFAULT;
         options.scheme = [

@@ -24,9 +24,7 @@ pub struct Threads {
 
 impl Threads {
     pub fn pool(&self) -> Result<rayon::ThreadPool> {
-        Ok(rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
-            .build()?)
+        pradkit_host::threads::pool(self.threads.map(usize::from))
     }
 }
 

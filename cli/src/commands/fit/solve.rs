@@ -1,15 +1,12 @@
 //! The calls into the core.
 
 use crate::commands::views;
-use crate::terminal::progress;
+use crate::terminal::{Progress, progress};
 use anyhow::Result;
 use pradkit_core::analysis::spectrum;
 use pradkit_core::fit::{self, Exposure, Fit, Maps, Options};
 use pradkit_host::image::{Image, workspace};
 use pradkit_host::threads::Rayon;
-
-/// The units of work on the progress bar.
-const TICKS: f64 = 1000.0;
 
 pub struct Solution {
     pub options: Options,
@@ -29,11 +26,11 @@ pub fn solve(exposures: &[Exposure<'_>], options: &Options) -> Result<Solution> 
     let shapes: Vec<[usize; 2]> =
         exposures.iter().map(|exposure| [0, 1].map(|axis| exposure.image.shape()[axis])).collect();
     let (setup, [rows, columns]) = (&exposures[0].setup, shapes[0]);
-    let bar = progress("fitting", Some(TICKS as u64));
+    let bar = progress("fitting", Progress::SHARES);
     let mut room = workspace(fit::workspace_size(&shapes, options))?;
     let mut run = Fit::new(exposures, options, &mut room)?;
     while !run.report().done {
-        bar.set_position((TICKS * run.step(&Rayon).progress) as u64);
+        bar.reach(run.step(&Rayon).progress)?;
     }
 
     let pair = |wanted: bool| wanted.then(|| Image::pair(rows, columns)).transpose();

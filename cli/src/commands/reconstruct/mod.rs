@@ -1,105 +1,30 @@
 //! `pradkit reconstruct`.
 
 mod findings;
+mod flags;
 mod picture;
+mod slot;
 mod solve;
 mod summary;
 
+pub use flags::Flags;
 pub use summary::write_spectrum;
 
 use super::Outcome;
-use crate::flags::geometry::{Geometry, SourceSize, distance};
-use crate::flags::method::{Analysis, Counting, Solver};
-use crate::flags::{
-    Threads,
-    exposure::Exposure,
-    input::{self, Input},
-    no_effect,
-    output::Formats,
-    remedies::Remedies,
-};
-use crate::terminal::{progress, say};
+use crate::flags::geometry::distance;
+use crate::flags::{exposure::Exposure, input, no_effect};
+use crate::terminal::{Progress, progress, say};
 use anyhow::{Context, Result, ensure};
 use findings::Units;
-use pradkit_core::Source;
+use flags::Extra;
+use pradkit_core::{Parallel, Serial, Source};
 use pradkit_host::load::Reading;
-use pradkit_host::quantity::length;
+use pradkit_host::threads::Rayon;
 use pradkit_host::write::{Folder, pradformat};
 use rayon::prelude::*;
+use solve::{Crew, Solution};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-
-const EXAMPLES: &str = "\
-Examples:
-  pradkit reconstruct shot.csv --out result --source-distance 1cm --detector-distance 31cm \\
-      --energy 3.3MeV --pixel 200um --depth 1mm
-  pradkit reconstruct *.h5 --out results --depth 1mm --resamples 100
-  pradkit reconstruct film.tif --out result --channel red --calibration film.csv --bin 4 \\
-      --flip y --source-distance 8mm --detector-distance 8cm --energy 10MeV
-
-Flags override what a file states.";
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Extra {
-    Deflection,
-    Potential,
-    Current,
-    Jacobian,
-    Beam,
-    Doubts,
-}
-
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Flags {
-    /// A table, list, spreadsheet, picture, CR-39 scan, or NumPy, MATLAB or HDF5 file
-    #[arg(required = true, value_name = "IMAGE")]
-    images: Vec<PathBuf>,
-    /// The folder for the results; each of several images gets a folder inside it
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-    /// The field's depth along the beam, which adds the spectrum, B_rms and the regime
-    #[arg(long, value_name = "LENGTH", value_parser = length, allow_hyphen_values = true)]
-    depth: Option<f64>,
-    /// Put the deflection down to an electric field
-    #[arg(long, conflicts_with = "depth")]
-    electric: bool,
-    /// A known deflection at the image's edge: .npy of shape (ny, nx, 2), in radians, as `mesh` writes; --crop applies to it
-    #[arg(long, value_name = "FILE")]
-    edge_deflection: Option<PathBuf>,
-    /// Exit with status 4 if any doubt but noise stands
-    #[arg(long)]
-    fail_on_doubt: bool,
-    #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
-    geometry: Geometry,
-    #[command(flatten)]
-    source: SourceSize,
-    #[command(flatten)]
-    scatterer: crate::flags::foil::Scatterer,
-    #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    remedies: Remedies,
-    #[command(flatten)]
-    solver: Solver,
-    #[command(flatten)]
-    counting: Counting,
-    #[command(flatten)]
-    analysis: Analysis,
-    #[command(flatten)]
-    formats: Formats,
-    /// Also write these maps
-    #[arg(long, value_name = "MAPS", value_delimiter = ',')]
-    maps: Vec<Extra>,
-    /// Write arrays and tables in Gaussian units, such as G·cm
-    #[arg(long)]
-    cgs: bool,
-    /// Draw no report.png
-    #[arg(long)]
-    no_plot: bool,
-}
 
 /// Notes on settings that can have no effect.
 fn idle(flags: &Flags, Exposure { file, .. }: &Exposure) -> Vec<String> {
@@ -133,7 +58,7 @@ fn idle(flags: &Flags, Exposure { file, .. }: &Exposure) -> Vec<String> {
     notes
 }
 
-fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
+fn one(flags: &Flags, path: &Path, out: &Path, threads: &dyn Parallel) -> Result<Outcome> {
     let inputs = flags
         .images
         .iter()
@@ -141,46 +66,23 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
         .chain(&flags.edge_deflection)
         .chain(&flags.remedies.field_free);
     let mut folder = Folder::new(out, "reconstruct", inputs)?;
-    let _spinner = progress(&path.to_string_lossy(), None);
+    let bar = progress(&path.to_string_lossy(), Progress::SHARES);
     let reading = Reading {
         field_free: flags.remedies.field_free.clone(),
         ..flags.input.reading(&flags.geometry)
     };
-    let mut exposure = input::load(&reading, path, &flags.geometry)?;
+    let needs_copy =
+        !flags.no_plot || flags.formats.pradformat || flags.remedies.options(1.0).clean;
+    let load = if needs_copy { input::load } else { input::load_in_place };
+    let mut exposure = load(&reading, path, &flags.geometry)?;
     let idle = idle(flags, &exposure);
     let (source, note) = flags.scatterer.widen(&exposure.setup, flags.source.source())?;
     exposure.file.notes.extend(idle.into_iter().chain(note));
     exposure.setup.depth = flags.depth.unwrap_or(0.0);
     let units = Units::new(flags.electric, flags.cgs);
-    let solution = solve::solve(flags, &exposure, source, &units)
+    let solution = solve::solve(flags, &exposure, source, &units, Crew { threads, bar: &bar })
         .with_context(|| path.display().to_string())?;
 
-    let csv = flags.formats.csv;
-    for (image, axis) in solution.field.iter().zip(["x", "y"]) {
-        folder.image(&format!("{}{axis}", units.letter), image, csv)?;
-    }
-    for (image, stem) in solution.errors.iter().flatten().zip(["bx_error", "by_error"]) {
-        folder.image(stem, image, csv)?;
-    }
-    let maps = [
-        (Extra::Potential, "potential", &solution.potential),
-        (Extra::Current, units.source_stem, &solution.current),
-        (Extra::Jacobian, "jacobian", &solution.jacobian),
-        (Extra::Beam, "beam", &solution.beam),
-        (Extra::Doubts, "doubts", &solution.doubts),
-    ];
-    solution.cleaned.iter().try_for_each(|image| folder.image("cleaned", image, csv))?;
-    for (extra, stem, image) in maps {
-        image
-            .iter()
-            .filter(|_| flags.maps.contains(&extra))
-            .try_for_each(|image| folder.image(stem, image, csv))?;
-    }
-    solution
-        .deflection
-        .iter()
-        .filter(|_| flags.maps.contains(&Extra::Deflection))
-        .try_for_each(|pair| folder.deflection(pair))?;
     if let Some(judged) = &solution.judged {
         summary::write_tables(&mut folder, judged, &units)?;
     }
@@ -193,9 +95,37 @@ fn one(flags: &Flags, path: &Path, out: &Path) -> Result<Outcome> {
     if !flags.no_plot {
         picture::draw(&mut folder, &exposure, &solution, &units)?;
     }
-    let written = folder.commit(summary::summary(&solution, &units, exposure.record()))?;
-    say(&[exposure.describe(), findings::lines(&solution, &units), vec![written]].concat());
-    Ok(Outcome::judged(solution.report.converged, &solution.report.diagnosis, flags.fail_on_doubt))
+    let summary = summary::summary(&solution, &units, exposure.record());
+    let lines = [exposure.describe(), findings::lines(&solution, &units)].concat();
+    let report = solution.report;
+    write_maps(&mut folder, flags, solution, &units)?;
+    say(&[lines, vec![folder.commit(summary)?]].concat());
+    Ok(Outcome::judged(report.converged, &report.diagnosis, flags.fail_on_doubt))
+}
+
+fn write_maps(folder: &mut Folder, flags: &Flags, solution: Solution, units: &Units) -> Result<()> {
+    let csv = flags.formats.csv;
+    for (image, axis) in solution.field.into_iter().zip(["x", "y"]) {
+        folder.last_image(&format!("{}{axis}", units.letter), image, csv)?;
+    }
+    for (image, stem) in solution.errors.into_iter().flatten().zip(["bx_error", "by_error"]) {
+        folder.last_image(stem, image, csv)?;
+    }
+    solution.cleaned.into_iter().try_for_each(|image| folder.last_image("cleaned", image, csv))?;
+    let maps = [
+        (Extra::Potential, "potential", solution.potential),
+        (Extra::Current, units.source_stem, solution.current),
+        (Extra::Jacobian, "jacobian", solution.jacobian),
+        (Extra::Beam, "beam", solution.beam),
+        (Extra::Doubts, "doubts", solution.doubts),
+    ];
+    for (extra, stem, image) in maps {
+        if let Some(image) = image.filter(|_| flags.maps.contains(&extra)) {
+            folder.last_image(stem, image, csv)?;
+        }
+    }
+    let deflection = solution.deflection.filter(|_| flags.maps.contains(&Extra::Deflection));
+    deflection.iter().try_for_each(|pair| folder.deflection(pair))
 }
 
 /// A folder's name for each image: its stem, numbered if that is taken.
@@ -217,13 +147,13 @@ fn names(images: &[PathBuf]) -> Vec<String> {
 pub fn run(flags: &Flags) -> Result<Outcome> {
     ensure!(flags.depth.is_none_or(|depth| depth > 0.0), "--depth must be positive");
     if let [image] = &flags.images[..] {
-        return one(flags, image, &flags.out);
+        return flags.threads.pool()?.install(|| one(flags, image, &flags.out, &Rayon));
     }
     let bar = progress("images", Some(flags.images.len() as u64));
     let outcomes: Vec<Outcome> = flags.threads.pool()?.install(|| {
         let jobs = flags.images.par_iter().zip(names(&flags.images)).with_max_len(1);
-        jobs.map(|(image, name)| Outcome::of(one(flags, image, &flags.out.join(name))))
-            .inspect(|_| bar.inc(1))
+        jobs.map(|(image, name)| Outcome::of(one(flags, image, &flags.out.join(name), &Serial)))
+            .inspect(|_| drop(bar.advance(1)))
             .collect()
     });
     let written = outcomes.iter().filter(|&&outcome| outcome != Outcome::Refused).count();

@@ -1,14 +1,16 @@
 //! The calls into the core.
 
 use super::findings::Units;
-use super::{Extra, Flags};
+use super::flags::{Extra, Flags};
+use super::slot::{self, Slot};
 use crate::commands::{read_deflection, views};
 use crate::flags::exposure::Exposure;
+use crate::terminal::Progress;
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::{self, Assessment, spectrum};
 use pradkit_core::diagnose::Budget;
 use pradkit_core::reconstruct::{self, FieldKind, Maps};
-use pradkit_core::{ArrayMut, Source, remedy};
+use pradkit_core::{Parallel, Precision, Source, remedy};
 use pradkit_host::image::{Image, workspace};
 
 /// The distances at which the autocorrelation is written.
@@ -45,12 +47,11 @@ pub struct Solution {
     pub judged: Option<Judged>,
 }
 
-fn output(image: Option<&mut Image>, unit: f64) -> Option<ArrayMut<'_>> {
-    image.map(|image| image.view_mut().scaled(unit).expect("the unit is in range"))
-}
-
-fn outputs(pair: Option<&mut [Image; 2]>, unit: f64) -> [Option<ArrayMut<'_>>; 2] {
-    pair.map_or([None; 2], |pair| pair.each_mut().map(|image| output(Some(image), unit)))
+/// Where the work runs, and who watches it.
+#[derive(Clone, Copy)]
+pub struct Crew<'a> {
+    pub threads: &'a dyn Parallel,
+    pub bar: &'a Progress,
 }
 
 pub fn solve(
@@ -58,10 +59,31 @@ pub fn solve(
     exposure: &Exposure,
     source: Source,
     units: &Units,
+    crew: Crew<'_>,
+) -> Result<Solution> {
+    let mut solver = flags.solver.options();
+    if flags.solver.prefers_single(exposure.file.image.rows * exposure.file.image.columns) {
+        let precision = std::mem::replace(&mut solver.precision, Precision::F32);
+        let first = attempt(flags, exposure, (solver, source), units, crew);
+        if first.as_ref().is_ok_and(|first| first.report.converged) {
+            return first;
+        }
+        crew.bar.reach(0.0)?;
+        solver.precision = precision;
+    }
+    attempt(flags, exposure, (solver, source), units, crew)
+}
+
+fn attempt(
+    flags: &Flags,
+    exposure: &Exposure,
+    (solver, source): (reconstruct::Options, Source),
+    units: &Units,
+    crew: Crew<'_>,
 ) -> Result<Solution> {
     let (setup, [rows, columns]) = (&exposure.setup, exposure.file.image.shape());
     let mut options = flags.analysis.options(
-        flags.solver.options(),
+        solver,
         flags.counting.options(&exposure.file.stated),
         source,
         &flags.remedies,
@@ -92,30 +114,24 @@ pub fn solve(
     images.edge_deflection = edge.as_ref().map(views);
 
     let wanted = |extra: Extra, also: bool| also || flags.maps.contains(&extra);
-    let map = |extra: Extra, also: bool| {
-        wanted(extra, also).then(|| Image::zeros(rows, columns)).transpose()
-    };
-    let pair = |wanted: bool| wanted.then(|| Image::pair(rows, columns)).transpose();
-    let geometric = !flags.no_plot || flags.formats.pradformat;
-    let (mut field, mut deflection, mut errors) = (
-        Image::pair(rows, columns)?,
-        pair(wanted(Extra::Deflection, flags.formats.pradformat))?,
-        pair(options.resamples > 0)?,
-    );
-    let (mut potential, mut current, mut jacobian) = (
-        map(Extra::Potential, geometric)?,
-        map(Extra::Current, !flags.no_plot)?,
-        map(Extra::Jacobian, false)?,
-    );
+    let slot = |is_wanted: bool| Slot::new(is_wanted, [rows, columns], solver.precision);
+    let slots = |is_wanted: bool| anyhow::Ok([slot(is_wanted)?, slot(is_wanted)?]);
+    let mut field = slots(true)?;
+    let mut deflection = slots(wanted(Extra::Deflection, flags.formats.pradformat))?;
+    let mut errors = slots(options.resamples > 0)?;
+    let mut potential = slot(wanted(Extra::Potential, !flags.no_plot || flags.formats.pradformat))?;
+    let mut current = slot(wanted(Extra::Current, !flags.no_plot))?;
+    let mut jacobian = slot(wanted(Extra::Jacobian, false))?;
+    let mut beam = slot(wanted(Extra::Beam, false))?;
+    let mut doubts = slot(wanted(Extra::Doubts, !flags.no_plot))?;
+    let mut mended = slot(remedies.clean)?;
     let mut maps = Maps::default();
-    [maps.field_x, maps.field_y] = outputs(Some(&mut field), units.field.1);
-    [maps.deflection_x, maps.deflection_y] = outputs(deflection.as_mut(), 1.0);
-    (maps.potential, maps.jacobian) =
-        (output(potential.as_mut(), 1.0), output(jacobian.as_mut(), 1.0));
-    maps.current = output(current.as_mut(), units.source.1);
+    [maps.field_x, maps.field_y] = slot::views(&mut field, units.field.1)?;
+    [maps.deflection_x, maps.deflection_y] = slot::views(&mut deflection, 1.0)?;
+    maps.potential = potential.view(1.0)?;
+    maps.jacobian = jacobian.view(1.0)?;
+    maps.current = current.view(units.source.1)?;
 
-    let (mut beam, mut doubts) = (map(Extra::Beam, false)?, map(Extra::Doubts, !flags.no_plot)?);
-    let mut mended = remedies.clean.then(|| Image::zeros(rows, columns)).transpose()?;
     let bins = options.spectrum.bins;
     let mut tables = [
         Image::zeros(bins, spectrum::COLUMNS)?,
@@ -127,12 +143,26 @@ pub fn solve(
         [further.tables.spectrum, further.tables.autocorrelation, further.spectrum_budget] =
             tables.each_mut().map(|table| Some(table.view_mut()));
     }
-    [further.field_error_x, further.field_error_y] = outputs(errors.as_mut(), units.field.1);
-    [further.beam, further.doubts, further.mended_image] =
-        [&mut beam, &mut doubts, &mut mended].map(|image| output(image.as_mut(), 1.0));
-    let mut room = workspace(analysis::recover_workspace_size(rows, columns, &options, &remedies))?;
-    let mut found =
-        analysis::recover(setup, &options, &remedies, &images, &maps, &further, &mut room)?;
+    [further.field_error_x, further.field_error_y] = slot::views(&mut errors, units.field.1)?;
+    further.beam = beam.view(1.0)?;
+    further.doubts = doubts.view(1.0)?;
+    further.mended_image = mended.view(1.0)?;
+    let listener = |share: f64| crew.bar.reach(share).is_ok();
+    let mut control = analysis::Control::DEFAULT;
+    control.threads = crew.threads;
+    control.progress = Some(&listener);
+    let size =
+        analysis::recover_workspace_size(rows, columns, &options, &remedies, crew.threads.count());
+    let mut found = analysis::recover(
+        setup,
+        &options,
+        &remedies,
+        &images,
+        &maps,
+        &further,
+        &control,
+        &mut workspace(size)?,
+    )?;
     if flags.analysis.uses_flux() {
         let corrected =
             options.source != Source::Point || options.high_pass > 0.0 || options.resamples > 0;
@@ -141,7 +171,7 @@ pub fn solve(
             !corrected && !mended,
             "--method flux takes the image as it is, with no source size, remedy or --resamples"
         );
-        room = workspace(spectrum::workspace_size(rows, columns, &options.spectrum))?;
+        let mut room = workspace(spectrum::workspace_size(rows, columns, &options.spectrum))?;
         let (summary, budget) = (&mut found.assessment.summary, &mut found.b_rms_budget);
         let caveats = summary.caveats;
         *summary =
@@ -155,15 +185,18 @@ pub fn solve(
     Ok(Solution {
         options,
         report: found.reconstruction,
-        field,
-        deflection,
-        errors,
-        potential,
-        current,
-        jacobian,
-        beam,
-        doubts,
-        cleaned: mended.map(|mended| exposure.file.image.zip(&mended, is_cleaned)).transpose()?,
+        field: slot::pair(field)?.expect("the field is wanted"),
+        deflection: slot::pair(deflection)?,
+        errors: slot::pair(errors)?,
+        potential: potential.image()?,
+        current: current.image()?,
+        jacobian: jacobian.image()?,
+        beam: beam.image()?,
+        doubts: doubts.image()?,
+        cleaned: mended
+            .image()?
+            .map(|mended| exposure.file.image.zip(&mended, is_cleaned))
+            .transpose()?,
         remedies: found.remedies,
         beam_unknown: images.reference.is_none()
             && free.is_none()

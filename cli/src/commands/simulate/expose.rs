@@ -6,13 +6,16 @@ use anyhow::{Result, ensure};
 use pradkit_core::field::Scene;
 use pradkit_core::forward::mapping;
 use pradkit_core::forward::trace::{self, HIT_COLUMNS, Route, Shot};
-use pradkit_core::{ArrayMut, Setup, Source, Tally, filter};
+use pradkit_core::{ArrayMut, Parallel, Setup, Source, Tally, filter};
 use pradkit_host::image::{Image, MAX_VALUES, workspace, zeros};
 use pradkit_host::stack::Stack;
+use pradkit_host::threads::Rayon;
+use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 const MAX_HITS: u64 = 20_000_000;
+const RAYS_A_JOB: usize = 1 << 14;
 
 pub struct Exposed {
     /// An image for each energy window.
@@ -57,7 +60,7 @@ fn share_out(
                 .map(|table| ArrayMut::new(table, &[count as usize, HIT_COLUMNS]))
                 .transpose()?;
             tally += job(Share { range: start..start + count, image, hits, room: &mut room })?;
-            bar.inc(count);
+            bar.advance(count)?;
         }
         Ok((counts, tally))
     });
@@ -114,16 +117,19 @@ pub fn deflection(
     route: Route,
     [rows, columns]: [usize; 2],
 ) -> Result<[Image; 2]> {
-    let (_spinner, mut pair) =
-        (progress("mapping the deflection", None), Image::pair(rows, columns)?);
-    let tally = trace::deflection(
-        &Scene::open(scene)?,
-        shot,
-        route,
-        pair.each_mut().map(Image::view_mut),
-        &mut zeros(trace::workspace_size())?,
-    )?;
-    let lost = tally.launched - tally.detected;
+    let bar = progress("mapping the deflection", Some(rows as u64));
+    let (mut pair, band) = (Image::pair(rows, columns)?, RAYS_A_JOB.div_ceil(columns));
+    let [x, y] = pair.each_mut().map(|image| image.data.par_chunks_mut(band * columns));
+    let map = |(index, (x, y)): (usize, (&mut [f64], &mut [f64]))| -> Result<u64> {
+        let shape = [x.len() / columns, columns];
+        let parts = [ArrayMut::new(x, &shape)?, ArrayMut::new(y, &shape)?];
+        let (scene, mut room) = (Scene::open(scene)?, zeros(trace::workspace_size())?);
+        let tally =
+            trace::deflection_rows(&scene, shot, route, [index * band, rows], parts, &mut room)?;
+        bar.advance(shape[0] as u64)?;
+        Ok(tally.launched - tally.detected)
+    };
+    let lost = x.zip(y).enumerate().map(map).sum::<Result<u64>>()?;
     ensure!(
         lost == 0,
         "{lost} rays are trapped or turned back, so the field has no deflection map; trace protons instead"
@@ -171,32 +177,39 @@ pub fn deposit(
     blur: &filter::Options,
     noise: bool,
 ) -> Result<Exposed> {
-    let ((options, inputs), mut means) =
-        (mapping(shot, deflection), Image::zeros(shape[0], shape[1])?);
-    let (_spinner, mut room) = (
-        progress("depositing", None),
-        workspace(mapping::workspace_size(deflection.1[0].shape(), shape))?,
-    );
-    mapping::deposit(&shot.setup, &options, &inputs, means.view_mut(), &mut room)?;
+    let _spinner = progress("depositing", None);
+    let (mut options, inputs) = mapping(shot, deflection);
+    // Noise comes after any blur.
+    options.noise = noise && is_sharp(blur);
+    let mut image = Image::zeros(shape[0], shape[1])?;
+    let size = mapping::deposit_on_workspace_size(deflection.1[0].shape(), shape, Rayon.count());
+    mapping::deposit_on(
+        &shot.setup,
+        &options,
+        &inputs,
+        image.view_mut(),
+        &Rayon,
+        &mut workspace(size)?,
+    )?;
     let mut exposed =
-        Exposed { layers: vec![means], hits: None, tally: None }.blurred(&shot.setup, blur)?;
-    if noise {
-        filter::add_noise(
-            exposed.layers[0].clone().view(),
-            shot.seed,
-            exposed.layers[0].view_mut(),
-        )?;
+        Exposed { layers: vec![image], hits: None, tally: None }.blurred(&shot.setup, blur)?;
+    if noise && !options.noise {
+        let image = &mut exposed.layers[0];
+        filter::add_noise(image.clone().view(), shot.seed, image.view_mut())?;
     }
     Ok(exposed)
 }
 
+fn is_sharp(blur: &filter::Options) -> bool {
+    blur.source == Source::Point && blur.diffusion_width == 0.0
+}
+
 impl Exposed {
     pub fn blurred(mut self, setup: &Setup, blur: &filter::Options) -> Result<Self> {
-        let sharp = blur.source == Source::Point && blur.diffusion_width == 0.0;
         for layer in self
             .layers
             .iter_mut()
-            .filter(|layer| !sharp && layer.data.iter().any(|&value| value > 0.0))
+            .filter(|layer| !is_sharp(blur) && layer.data.iter().any(|&value| value > 0.0))
         {
             let mut room = workspace(filter::workspace_size(layer.rows, layer.columns, blur))?;
             filter::blur(setup, blur, layer.clone().view(), None, layer.view_mut(), &mut room)?;

@@ -8,6 +8,7 @@ use pradkit_core::{Array, Precision};
 use pradkit_host::image::{Block, workspace};
 use pradkit_host::quantity::{electric, length, list, magnetic, sides, structure};
 use pradkit_host::read::{self, FieldFile};
+use pradkit_host::session::loan;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -87,10 +88,9 @@ impl Fields {
     pub fn needs(&self, has_matter: bool) -> Vec<&'static str> {
         let empty = self.paths().count() + self.closed_forms().count() == 0;
         let placed = !self.coordinates.is_empty()
-            || self
-                .field
-                .iter()
-                .any(|path| path.extension().is_none_or(|extension| extension != "npy"));
+            || self.field.iter().any(|path| {
+                path.extension().is_none_or(|extension| extension != "npy") && loan(path).is_none()
+            });
         [
             (empty && !has_matter, "--field"),
             (self.boxes.is_empty() && !placed && !(empty && has_matter), "--box"),

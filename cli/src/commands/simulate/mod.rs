@@ -177,6 +177,10 @@ fn write_image(
 }
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
+    flags.threads.pool()?.install(|| simulate(flags))
+}
+
+fn simulate(flags: &Flags) -> Result<Outcome> {
     let mut folder = Folder::new(
         &flags.out,
         "simulate",
@@ -257,7 +261,6 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             .then(|| flags.map(&scene, &shot, flags.rays.map_or(3, usize::from)))
             .transpose()?,
     };
-    let pool = flags.threads.pool()?;
     let mut exposed = match (method, &mapped) {
         (Method::Deposit, Some(Mapped(fine, pair))) => {
             blur.source = shot.source;
@@ -268,10 +271,9 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
                 shot.source == pradkit_core::Source::Point,
                 "a source's size needs --method trace or deposit"
             );
-            pool.install(|| expose::sample(&shot, (fine, pair), shape))?.blurred(&setup, &blur)?
+            expose::sample(&shot, (fine, pair), shape)?.blurred(&setup, &blur)?
         }
-        _ => pool
-            .install(|| expose::trace(&scene, &shot, shape, flags.hits, stack.as_ref()))?
+        _ => expose::trace(&scene, &shot, shape, flags.hits, stack.as_ref())?
             .blurred(&setup, &blur)?,
     };
     let films = stack
