@@ -265,8 +265,22 @@ fn draw(folder: &mut Folder, stack: &Stack, curves: &Image, films: &[Developed])
 
 fn record(stack: &Stack, layer: usize, film: Option<&Developed>) -> Value {
     let response = stack.response(layer);
-    let own = json!({ "layer": layer + 1, "name": stack.names[layer], "energy_mev": response.energy / MEV, "spread_mev": response.spread / MEV, "threshold_mev": response.threshold / MEV, "time_s": (response.time > 0.0).then_some(response.time) });
-    merged(own, film.map(|film| json!({ "particles": film.particles.present().sum::<f64>(), "motion": super::doubts::motion(&film.motion) })).unwrap_or_default())
+    let own = json!({
+        "layer": layer + 1,
+        "name": stack.names[layer],
+        "energy_mev": response.energy / MEV,
+        "spread_mev": response.spread / MEV,
+        "threshold_mev": response.threshold / MEV,
+        "time_s": (response.time > 0.0).then_some(response.time),
+    });
+    let scanned = film.map(|film| {
+        json!({
+            "particles": film.particles.present().sum::<f64>(),
+            "motion": super::doubts::motion(&film.motion),
+            "inputs": crate::flags::geometry::record(&film.setup, film.particles.shape()),
+        })
+    });
+    merged(own, scanned.unwrap_or_default())
 }
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
@@ -325,7 +339,12 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         .map(|layer| record(&stack, layer, films.iter().find(|film| film.layer == layer)))
         .collect();
     let scans: Vec<_> = flags.scans.iter().map(|path| path.to_string_lossy()).collect();
-    let written = folder.commit(json!({ "layers": layers, "pixel_m": films.first().map(|film| film.setup.pixel_width), "warnings": notes, "inputs": { "stack": flags.stack.to_string_lossy(), "scans": scans } }))?;
+    let written = folder.commit(json!({
+        "layers": layers,
+        "pixel_m": films.first().map(|film| film.setup.pixel_width),
+        "warnings": notes,
+        "inputs": { "stack": flags.stack.to_string_lossy(), "scans": scans },
+    }))?;
     let lines = table(&stack).into_iter().map(|cells| {
         row(
             &cells[0],
