@@ -4,7 +4,18 @@ Each function is a `pradkit` command, and its keywords are that command's flags.
 their units, as text such as "14.7 MeV" or as those of astropy, pint or unyt. Results are in SI.
 """
 
-from ._commands import compare, diffusion, field, fit, mesh, plan, read, reconstruct, simulate, stack
+from ._commands import (
+    compare,
+    diffusion,
+    field,
+    fit,
+    mesh,
+    plan,
+    read,
+    reconstruct,
+    simulate,
+    stack,
+)
 from ._native import VERSION as __version__
 from ._results import Radiograph, RandomField, Reconstruction, Result, Stack
 from ._run import DoubtWarning

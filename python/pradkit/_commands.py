@@ -15,11 +15,21 @@ from ._types import Data, Path, Progress
 
 def _line(command: str, images: Sequence[Any], options: dict[str, Any]) -> Line:
     """A Tracker is read first, and a Radiograph brings its reference along."""
-    images = [_plasmapy.radiograph(one, {}) if _plasmapy.is_tracker(one) else one for one in images]
-    own = [one.arrays.get("reference") if isinstance(one, Result) else None for one in images]
-    is_given = any(options.get(name) is not None for name in ("reference", "references"))
+    images = [
+        _plasmapy.radiograph(one, {}) if _plasmapy.is_tracker(one) else one
+        for one in images
+    ]
+    own = [
+        one.arrays.get("reference") if isinstance(one, Result) else None
+        for one in images
+    ]
+    is_given = any(
+        options.get(name) is not None for name in ("reference", "references")
+    )
     if any(one is not None for one in own) and not is_given:
-        options = options | ({"references": own} if len(own) > 1 else {"reference": own[0]})
+        options = options | (
+            {"references": own} if len(own) > 1 else {"reference": own[0]}
+        )
     line = Line(command)
     line.add_inputs(images, "image")
     line.add_options(options)
@@ -28,7 +38,11 @@ def _line(command: str, images: Sequence[Any], options: dict[str, Any]) -> Line:
 
 @keywords_of("inspect")
 def read(
-    image: Data, *, out: Path | None = None, progress: Progress | None = None, **options: Any
+    image: Data,
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Radiograph:
     """Reads a radiograph, as `pradkit inspect` does.
 
@@ -58,7 +72,11 @@ def read(
 
 @keywords_of("reconstruct")
 def reconstruct(
-    image: Data, *, out: Path | None = None, progress: Progress | None = None, **options: Any
+    image: Data,
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Reconstruction:
     """Turns a radiograph into the path-integrated field, and says how far to trust it.
 
@@ -118,7 +136,9 @@ def compare(
     -------
     Result
     """
-    result = Result(run(_line("compare", [first, second], options), [folder(out)], progress))
+    result = Result(
+        run(_line("compare", [first, second], options), [folder(out)], progress)
+    )
     warn("compare", result.summary)
     return result
 
@@ -153,14 +173,20 @@ def fit(
     """
     if is_path(images) or isinstance(images, Result) or getattr(images, "ndim", 3) != 3:
         raise ValueError("images: give a list of images, even if it holds only one")
-    result = Reconstruction(run(_line("fit", list(images), options), [folder(out)], progress))
+    result = Reconstruction(
+        run(_line("fit", list(images), options), [folder(out)], progress)
+    )
     warn("fit", result.summary)
     return result
 
 
 @keywords_of("mesh")
 def mesh(
-    image: Data, *, out: Path | None = None, progress: Progress | None = None, **options: Any
+    image: Data,
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Reconstruction:
     """Measures a field from the shifts of a mesh's beamlets.
 
@@ -175,7 +201,9 @@ def mesh(
     Reconstruction
         It also has `beamlets` and `support`, and can be `reconstruct`'s `edge_deflection`.
     """
-    result = Reconstruction(run(_line("mesh", [image], options), [folder(out)], progress))
+    result = Reconstruction(
+        run(_line("mesh", [image], options), [folder(out)], progress)
+    )
     warn("mesh", result.summary)
     return result
 
@@ -236,7 +264,11 @@ def stack(
 
 @keywords_of("diffusion")
 def diffusion(
-    image: Data, *, out: Path | None = None, progress: Progress | None = None, **options: Any
+    image: Data,
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Result:
     """Measures diffusion from the blurred shadow of a pinhole, an edge or a mesh.
 
@@ -298,7 +330,11 @@ def field(
 
 @keywords_of("simulate")
 def simulate(
-    field: Any = None, *, out: Path | None = None, progress: Progress | None = None, **options: Any
+    field: Any = None,
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Radiograph:
     """Makes the radiograph of a field.
 
@@ -325,11 +361,19 @@ def simulate(
         options = _plasmapy.with_grid(field, options)
     else:
         fields = field if isinstance(field, list | tuple) else [field]
-        drawn = [one for one in (*fields, options.get("deflection")) if isinstance(one, RandomField)]
+        drawn = [
+            one
+            for one in (*fields, options.get("deflection"))
+            if isinstance(one, RandomField)
+        ]
         if drawn and options.get("box") is None:
             if len(drawn) < len([one for one in fields if one is not None]):
-                raise ValueError("box: give one for each field, since not all have their own")
-            options["box"] = [[f"{side!r}m" for side in one.inputs["box_m"]] for one in drawn]
+                raise ValueError(
+                    "box: give one for each field, since not all have their own"
+                )
+            options["box"] = [
+                [f"{side!r}m" for side in one.inputs["box_m"]] for one in drawn
+            ]
         options["field"] = field
     films = options.pop("stack", None)
     line = _line("simulate", [], options)

@@ -51,7 +51,11 @@ def annotation(flag: Flag) -> str:
         return "Values"
     if flag.form in QUANTITIES:
         return "Quantity"
-    return "Number" if flag.form in ("N", "NUMBER", "P", "SHARE", "SIGMA", "VALUE", "Z") else "str"
+    return (
+        "Number"
+        if flag.form in ("N", "NUMBER", "P", "SHARE", "SIGMA", "VALUE", "Z")
+        else "str"
+    )
 
 
 def entry(command: str, flag: Flag) -> str:
@@ -72,9 +76,14 @@ def keywords_of(command: str) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         own = inspect.signature(function)
         kept = [one for one in own.parameters.values() if one.kind != one.VAR_KEYWORD]
-        added = [flag for flag in flags(command).values() if flag.name not in own.parameters]
+        added = [
+            flag for flag in flags(command).values() if flag.name not in own.parameters
+        ]
         keyword = inspect.Parameter.KEYWORD_ONLY
-        more = [inspect.Parameter(f.name, keyword, default=None if f.form else False) for f in added]
+        more = [
+            inspect.Parameter(f.name, keyword, default=None if f.form else False)
+            for f in added
+        ]
         plain = [one.replace(annotation=one.empty) for one in kept]
         signature = inspect.Signature(plain + more)
         names = frozenset(signature.parameters)
@@ -82,11 +91,17 @@ def keywords_of(command: str) -> Callable[[Function], Function]:
         @functools.wraps(function)
         def checked(*arguments: Any, **options: Any) -> Any:
             for name in options.keys() - names:
-                raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}")
+                raise TypeError(
+                    f"{function.__name__}() got an unexpected keyword argument {name!r}"
+                )
             return function(*arguments, **options)
 
-        entries = (COMMON if "out" in names else "") + "".join(entry(command, f) for f in added)
-        checked.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{options}\n", entries)
+        entries = (COMMON if "out" in names else "") + "".join(
+            entry(command, f) for f in added
+        )
+        checked.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
+            "{options}\n", entries
+        )
         checked.__module__ = "pradkit"
         vars(checked).update(__signature__=signature, command=command)
         return cast(Function, checked)

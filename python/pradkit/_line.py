@@ -53,7 +53,9 @@ FILES_ONLY = ("calibration", "calibrations")
 @cache
 def flags(command: str) -> dict[str, Flag]:
     described = json.loads(_native.flags())[command]
-    return {flag["name"]: Flag(**flag) for flag in described if flag["name"] not in OMITTED}
+    return {
+        flag["name"]: Flag(**flag) for flag in described if flag["name"] not in OMITTED
+    }
 
 
 def reword(command: str, text: str) -> str:
@@ -85,7 +87,9 @@ def rectangle(value: Any, keyword: str) -> str:
         and all(part.stop is not None for part in value)
     )
     if not is_plain:
-        raise ValueError(f"{keyword}: give rows and columns, as in numpy.s_[10:90, 20:120]")
+        raise ValueError(
+            f"{keyword}: give rows and columns, as in numpy.s_[10:90, 20:120]"
+        )
     return ",".join(f"{part.start or 0}:{part.stop}" for part in reversed(value))
 
 
@@ -96,7 +100,9 @@ def spell(value: Any, keyword: str, separators: str = ",:") -> str:
     if is_several(value):
         if not separators:
             raise ValueError(f"{keyword}: its lists are nested too deeply")
-        return separators[0].join(spell(part, keyword, separators[1:]) for part in value)
+        return separators[0].join(
+            spell(part, keyword, separators[1:]) for part in value
+        )
     if _quantities.has_unit(value):
         return _quantities.spell(value, keyword)
     if isinstance(value, np.ndarray | np.generic):
@@ -117,7 +123,13 @@ class Line:
         self.has_units = False
 
     def arguments(self, *extra: str) -> list[str]:
-        return [self.command, *self.options, *extra, *(["--"] if self.inputs else []), *self.inputs]
+        return [
+            self.command,
+            *self.options,
+            *extra,
+            *(["--"] if self.inputs else []),
+            *self.inputs,
+        ]
 
     def lend(self, value: Any, keyword: str, label: str | None = None) -> str:
         """The name of a file, or one that stands for an array."""
@@ -138,7 +150,9 @@ class Line:
         try:
             array = np.asarray(getattr(value, "unmasked", value))
         except ValueError as error:
-            raise ValueError(f"{keyword}: it is not an array of numbers: {error}") from None
+            raise ValueError(
+                f"{keyword}: it is not an array of numbers: {error}"
+            ) from None
         if array.dtype.kind == "f" and array.itemsize > 8:
             array = array.astype(np.float64)
         mask = None if mask is None else np.broadcast_to(np.asarray(mask), array.shape)
@@ -149,7 +163,9 @@ class Line:
     def add_inputs(self, values: Iterable[Any], keyword: str) -> None:
         values = list(values)
         for number, value in enumerate(values, 1):
-            label = keyword if len(values) == 1 else f"{keyword.removesuffix('s')} {number}"
+            label = (
+                keyword if len(values) == 1 else f"{keyword.removesuffix('s')} {number}"
+            )
             self.inputs.append(self.lend(value, keyword, label))
 
     def texts(self, flag: Flag, value: Any) -> list[str]:
@@ -157,18 +173,26 @@ class Line:
         name = flag.name
         if flag.is_files and not is_path(value):
             parts = enumerate(value, 1)
-            names = ["" if part is None else self.lend(part, name, f"{name} {n}") for n, part in parts]
+            names = [
+                "" if part is None else self.lend(part, name, f"{name} {n}")
+                for n, part in parts
+            ]
             if any("," in name for name in names):
-                raise ValueError(f"{name}: a file's name in this list must have no comma")
+                raise ValueError(
+                    f"{name}: a file's name in this list must have no comma"
+                )
             return [",".join(names)]
         if flag.is_file and flag.repeats and isinstance(value, list | tuple):
-            return [self.lend(part, name, f"{name} {n}") for n, part in enumerate(value, 1)]
+            return [
+                self.lend(part, name, f"{name} {n}") for n, part in enumerate(value, 1)
+            ]
         if flag.is_file or flag.is_files:
             return [self.lend(value, name)]
         if flag.form == "X0:X1,Y0:Y1" and not isinstance(value, str):
             return [rectangle(value, name)]
         is_nested = is_several(value) and all(
-            is_several(part) or (isinstance(part, str) and "," in part) for part in value
+            is_several(part) or (isinstance(part, str) and "," in part)
+            for part in value
         )
         if flag.repeats and not flag.is_list and is_nested:
             return [spell(part, name) for part in value]
@@ -180,10 +204,14 @@ class Line:
             if value is None or (isinstance(value, list | tuple) and not value):
                 continue
             if flag.form:
-                self.options += [f"{spelling}={text}" for text in self.texts(flag, value)]
+                self.options += [
+                    f"{spelling}={text}" for text in self.texts(flag, value)
+                ]
             elif not isinstance(value, bool | np.bool_):
                 raise ValueError(f"{name}: give True or False")
             elif value:
                 self.options.append(spelling)
         if self.has_units and options.get("cgs"):
-            raise ValueError("cgs: it is for bare arrays, but these carry their own units")
+            raise ValueError(
+                "cgs: it is for bare arrays, but these carry their own units"
+            )

@@ -3,7 +3,7 @@ from typing import Any, final
 from ._line import Loan
 from ._types import Progress
 
-__all__ = ["VERSION", "MEMORY", "Buffer", "run", "main", "flags"]
+__all__ = ["MEMORY", "VERSION", "Buffer", "flags", "main", "run"]
 
 VERSION: str
 MEMORY: str

@@ -31,13 +31,21 @@ def picture(ax: Any, png: bytes) -> Any:
 
 
 def image(
-    ax: Any, values: Floats, pixel: tuple[Any, Any], plane: str, label: str, colours: str
+    ax: Any,
+    values: Floats,
+    pixel: tuple[Any, Any],
+    plane: str,
+    label: str,
+    colours: str,
 ) -> Any:
     ax = axes(ax)
     if None in pixel:
         extent, names = None, ["column", "row"]
     else:
-        x, y = (500 * side * count for side, count in zip(pixel, values.shape[::-1], strict=True))
+        x, y = (
+            500 * side * count
+            for side, count in zip(pixel, values.shape[::-1], strict=True)
+        )
         extent, names = (-x, x, -y, y), [f"{axis} on {plane} (mm)" for axis in "xy"]
     shown = ax.imshow(values, origin="lower", extent=extent, cmap=colours)
     ax.figure.colorbar(shown, ax=ax, label=label)
@@ -49,7 +57,10 @@ def field(ax: Any, x: Floats, y: Floats, label: str, pixel: tuple[float, float])
     ax = image(ax, np.hypot(x, y), pixel, "the object", label, "viridis")
     if min(x.shape) > 1:
         limits = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
-        across, up = centres(x.shape[1], 1e3 * pixel[0]), centres(x.shape[0], 1e3 * pixel[1])
+        across, up = (
+            centres(x.shape[1], 1e3 * pixel[0]),
+            centres(x.shape[0], 1e3 * pixel[1]),
+        )
         ax.streamplot(across, up, x, y, color="white", linewidth=0.5, arrowsize=0.7)
         ax.set(**limits)
     return ax
@@ -63,6 +74,8 @@ def spectrum(ax: Any, table: NDArray[Any], is_cgs: bool) -> Any:
     if np.any(floor > 0):
         ax.plot(k, floor, "--", label="noise floor")
     units = ("rad/cm", "G²·cm") if is_cgs else ("rad/m", "T²·m")
-    ax.set(xscale="log", yscale="log", xlabel=f"k ({units[0]})", ylabel=f"S ({units[1]})")
+    ax.set(
+        xscale="log", yscale="log", xlabel=f"k ({units[0]})", ylabel=f"S ({units[1]})"
+    )
     ax.legend()
     return ax

@@ -39,10 +39,15 @@ def factor(quantity: Any, unit: str) -> float | None:
     try:
         one = 1.0 * unit_of(quantity)
         # pint keeps the gauss apart from the tesla unless it is asked not to.
-        if unit == "T" and hasattr(one, "magnitude") and not one.is_compatible_with(unit):
+        if (
+            unit == "T"
+            and hasattr(one, "magnitude")
+            and not one.is_compatible_with(unit)
+        ):
             return float(magnitude(one.to("G"))) * 1e-4
         return float(magnitude(one.to(unit)))
-    except Exception:  # Each package has errors of its own, with no other base in common.
+    # Each package has errors of its own, with no other base in common.
+    except Exception:  # noqa: BLE001
         return None
 
 
@@ -78,6 +83,8 @@ def strip(values: Any, unit: str | None, keyword: str) -> tuple[Any, float]:
         return values, 1.0
     scale = 1.0 if unit is None else factor(values, unit)
     if scale is None:
-        raise ValueError(f"{keyword}: its unit is {unit_of(values)}, which is not one of {unit}")
+        raise ValueError(
+            f"{keyword}: its unit is {unit_of(values)}, which is not one of {unit}"
+        )
     bare = magnitude(values)
     return (bare if hasattr(bare, "mask") else np.asarray(bare)), scale

@@ -42,7 +42,9 @@ class Result:
         The files that are not arrays, by name.
     """
 
-    def __init__(self, outcome: Outcome, draw: Callable[[], Outcome] | None = None) -> None:
+    def __init__(
+        self, outcome: Outcome, draw: Callable[[], Outcome] | None = None
+    ) -> None:
         self.summary, self._text, self.arrays, self.files = outcome
         if "doubts" in self.arrays:
             self.arrays["doubt_map"] = self.arrays.pop("doubts")
@@ -73,8 +75,12 @@ class Result:
             again = self._draw()
             for name, array in again.arrays.items():
                 own = self.arrays.get(name, array)
-                if own.dtype == float and not np.array_equal(own, array, equal_nan=True):
-                    raise ValueError("the report cannot be drawn: an array has changed since the call")
+                if own.dtype == float and not np.array_equal(
+                    own, array, equal_nan=True
+                ):
+                    raise ValueError(
+                        "the report cannot be drawn: an array has changed since the call"
+                    )
             self.files, self._draw = again.files, None
         return self.files
 
@@ -121,16 +127,23 @@ class Radiograph(Result):
         return np.array(self.image, dtype) if copy else np.asarray(self.image, dtype)
 
     def _as_input(self, keyword: str) -> tuple[NDArray[Any], dict[str, float]]:
-        if keyword in ("deflection", "edge_deflection", "field") or "image" not in self.arrays:
+        if (
+            keyword in ("deflection", "edge_deflection", "field")
+            or "image" not in self.arrays
+        ):
             return super()._as_input(keyword)
         inputs = self._inputs()
-        return self.image, {key: inputs[key] for key in CARRIED if inputs.get(key) is not None}
+        return self.image, {
+            key: inputs[key] for key in CARRIED if inputs.get(key) is not None
+        }
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the image on matplotlib axes, or on the current ones, and returns them."""
         inputs = self._inputs()
         pixel = inputs.get("pixel_width_m"), inputs.get("pixel_height_m")
-        return _plot.image(ax, self.image, pixel, "the detector", "value a pixel", "gray")
+        return _plot.image(
+            ax, self.image, pixel, "the detector", "value a pixel", "gray"
+        )
 
 
 class Reconstruction(Result):
@@ -175,7 +188,9 @@ class Reconstruction(Result):
         """Draws the spectrum and its noise floor on matplotlib axes, and returns them."""
         if "spectrum" not in self.arrays:
             raise ValueError("a spectrum needs the field's depth; give depth=")
-        return _plot.spectrum(ax, self.arrays["spectrum"], "--cgs" in self.summary["arguments"])
+        return _plot.spectrum(
+            ax, self.arrays["spectrum"], "--cgs" in self.summary["arguments"]
+        )
 
 
 class RandomField(Result):

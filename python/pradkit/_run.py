@@ -42,12 +42,17 @@ def from_npy(raw: NDArray[np.uint8]) -> NDArray[Any]:
 def from_csv(raw: bytes) -> NDArray[Any]:
     heading, *rows = raw.decode().splitlines()
     columns = [(name, float) for name in heading.split(",")]
-    return np.array([tuple(float(cell or "nan") for cell in row.split(",")) for row in rows], columns)
+    return np.array(
+        [tuple(float(cell or "nan") for cell in row.split(",")) for row in rows],
+        columns,
+    )
 
 
 def run(line: Line, extra: list[str], progress: Progress | None = None) -> Outcome:
     try:
-        summary, lines, items = _native.run(line.arguments(*extra), line.loans, progress)
+        summary, lines, items = _native.run(
+            line.arguments(*extra), line.loans, progress
+        )
     except ValueError as error:
         # One raised by `progress` has a frame of its own, and is the user's.
         if error.__traceback__ and error.__traceback__.tb_next:
@@ -58,7 +63,9 @@ def run(line: Line, extra: list[str], progress: Progress | None = None) -> Outco
         (stem, kind), raw = name.rsplit(".", 1), np.asarray(item)
         if kind == "npy":
             arrays[stem] = raw if raw.ndim == 2 else from_npy(raw)
-        elif kind == "csv" and f"{stem}.npy" not in items and raw[:1].tobytes().isalpha():
+        elif (
+            kind == "csv" and f"{stem}.npy" not in items and raw[:1].tobytes().isalpha()
+        ):
             arrays[stem] = from_csv(raw.tobytes())
         else:
             files[name] = raw.tobytes()
@@ -74,7 +81,12 @@ def warn(command: str, summary: dict[str, Any]) -> None:
     """Raises a warning for each doubt, and for each setting that had no effect."""
     inputs = summary.get("inputs", [])
     records = inputs if isinstance(inputs, list) else [inputs]
-    notes = [note for record in records for note in record.get("notes", []) if "no effect" in note]
+    notes = [
+        note
+        for record in records
+        for note in record.get("notes", [])
+        if "no effect" in note
+    ]
     for sentence in dict.fromkeys([*summary.get("warnings", []), *notes]):
         kind = UserWarning if "has no effect" in sentence else DoubtWarning
         warnings.warn(reword(command, sentence), kind, stacklevel=DEPTH)

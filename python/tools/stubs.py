@@ -40,7 +40,9 @@ def stub(function: Any) -> str:
         kind = OWN.get(name) or _keywords.annotation(flags[name])
         if is_keyword and parameter.default is None and not kind.endswith("| None"):
             kind += " | None"
-        default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+        default = (
+            "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+        )
         lines.append(f"    {name}: {kind}{default},")
     returned = function.__wrapped__.__annotations__["return"].__name__
     return "\n".join([*lines, f") -> {returned}: ...\n"])

@@ -29,7 +29,13 @@ class Desk(unittest.TestCase):
 
     def say(self, arguments, statuses=(0,)):
         """What the command prints."""
-        done = subprocess.run([PRADKIT, *arguments.split()], cwd=self.folder, capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            [PRADKIT, *arguments.split()],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
         self.assertIn(done.returncode, statuses, done.stderr)
         return done.stdout + done.stderr
 
