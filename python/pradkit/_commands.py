@@ -303,7 +303,7 @@ def plan(**options: Any) -> Result:
     --------
     >>> pradkit.plan(
     ...     b_rms="10kG", correlation_length="100um", depth="1mm",
-    ...     source_distance="1cm", detector_distance="28cm", energy="14.7MeV",
+    ...     source_distance="1cm", detector_distance="28cm", energy="14.7MeV", pixel="150um",
     ... ).regime
     """
     return Result(run(_line("plan", [], options), []))

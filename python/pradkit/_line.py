@@ -63,9 +63,9 @@ def reword(command: str, text: str) -> str:
 
     def keyword(found: re.Match[str]) -> str:
         name = found[1].replace("-", "_")
-        return name if name in flags(command) or name == "out" else found[0]
+        return f"`{name}`" if name in flags(command) or name == "out" else found[0]
 
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)(?: <[^>]*>)?", keyword, text)
+    return re.sub(r"(?<![\w-])'?--([a-z][a-z-]*)(?: <[^>]*>)?'?", keyword, text)
 
 
 def is_path(value: object) -> bool:
@@ -108,7 +108,7 @@ def spell(value: Any, keyword: str, separators: str = ",:") -> str:
     if isinstance(value, np.ndarray | np.generic):
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"{keyword}: {value!r} is not a number, a quantity or text")
+        raise TypeError(f"{keyword}: {value!r} is not a number, a quantity or text")
     return repr(value)
 
 
