@@ -61,7 +61,9 @@ impl Kind {
     /// What was seen, and what it does to the field.
     pub const fn sentence(self) -> &'static str {
         match self {
-            Self::Caustics => "The beam seems to cross itself, so the field is under-read.",
+            Self::Caustics => {
+                "The beam crosses itself, or comes so near it that one image cannot tell, so the field may be under-read."
+            }
             Self::Edge => {
                 "The field reaches the image's edge, and the image cannot show how many protons crossed it."
             }
@@ -194,7 +196,7 @@ impl Claim {
                 "Only noise stands against this field, so it holds to within its error budget. Its finest detail is noise."
             }
             Self::LowerBound => {
-                "The field is at least this strong, since it is under-read and nothing was seen that could have added to it. Do not trust its shape or its spectrum."
+                "The field is at least this strong, since it may be under-read and nothing was seen that could have added to it. Do not trust its shape or its spectrum."
             }
             Self::Doubtful => {
                 "Do not rely on this field until its doubts are settled: the true one could be weaker or stronger."
