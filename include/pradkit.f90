@@ -15,7 +15,7 @@ module pradkit
   use, intrinsic :: iso_c_binding
   implicit none
   private
-  public :: pradkit_view, pradkit_field_function
+  public :: pradkit_view, pradkit_field_function, pradkit_loop_function, pradkit_progress_function
 
   abstract interface
     ! Sets B in tesla and E in V/m, which start at zero, at a position in metres.
@@ -25,6 +25,22 @@ module pradkit
       real(c_double), intent(in) :: position(3)
       real(c_double), intent(inout) :: magnetic(3), electric(3)
     end subroutine
+
+    ! Calls pradkit_run_job(jobs, i) for each i from 0 to count - 1, on any threads.
+    subroutine pradkit_loop_function(context, jobs, count) bind(c)
+      import :: c_ptr, c_int32_t, c_int64_t
+      type(c_ptr), value :: context
+      integer(c_int64_t), value :: jobs
+      integer(c_int32_t), value :: count
+    end subroutine
+
+    ! Hears the share of the work that is done. Any answer but 0 stops the call.
+    function pradkit_progress_function(context, share) result(answer) bind(c)
+      import :: c_ptr, c_double, c_int32_t
+      type(c_ptr), value :: context
+      real(c_double), value :: share
+      integer(c_int32_t) :: answer
+    end function
   end interface
 
   ! The address of an array that has no elements to point to.
@@ -81,6 +97,8 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_ERROR_MISSING_DEPTH = -19
   ! A value would not fit the working precision or the output's element type.
   integer(c_int32_t), parameter, public :: PRADKIT_ERROR_OUT_OF_RANGE = -20
+  ! The caller's progress function asked for the work to stop.
+  integer(c_int32_t), parameter, public :: PRADKIT_ERROR_CANCELLED = -21
   ! Bits of a report's `caveats`. The solver did not converge.
   integer(c_int32_t), parameter, public :: PRADKIT_CAVEAT_NOT_CONVERGED = 1
   ! Masked or dead pixels were filled in.
@@ -151,6 +169,8 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_ISA_AVX2 = 2
   ! AVX-512.
   integer(c_int32_t), parameter, public :: PRADKIT_ISA_AVX512 = 3
+  ! The vectors of 64-bit Arm.
+  integer(c_int32_t), parameter, public :: PRADKIT_ISA_NEON = 4
   ! Apertures: a round hole in an opaque sheet.
   integer(c_int32_t), parameter, public :: PRADKIT_APERTURE_PINHOLE = 1
   ! A straight edge that blocks the side of positive x.
@@ -714,6 +734,26 @@ module pradkit
     integer(c_int32_t) :: beam_from_edge = 0
   end type
 
+  ! Threads that a call may use. Its results do not depend on them. Every default is zero.
+  type, public, bind(c) :: pradkit_threads
+    integer(c_size_t) :: size = 0
+    ! The loop. Without one, the call runs on its own thread.
+    type(c_funptr) :: run = c_null_funptr
+    ! Its first argument.
+    type(c_ptr) :: context = c_null_ptr
+    ! How many threads the loop has, from 1 up. A loop needs it.
+    integer(c_int32_t) :: count = 0
+  end type
+
+  ! Who is told of a call's progress. Every default is zero.
+  type, public, bind(c) :: pradkit_progress
+    integer(c_size_t) :: size = 0
+    ! The function. Without one, nobody is told.
+    type(c_funptr) :: report = c_null_funptr
+    ! Its first argument.
+    type(c_ptr) :: context = c_null_ptr
+  end type
+
   ! What `pradkit_recover` writes beyond the maps. Every default is zero.
   type, public, bind(c) :: pradkit_recovery_outputs
     integer(c_size_t) :: size = 0
@@ -829,15 +869,6 @@ module pradkit
     integer(c_int32_t) :: electric = 0
     ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
     integer(c_int32_t) :: instruction_set = 0
-  end type
-
-  ! Threads that a call may use. Its results do not depend on them. Every default is zero.
-  type, public, bind(c) :: pradkit_threads
-    integer(c_size_t) :: size = 0
-    ! The loop. Without one, the call runs on its own thread.
-    type(c_funptr) :: run = c_null_funptr
-    ! Its first argument.
-    type(c_ptr) :: context = c_null_ptr
   end type
 
   ! A fit's outputs, on the first image's grid divided by its magnification. Every default is zero.
@@ -1321,7 +1352,8 @@ module pradkit
       pradkit_stack_expose, pradkit_stack_unfold, pradkit_find_film, &
       pradkit_trace_workspace_size, pradkit_trace, pradkit_trace_matter, &
       pradkit_simulate_workspace_size, pradkit_simulate, pradkit_trace_deflection, &
-      pradkit_boris_push, pradkit_mapping_workspace_size, pradkit_deposit, pradkit_sample, &
+      pradkit_trace_deflection_rows, pradkit_boris_push, pradkit_mapping_workspace_size, &
+      pradkit_deposit, pradkit_deposit_on_workspace_size, pradkit_deposit_on, pradkit_sample, &
       pradkit_find_caustics_workspace_size, pradkit_find_caustics
 
   interface
@@ -1604,7 +1636,7 @@ module pradkit
       integer(c_int32_t) :: outcome
     end function
     function raw_recover_workspace_size(rows, columns, reconstruct_options, spectrum_options, &
-        analysis_options, remedy_options) &
+        analysis_options, remedy_options, threads) &
         bind(c, name='pradkit_recover_workspace_size') result(outcome)
       import
       integer(c_size_t), value :: rows
@@ -1613,11 +1645,13 @@ module pradkit
       type(pradkit_spectrum_options), optional :: spectrum_options
       type(pradkit_analysis_options), optional :: analysis_options
       type(pradkit_remedy_options), optional :: remedy_options
+      type(pradkit_threads), optional :: threads
       integer(c_size_t) :: outcome
     end function
     function raw_recover(setup, reconstruct_options, spectrum_options, analysis_options, &
-        remedy_options, images, field_free, maps, outputs, recovery_outputs, report, diagnosis, &
-        summary, assessment, recovery, workspace, workspace_size, message, message_size) &
+        remedy_options, threads, progress, images, field_free, maps, outputs, recovery_outputs, &
+        report, diagnosis, summary, assessment, recovery, workspace, workspace_size, message, &
+        message_size) &
         bind(c, name='pradkit_recover') result(outcome)
       import
       type(pradkit_setup), optional :: setup
@@ -1625,6 +1659,8 @@ module pradkit
       type(pradkit_spectrum_options), optional :: spectrum_options
       type(pradkit_analysis_options), optional :: analysis_options
       type(pradkit_remedy_options), optional :: remedy_options
+      type(pradkit_threads), optional :: threads
+      type(pradkit_progress), optional :: progress
       type(pradkit_images), optional :: images
       type(pradkit_array), value :: field_free
       type(pradkit_maps), optional :: maps
@@ -2165,6 +2201,26 @@ module pradkit
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
     end function
+    function raw_trace_deflection_rows(scene, scene_size, setup, view, route, first_row, rows, &
+        deflection_x, deflection_y, tally, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_trace_deflection_rows') result(outcome)
+      import
+      integer(c_int8_t) :: scene(*)
+      integer(c_size_t), value :: scene_size
+      type(pradkit_setup), optional :: setup
+      type(pradkit_shot), optional :: view
+      integer(c_int32_t), value :: route
+      integer(c_size_t), value :: first_row
+      integer(c_size_t), value :: rows
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_tally), optional :: tally
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
     function raw_boris_push(charge, mass, time_step, particles, message, message_size) &
         bind(c, name='pradkit_boris_push') result(outcome)
       import
@@ -2192,6 +2248,36 @@ module pradkit
       import
       type(pradkit_setup), optional :: setup
       type(pradkit_mapping_options), optional :: options
+      integer(c_int64_t), value :: protons
+      type(pradkit_array), value :: deflection_x
+      type(pradkit_array), value :: deflection_y
+      type(pradkit_array), value :: reference
+      type(pradkit_array), value :: image
+      real(c_double), optional :: landed
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_deposit_on_workspace_size(deflection_rows, deflection_columns, image_rows, &
+        image_columns, threads) &
+        bind(c, name='pradkit_deposit_on_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: deflection_rows
+      integer(c_size_t), value :: deflection_columns
+      integer(c_size_t), value :: image_rows
+      integer(c_size_t), value :: image_columns
+      type(pradkit_threads), optional :: threads
+      integer(c_size_t) :: outcome
+    end function
+    function raw_deposit_on(setup, options, threads, protons, deflection_x, deflection_y, &
+        reference, image, landed, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_deposit_on') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_mapping_options), optional :: options
+      type(pradkit_threads), optional :: threads
       integer(c_int64_t), value :: protons
       type(pradkit_array), value :: deflection_x
       type(pradkit_array), value :: deflection_y
@@ -2258,7 +2344,7 @@ module pradkit
 
 contains
 
-  ! The library's version, such as "0.1.0".
+  ! The library's version, such as "0.2.0".
   recursive function pradkit_version() result(outcome)
     character(len=:), allocatable :: outcome
     outcome = string(raw_version())
@@ -3091,17 +3177,19 @@ contains
 
   ! The bytes of workspace for `pradkit_recover`, with a field-free region or without.
   recursive function pradkit_recover_workspace_size(rows, columns, reconstruct_options, &
-      spectrum_options, analysis_options, remedy_options) result(outcome)
+      spectrum_options, analysis_options, remedy_options, threads) result(outcome)
     integer, intent(in) :: rows
     integer, intent(in) :: columns
     type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
     type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
     type(pradkit_analysis_options), intent(in), optional :: analysis_options
     type(pradkit_remedy_options), intent(in), optional :: remedy_options
+    type(pradkit_threads), intent(in), optional :: threads
     type(pradkit_reconstruct_options), allocatable :: reconstruct_options_c
     type(pradkit_spectrum_options), allocatable :: spectrum_options_c
     type(pradkit_analysis_options), allocatable :: analysis_options_c
     type(pradkit_remedy_options), allocatable :: remedy_options_c
+    type(pradkit_threads), allocatable :: threads_c
     integer(c_size_t) :: outcome
     if (present(reconstruct_options)) reconstruct_options_c = reconstruct_options
     if (present(reconstruct_options)) reconstruct_options_c%size = c_sizeof(reconstruct_options_c)
@@ -3111,29 +3199,34 @@ contains
     if (present(analysis_options)) analysis_options_c%size = c_sizeof(analysis_options_c)
     if (present(remedy_options)) remedy_options_c = remedy_options
     if (present(remedy_options)) remedy_options_c%size = c_sizeof(remedy_options_c)
+    if (present(threads)) threads_c = threads
+    if (present(threads)) threads_c%size = c_sizeof(threads_c)
     outcome = raw_recover_workspace_size(int(rows, c_size_t), int(columns, c_size_t), &
-        reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c)
+        reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c, &
+        threads_c)
   end function
 
-  ! `pradkit_analyse` with remedies. Without a depth it gives the field and its doubts, but no
-  ! spectrum. In `field_free`, non-zero marks where there is no field, and the beam is estimated
-  ! from there.
-  recursive subroutine pradkit_recover(setup, image, reconstruct_options, spectrum_options, &
-      analysis_options, remedy_options, image_scale, reference, reference_scale, mask, &
-      mask_scale, edge_deflection_x, edge_deflection_x_scale, edge_deflection_y, &
-      edge_deflection_y_scale, warm_start, warm_start_scale, field_free, field_free_scale, &
-      field_x, field_x_scale, field_y, field_y_scale, deflection_x, deflection_x_scale, &
-      deflection_y, deflection_y_scale, potential, potential_scale, current, current_scale, &
-      jacobian, jacobian_scale, next_start, next_start_scale, spectrum, spectrum_scale, &
-      autocorrelation, autocorrelation_scale, field_error_x, field_error_x_scale, field_error_y, &
-      field_error_y_scale, spectrum_budget, spectrum_budget_scale, doubts, doubts_scale, &
-      mended_image, mended_image_scale, beam, beam_scale, report, diagnosis, summary, assessment, &
-      recovery, workspace, status, message)
+  ! `pradkit_analyse` with remedies, threads and progress. Without a depth it gives the field and
+  ! its doubts, but no spectrum. In `field_free`, non-zero marks where there is no field, and the
+  ! beam is estimated from there.
+  recursive subroutine pradkit_recover(setup, progress, image, reconstruct_options, &
+      spectrum_options, analysis_options, remedy_options, threads, image_scale, reference, &
+      reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
+      edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, field_free, &
+      field_free_scale, field_x, field_x_scale, field_y, field_y_scale, deflection_x, &
+      deflection_x_scale, deflection_y, deflection_y_scale, potential, potential_scale, current, &
+      current_scale, jacobian, jacobian_scale, next_start, next_start_scale, spectrum, &
+      spectrum_scale, autocorrelation, autocorrelation_scale, field_error_x, field_error_x_scale, &
+      field_error_y, field_error_y_scale, spectrum_budget, spectrum_budget_scale, doubts, &
+      doubts_scale, mended_image, mended_image_scale, beam, beam_scale, report, diagnosis, &
+      summary, assessment, recovery, workspace, status, message)
     type(pradkit_setup), intent(in) :: setup
     type(pradkit_reconstruct_options), intent(in), optional :: reconstruct_options
     type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
     type(pradkit_analysis_options), intent(in), optional :: analysis_options
     type(pradkit_remedy_options), intent(in), optional :: remedy_options
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in) :: progress
     type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
     type(*), intent(in), target, optional :: reference(..)
@@ -3193,6 +3286,8 @@ contains
     type(pradkit_spectrum_options), allocatable :: spectrum_options_c
     type(pradkit_analysis_options), allocatable :: analysis_options_c
     type(pradkit_remedy_options), allocatable :: remedy_options_c
+    type(pradkit_threads), allocatable :: threads_c
+    type(pradkit_progress) :: progress_c
     type(pradkit_images) :: images_c
     type(pradkit_array) :: field_free_c
     type(pradkit_maps) :: maps_c
@@ -3217,6 +3312,10 @@ contains
     if (present(analysis_options)) analysis_options_c%size = c_sizeof(analysis_options_c)
     if (present(remedy_options)) remedy_options_c = remedy_options
     if (present(remedy_options)) remedy_options_c%size = c_sizeof(remedy_options_c)
+    if (present(threads)) threads_c = threads
+    if (present(threads)) threads_c%size = c_sizeof(threads_c)
+    progress_c = progress
+    progress_c%size = c_sizeof(progress_c)
     images_c%size = c_sizeof(images_c)
     images_c%image = pradkit_view(image, image_scale)
     images_c%reference = pradkit_view(reference, reference_scale)
@@ -3254,13 +3353,13 @@ contains
     else
       call reserve(owned, raw_recover_workspace_size(side(images_c%image, 1), &
         side(images_c%image, 0), reconstruct_options_c, spectrum_options_c, analysis_options_c, &
-        remedy_options_c))
+        remedy_options_c, threads_c))
       room => owned
     end if
     outcome = raw_recover(setup_c, reconstruct_options_c, spectrum_options_c, analysis_options_c, &
-        remedy_options_c, images_c, field_free_c, maps_c, outputs_c, recovery_outputs_c, &
-        report_c, diagnosis_c, summary_c, assessment_c, recovery_c, room, size(room, &
-        kind=c_size_t), text, len(text, c_size_t))
+        remedy_options_c, threads_c, progress_c, images_c, field_free_c, maps_c, outputs_c, &
+        recovery_outputs_c, report_c, diagnosis_c, summary_c, assessment_c, recovery_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
     if (present(report)) report = report_c
     if (present(diagnosis)) diagnosis = diagnosis_c
     if (present(summary)) summary = summary_c
@@ -4653,6 +4752,54 @@ contains
     call conclude(outcome, text, status, message)
   end subroutine
 
+  ! `pradkit_trace_deflection` for a part of the grid, so that threads or ranks can share it. The
+  ! outputs hold the rows from `first_row` on, counted from 0, of a grid that has `rows`.
+  recursive subroutine pradkit_trace_deflection_rows(scene, setup, route, first_row, rows, &
+      deflection_x, deflection_y, view, deflection_x_scale, deflection_y_scale, tally, workspace, &
+      status, message)
+    integer(c_int8_t), intent(in), contiguous :: scene(:)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_shot), intent(in), optional :: view
+    integer(c_int32_t), intent(in) :: route
+    integer, intent(in) :: first_row
+    integer, intent(in) :: rows
+    type(*), intent(inout), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(pradkit_tally), intent(out), optional :: tally
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_shot), allocatable :: view_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_tally) :: tally_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(view)) view_c = view
+    if (present(view)) view_c%size = c_sizeof(view_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    tally_c%size = c_sizeof(tally_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_trace_workspace_size())
+      room => owned
+    end if
+    outcome = raw_trace_deflection_rows(scene, size(scene, kind=c_size_t), setup_c, view_c, &
+        route, int(first_row, c_size_t), int(rows, c_size_t), deflection_x_c, deflection_y_c, &
+        tally_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(tally)) tally = tally_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
   ! One relativistic Boris step of `time_step` seconds: the momenta go from half a step before the
   ! positions to half a step after, and then the positions advance. A charge and a mass that are
   ! both 0 stand for protons.
@@ -4744,6 +4891,77 @@ contains
     end if
     outcome = raw_deposit(setup_c, options_c, protons, deflection_x_c, deflection_y_c, &
         reference_c, image_c, landed, room, size(room, kind=c_size_t), text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_deposit_on`.
+  recursive function pradkit_deposit_on_workspace_size(deflection_rows, deflection_columns, &
+      image_rows, image_columns, threads) result(outcome)
+    integer, intent(in) :: deflection_rows
+    integer, intent(in) :: deflection_columns
+    integer, intent(in) :: image_rows
+    integer, intent(in) :: image_columns
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_threads), allocatable :: threads_c
+    integer(c_size_t) :: outcome
+    if (present(threads)) threads_c = threads
+    if (present(threads)) threads_c%size = c_sizeof(threads_c)
+    outcome = raw_deposit_on_workspace_size(int(deflection_rows, c_size_t), &
+        int(deflection_columns, c_size_t), int(image_rows, c_size_t), int(image_columns, &
+        c_size_t), threads_c)
+  end function
+
+  ! `pradkit_deposit` on the caller's threads.
+  recursive subroutine pradkit_deposit_on(setup, protons, deflection_x, deflection_y, image, &
+      options, threads, deflection_x_scale, deflection_y_scale, reference, reference_scale, &
+      image_scale, landed, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(pradkit_mapping_options), intent(in), optional :: options
+    type(pradkit_threads), intent(in), optional :: threads
+    integer(c_int64_t), intent(in) :: protons
+    type(*), intent(in), target :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(in), target :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    type(*), intent(inout), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    real(c_double), intent(inout), optional :: landed
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_mapping_options), allocatable :: options_c
+    type(pradkit_threads), allocatable :: threads_c
+    type(pradkit_array) :: deflection_x_c
+    type(pradkit_array) :: deflection_y_c
+    type(pradkit_array) :: reference_c
+    type(pradkit_array) :: image_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    if (present(options)) options_c = options
+    if (present(options)) options_c%size = c_sizeof(options_c)
+    if (present(threads)) threads_c = threads
+    if (present(threads)) threads_c%size = c_sizeof(threads_c)
+    deflection_x_c = pradkit_view(deflection_x, deflection_x_scale)
+    deflection_y_c = pradkit_view(deflection_y, deflection_y_scale)
+    reference_c = pradkit_view(reference, reference_scale)
+    image_c = pradkit_view(image, image_scale)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_deposit_on_workspace_size(side(deflection_x_c, 1), &
+        side(deflection_x_c, 0), side(image_c, 1), side(image_c, 0), threads_c))
+      room => owned
+    end if
+    outcome = raw_deposit_on(setup_c, options_c, threads_c, protons, deflection_x_c, &
+        deflection_y_c, reference_c, image_c, landed, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
     call conclude(outcome, text, status, message)
   end subroutine
 

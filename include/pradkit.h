@@ -126,6 +126,9 @@
 // A value would not fit the working precision or the output's element type.
 #define PRADKIT_ERROR_OUT_OF_RANGE -20
 
+// The caller's progress function asked for the work to stop.
+#define PRADKIT_ERROR_CANCELLED -21
+
 // Bits of a report's `caveats`. The solver did not converge.
 #define PRADKIT_CAVEAT_NOT_CONVERGED 1
 
@@ -230,6 +233,9 @@
 
 // AVX-512.
 #define PRADKIT_ISA_AVX512 3
+
+// The vectors of 64-bit Arm.
+#define PRADKIT_ISA_NEON 4
 
 // Apertures: a round hole in an opaque sheet.
 #define PRADKIT_APERTURE_PINHOLE 1
@@ -897,6 +903,36 @@ typedef struct pradkit_remedy_options {
   int32_t beam_from_edge;
 } pradkit_remedy_options;
 
+// A parallel loop. It calls `pradkit_run_job(jobs, i)` for each i from 0 to `count` - 1, on any
+// threads, and returns when all are done. No job starts another loop.
+typedef void (*pradkit_loop_function)(void *context, int64_t jobs, int32_t count);
+
+// Threads that a call may use. Its results do not depend on them. Every default is zero.
+typedef struct pradkit_threads {
+  // Its sizeof.
+  size_t size;
+  // The loop. Without one, the call runs on its own thread.
+  pradkit_loop_function run;
+  // Its first argument.
+  void *context;
+  // How many threads the loop has, from 1 up. A loop needs it.
+  int32_t count;
+} pradkit_threads;
+
+// Hears the share of the work that is done, from 0 to 1, on the calling thread. It returns 0 to go
+// on. Anything else stops the call with PRADKIT_ERROR_CANCELLED.
+typedef int32_t (*pradkit_progress_function)(void *context, double share);
+
+// Who is told of a call's progress. Every default is zero.
+typedef struct pradkit_progress {
+  // Its sizeof.
+  size_t size;
+  // The function. Without one, nobody is told.
+  pradkit_progress_function report;
+  // Its first argument.
+  void *context;
+} pradkit_progress;
+
 // What `pradkit_recover` writes beyond the maps. Every default is zero.
 typedef struct pradkit_recovery_outputs {
   // Its sizeof.
@@ -1025,20 +1061,6 @@ typedef struct pradkit_fit_options {
   // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
   int32_t instruction_set;
 } pradkit_fit_options;
-
-// A parallel loop. It calls `pradkit_run_job(jobs, i)` for each i from 0 to `count` - 1, on any
-// threads, and returns when all are done. No job starts another loop.
-typedef void (*pradkit_loop_function)(void *context, int64_t jobs, int32_t count);
-
-// Threads that a call may use. Its results do not depend on them. Every default is zero.
-typedef struct pradkit_threads {
-  // Its sizeof.
-  size_t size;
-  // The loop. Without one, the call runs on its own thread.
-  pradkit_loop_function run;
-  // Its first argument.
-  void *context;
-} pradkit_threads;
 
 // A fit's outputs, on the first image's grid divided by its magnification. Every default is zero.
 typedef struct pradkit_fit_maps {
@@ -1538,7 +1560,7 @@ typedef struct pradkit_caustics {
 extern "C" {
 #endif // __cplusplus
 
-// The library's version, such as "0.1.0".
+// The library's version, such as "0.2.0".
 const char *pradkit_version(void);
 
 // The name of a status's constant, or "unknown".
@@ -1779,16 +1801,19 @@ size_t pradkit_recover_workspace_size(size_t rows,
                                       const struct pradkit_reconstruct_options *reconstruct_options,
                                       const struct pradkit_spectrum_options *spectrum_options,
                                       const struct pradkit_analysis_options *analysis_options,
-                                      const struct pradkit_remedy_options *remedy_options);
+                                      const struct pradkit_remedy_options *remedy_options,
+                                      const struct pradkit_threads *threads);
 
-// `pradkit_analyse` with remedies. Without a depth it gives the field and its doubts, but no
-// spectrum. In `field_free`, non-zero marks where there is no field, and the beam is estimated
-// from there.
+// `pradkit_analyse` with remedies, threads and progress. Without a depth it gives the field and
+// its doubts, but no spectrum. In `field_free`, non-zero marks where there is no field, and the
+// beam is estimated from there.
 int32_t pradkit_recover(const struct pradkit_setup *setup,
                         const struct pradkit_reconstruct_options *reconstruct_options,
                         const struct pradkit_spectrum_options *spectrum_options,
                         const struct pradkit_analysis_options *analysis_options,
                         const struct pradkit_remedy_options *remedy_options,
+                        const struct pradkit_threads *threads,
+                        const struct pradkit_progress *progress,
                         const struct pradkit_images *images,
                         pradkit_optional_input field_free,
                         const struct pradkit_maps *maps,
@@ -2205,6 +2230,23 @@ int32_t pradkit_trace_deflection(const void *scene,
                                  char *message,
                                  size_t message_size);
 
+// `pradkit_trace_deflection` for a part of the grid, so that threads or ranks can share it. The
+// outputs hold the rows from `first_row` on, counted from 0, of a grid that has `rows`.
+int32_t pradkit_trace_deflection_rows(const void *scene,
+                                      size_t scene_size,
+                                      const struct pradkit_setup *setup,
+                                      const struct pradkit_shot *view,
+                                      int32_t route,
+                                      size_t first_row,
+                                      size_t rows,
+                                      pradkit_output deflection_x,
+                                      pradkit_output deflection_y,
+                                      struct pradkit_tally *tally,
+                                      void *workspace,
+                                      size_t workspace_size,
+                                      char *message,
+                                      size_t message_size);
+
 // One relativistic Boris step of `time_step` seconds: the momenta go from half a step before the
 // positions to half a step after, and then the positions advance. A charge and a mass that are
 // both 0 stand for protons.
@@ -2236,6 +2278,28 @@ int32_t pradkit_deposit(const struct pradkit_setup *setup,
                         size_t workspace_size,
                         char *message,
                         size_t message_size);
+
+// The bytes of workspace for `pradkit_deposit_on`.
+size_t pradkit_deposit_on_workspace_size(size_t deflection_rows,
+                                         size_t deflection_columns,
+                                         size_t image_rows,
+                                         size_t image_columns,
+                                         const struct pradkit_threads *threads);
+
+// `pradkit_deposit` on the caller's threads.
+int32_t pradkit_deposit_on(const struct pradkit_setup *setup,
+                           const struct pradkit_mapping_options *options,
+                           const struct pradkit_threads *threads,
+                           int64_t protons,
+                           pradkit_input deflection_x,
+                           pradkit_input deflection_y,
+                           pradkit_optional_input reference,
+                           pradkit_output image,
+                           double *landed,
+                           void *workspace,
+                           size_t workspace_size,
+                           char *message,
+                           size_t message_size);
 
 // Adds `count` of the `protons`, from index `first`, to the image. Each starts at a random point
 // and takes the deflection there. Any split gives the same counts.
@@ -2290,6 +2354,8 @@ int32_t pradkit_filter_options_defaults(pradkit_filter_options *value, size_t si
 int32_t pradkit_aperture_defaults(pradkit_aperture *value, size_t size);
 int32_t pradkit_diffusion_defaults(pradkit_diffusion *value, size_t size);
 int32_t pradkit_remedy_options_defaults(pradkit_remedy_options *value, size_t size);
+int32_t pradkit_threads_defaults(pradkit_threads *value, size_t size);
+int32_t pradkit_progress_defaults(pradkit_progress *value, size_t size);
 int32_t pradkit_recovery_outputs_defaults(pradkit_recovery_outputs *value, size_t size);
 int32_t pradkit_recovery_defaults(pradkit_recovery *value, size_t size);
 int32_t pradkit_motion_defaults(pradkit_motion *value, size_t size);
@@ -2297,7 +2363,6 @@ int32_t pradkit_comparison_defaults(pradkit_comparison *value, size_t size);
 int32_t pradkit_parts_defaults(pradkit_parts *value, size_t size);
 int32_t pradkit_fit_image_defaults(pradkit_fit_image *value, size_t size);
 int32_t pradkit_fit_options_defaults(pradkit_fit_options *value, size_t size);
-int32_t pradkit_threads_defaults(pradkit_threads *value, size_t size);
 int32_t pradkit_fit_maps_defaults(pradkit_fit_maps *value, size_t size);
 int32_t pradkit_fit_report_defaults(pradkit_fit_report *value, size_t size);
 int32_t pradkit_mesh_options_defaults(pradkit_mesh_options *value, size_t size);

@@ -20,7 +20,7 @@ fn need(job: &str) -> String {
         "recover" => (
             job,
             format!(
-                "{image}, reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c"
+                "{image}, reconstruct_options_c, spectrum_options_c, analysis_options_c, remedy_options_c, threads_c"
             ),
         ),
         "fit" | "fit_init" => {
@@ -39,7 +39,10 @@ fn need(job: &str) -> String {
         }
         "random_field" => (job, format!("{}, options_c", volume("outputs_c"))),
         "random_deflection" => (job, format!("{deflection}, options_c")),
-        "trace" | "trace_matter" | "trace_deflection" => ("trace", String::new()),
+        "trace" | "trace_matter" | "trace_deflection" | "trace_deflection_rows" => {
+            ("trace", String::new())
+        }
+        "deposit_on" => (job, format!("{deflection}, {}, threads_c", frame("image_c"))),
         "simulate" => (job, "fields_c, size(fields, kind=c_size_t)".into()),
         "deposit" | "sample" => ("mapping", format!("{deflection}, {}", frame("image_c"))),
         "find_caustics" => (job, deflection),

@@ -15,7 +15,7 @@ module pradkit
   use, intrinsic :: iso_c_binding
   implicit none
   private
-  public :: pradkit_view, pradkit_field_function
+  public :: pradkit_view, pradkit_field_function, pradkit_loop_function, pradkit_progress_function
 
   abstract interface
     ! Sets B in tesla and E in V/m, which start at zero, at a position in metres.
@@ -25,6 +25,22 @@ module pradkit
       real(c_double), intent(in) :: position(3)
       real(c_double), intent(inout) :: magnetic(3), electric(3)
     end subroutine
+
+    ! Calls pradkit_run_job(jobs, i) for each i from 0 to count - 1, on any threads.
+    subroutine pradkit_loop_function(context, jobs, count) bind(c)
+      import :: c_ptr, c_int32_t, c_int64_t
+      type(c_ptr), value :: context
+      integer(c_int64_t), value :: jobs
+      integer(c_int32_t), value :: count
+    end subroutine
+
+    ! Hears the share of the work that is done. Any answer but 0 stops the call.
+    function pradkit_progress_function(context, share) result(answer) bind(c)
+      import :: c_ptr, c_double, c_int32_t
+      type(c_ptr), value :: context
+      real(c_double), value :: share
+      integer(c_int32_t) :: answer
+    end function
   end interface
 
   ! The address of an array that has no elements to point to.
