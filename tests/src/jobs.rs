@@ -15,7 +15,7 @@ pub fn dirty(size: Result<usize>) -> Vec<u8> {
 
 /// Every path that this processor can run, the portable one first.
 pub fn instruction_sets() -> impl Iterator<Item = InstructionSet> {
-    [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512]
+    [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512, InstructionSet::Neon]
         .into_iter()
         .filter(|set| set.is_available())
 }

@@ -9,6 +9,7 @@ mod forward;
 mod matter;
 mod mesh;
 mod reconstruct;
+mod threads;
 
 use proptest::test_runner::{Config, RngSeed};
 
