@@ -14,7 +14,8 @@ fn cocoon([x, y, z]: [f64; 3]) -> [f64; 3] {
     [-y * size, x * size, 0.0]
 }
 
-/// The error of the deflection in a slanted view, against the closed form's own.
+/// The error of the deflection in a slanted view, against the closed form's own. `f32` has a floor
+/// of rounding, which grows with the number of steps.
 fn error(field: Field<'_>) -> f64 {
     let shot =
         with(Shot::new(Setup::new(0.01, 0.1, 0.3 * MM, Beam::protons(14.7 * MEV)), 1), |shot| {
@@ -25,7 +26,7 @@ fn error(field: Field<'_>) -> f64 {
             field.step = 2e-6
         });
     let [found, wanted] = [field, exact].map(|field| {
-        Stage::new(&[field], Precision::F32).deflection(&shot, Route::Traced, [21; 2])
+        Stage::new(&[field], Precision::F64).deflection(&shot, Route::Traced, [21; 2])
     });
     found.error(&wanted)
 }

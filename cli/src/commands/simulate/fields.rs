@@ -61,7 +61,7 @@ pub struct Fields {
     cgs: bool,
     /// Push the particles in double precision, which is slower
     #[arg(long)]
-    double: bool,
+    pub double: bool,
 }
 
 impl Fields {

@@ -34,6 +34,8 @@ Examples:
   pradkit simulate --cocoon 30T,150um --box 1mm --out shot --source-distance 1cm \\
       --detector-distance 20cm --energy 14.7MeV --protons 1e9 --method deposit --caustics";
 
+/// Single precision can lose a per cent of a deflection under this many radians.
+const ROUNDED: f64 = 1e-4;
 /// The most pieces of caustic curve that are written.
 const MAX_SEGMENTS: usize = 1 << 20;
 
@@ -326,6 +328,18 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
             "on a --deflection",
         ),
     ]));
+    let is_rounded = |Mapped(_, pair): &Mapped| {
+        let largest =
+            pair.iter().flat_map(Image::present).fold(0.0, |most, angle| angle.abs().max(most));
+        largest > 0.0 && largest < ROUNDED
+    };
+    if is_mapped
+        && !flags.straight
+        && !flags.fields.double
+        && mapped.as_ref().is_some_and(is_rounded)
+    {
+        warnings.push("Deflections this small can be lost to rounding; give --double.".into());
+    }
     warnings.extend(notes);
     let mut summary = merged(
         fates.map(|(name, count)| (name, json!(count))).collect(),
