@@ -2,7 +2,7 @@
 
 use super::fields::{self, Fields};
 use super::grid::Level;
-use super::nodes::row_length;
+use super::nodes::{self, row_length};
 use super::options::MAX_IMAGES;
 use super::plate::Plate;
 use super::prior::Prior;
@@ -21,6 +21,9 @@ use heapless::Vec;
 /// With fewer nodes than this, handing work to a thread costs more than it saves.
 const FEWEST_SHARED: usize = 1000;
 
+/// The cost of a mean displacement of one pixel where there should be none, for each particle.
+const ANCHOR: f32 = 0.05;
+
 /// What [`Problem::new`] and [`Problem::descend`] take, besides the screens.
 pub(super) const fn need(unknowns: Unknowns) -> Need {
     fields::need(unknowns)
@@ -34,6 +37,9 @@ pub(super) struct Problem<'w> {
     pub unknowns: Unknowns,
     pub fields: Fields<'w>,
     pub screens: Vec<Screen<'w>, MAX_IMAGES>,
+    /// The first of the parts whose mean is held at zero. The images cannot tell a uniform field
+    /// from their own shifts, or a uniform E from a uniform B.
+    pub anchored: usize,
     /// The gradient at each band's nodes, which overlap by a row.
     pulls: &'w mut [f32],
     isa: Isa,
@@ -55,6 +61,7 @@ impl<'w> Problem<'w> {
     ) -> Self {
         Self {
             level,
+            anchored: 1,
             unknowns: Unknowns { modes: level.nodes, parts },
             fields: Fields::new(level, parts, isa, arena),
             screens: plates
@@ -134,8 +141,27 @@ impl<'w> Problem<'w> {
             done[to..to + length].iter_mut().zip(&*own).for_each(|(sum, part)| *sum += part);
             self.pulls.copy_within(from + length..from + (rows.len() + 1) * length, to + length);
         }
+        drop(screens);
+        let drift = self.anchor();
         self.fields.collect(self.pulls, gradient);
-        self.screens.iter().map(|screen| screen.misfit).sum()
+        drift + self.screens.iter().map(|screen| screen.misfit).sum::<f64>()
+    }
+
+    /// The cost of the anchored parts' means. It adds to the pulls.
+    fn anchor(&mut self) -> f64 {
+        let (nodes, length, mut cost) = (self.fields.nodes(), row_length(self.unknowns), 0.0);
+        let Frame { rows, columns } = nodes.frame;
+        let stiffness = ANCHOR * self.screens.iter().map(|screen| screen.counts).sum::<f32>();
+        for line in nodes::shift(self.anchored, 0)..nodes::shift(self.unknowns.parts, 0) {
+            let sum: f32 = (0..rows).map(|row| nodes.line(row, line).iter().sum::<f32>()).sum();
+            let mean = sum / (rows * columns) as f32;
+            let pull = stiffness * mean / (rows * columns) as f32;
+            for row in self.pulls.chunks_exact_mut(length).take(rows) {
+                row[line * columns..][..columns].iter_mut().for_each(|own| *own += pull);
+            }
+            cost += f64::from(0.5 * stiffness * mean * mean);
+        }
+        cost
     }
 
     /// Moves the unknowns towards the least loss. Returns that, and the evaluations that it took.
@@ -147,6 +173,7 @@ impl<'w> Problem<'w> {
         arena: &mut Arena<'_>,
     ) -> (f64, u32) {
         let values = &mut values[..self.unknowns.count()];
+        self.anchored = usize::from(prior.aligns == 0);
         let [scales, stiffness, scaled] = arena.several::<f32, 3>(values.len());
         prior.describe(self.level, self.unknowns, &self.screens, [&mut *scales, &mut *stiffness]);
         self.count_rays(values);
