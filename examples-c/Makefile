@@ -22,13 +22,15 @@ UNDER ?=
 .PHONY: run run-c mpi firmware clean FORCE
 .DELETE_ON_ERROR:
 
-run: run-c build/reconstruct-fortran
+run: run-c build/reconstruct-fortran build/threads-fortran
 	build/reconstruct-fortran
+	build/threads-fortran
 
-run-c: build/minimal build/reconstruct build/openmp
+run-c: build/minimal build/reconstruct build/openmp build/threads
 	$(UNDER) build/minimal < ../samples/turbulence.csv
 	$(UNDER) build/reconstruct
 	$(UNDER) build/openmp
+	$(UNDER) build/threads
 
 # Open MPI refuses root, and more ranks than cores, unless it is told otherwise.
 mpi: build/mpi
@@ -47,7 +49,7 @@ $(LIB)/firmware/libpradkit.a: FORCE
 build:
 	mkdir -p build
 
-build/openmp: C += -fopenmp
+build/openmp build/threads: C += -fopenmp
 build/%: %.c $(HEADERS) $(LIB)/libpradkit.a | build
 	$(CC) $(C) $(CFLAGS) $< $(LIB)/libpradkit.a -lm -o $@
 
@@ -57,8 +59,9 @@ build/mpi: mpi/trace.c $(HEADERS) $(LIB)/libpradkit.a | build
 build/pradkit.o: ../include/pradkit.f90 | build
 	$(FC) -std=f2018 $(WARNINGS) $(FFLAGS) -Jbuild -c $< -o $@
 
-build/reconstruct-fortran: fortran/reconstruct.f90 build/pradkit.o $(LIB)/libpradkit.a
-	$(FC) -std=f2018 $(WARNINGS) $(FFLAGS) -Ibuild $^ -o $@
+build/threads-fortran: OPENMP := -fopenmp
+build/%-fortran: fortran/%.f90 build/pradkit.o $(LIB)/libpradkit.a
+	$(FC) -std=f2018 $(WARNINGS) $(FFLAGS) $(OPENMP) -Jbuild $^ -o $@
 
 INSTRUMENT := firmware/main.c firmware/detector.c
 CORTEX := -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16
