@@ -74,7 +74,13 @@ impl Voice<'_> {
     pub fn record(self) -> Value {
         let detail = |doubt: Doubt| {
             let [row, column, rows, columns] = doubt.region;
-            json!({ "code": doubt.kind.name(), "cost": doubt.cost, "columns": [column, column + columns], "rows": [row, row + rows], "remedy": self.words(doubt.kind)[1] })
+            json!({
+                "code": doubt.kind.name(),
+                "cost": doubt.cost,
+                "columns": [column, column + columns],
+                "rows": [row, row + rows],
+                "remedy": self.words(doubt.kind)[1],
+            })
         };
         json!({
             "claim": self.diagnosis.claim.name(),
@@ -110,7 +116,12 @@ impl Voice<'_> {
 }
 
 pub fn budget(budget: &Budget) -> Value {
-    json!({ "noise": budget.noise, "beam": budget.beam, "edge": budget.edge, "total": budget.total })
+    json!({
+        "noise": budget.noise,
+        "beam": budget.beam,
+        "edge": budget.edge,
+        "total": budget.total,
+    })
 }
 
 /// The budget as shares of the field.

@@ -172,7 +172,11 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         "model",
         format!("l_B {}, μ₀ {}", distance(lengths.correlation_length), figures(lengths.mu0, 3)),
     )];
-    let mut summary = json!({ "model_correlation_length_m": lengths.correlation_length, "model_flux_length_m": lengths.flux_length, "model_mu0": lengths.mu0 });
+    let mut summary = json!({
+        "model_correlation_length_m": lengths.correlation_length,
+        "model_flux_length_m": lengths.flux_length,
+        "model_mu0": lengths.mu0,
+    });
     let pixel = [flags.size[0] / magnitude.columns as f64, flags.size[1] / magnitude.rows as f64];
     let (title, unit) =
         if flags.deflection { ("Deflection", "rad") } else { ("|B| in the mid-plane", "T") };
@@ -191,7 +195,10 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         ));
         summary = merged(
             summary,
-            json!({ "b_rms_tesla": found.b_rms, "correlation_length_m": found.lengths.correlation_length }),
+            json!({
+                "b_rms_tesla": found.b_rms,
+                "correlation_length_m": found.lengths.correlation_length,
+            }),
         );
         if flags.b_rms > 0.0
             && (found.lengths.correlation_length / lengths.correlation_length).ln().abs() > 0.4
@@ -212,7 +219,13 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     if !flags.no_plot {
         draw::report(&mut folder, "Random field", 2, &panels)?;
     }
-    let inputs = json!({ "b_rms_tesla": flags.b_rms, "box_m": flags.size, "nodes": flags.nodes, "envelope": flags.envelope, "seed": flags.seed });
+    let inputs = json!({
+        "b_rms_tesla": flags.b_rms,
+        "box_m": flags.size,
+        "nodes": flags.nodes,
+        "envelope": flags.envelope,
+        "seed": flags.seed,
+    });
     let written =
         folder.commit(merged(summary, json!({ "warnings": warnings, "inputs": inputs })))?;
     let nodes: Vec<String> =

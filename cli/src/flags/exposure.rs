@@ -114,7 +114,11 @@ impl Exposure {
 
     /// The inputs as they were understood.
     pub fn record(&self) -> Value {
-        let record = json!({ "image": self.path.to_string_lossy(), "format": self.file.format, "notes": self.file.notes });
+        let record = json!({
+            "image": self.path.to_string_lossy(),
+            "format": self.file.format,
+            "notes": self.file.notes,
+        });
         merged(
             merged(record, self.companions.clone()),
             geometry::record(&self.setup, self.file.image.shape()),

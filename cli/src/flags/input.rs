@@ -171,6 +171,11 @@ fn settle(
         .context(context)?;
     let name =
         |path: &Option<PathBuf>| path.as_ref().map(|path| path.to_string_lossy().into_owned());
-    let companions = json!({ "reference": name(&reading.reference), "mask": name(&reading.mask), "calibration": name(&reading.calibration), "field_free": name(&reading.field_free) });
+    let companions = json!({
+        "reference": name(&reading.reference),
+        "mask": name(&reading.mask),
+        "calibration": name(&reading.calibration),
+        "field_free": name(&reading.field_free),
+    });
     Ok(Exposure { path: path.into(), file, in_place: None, field_free: None, setup, companions })
 }

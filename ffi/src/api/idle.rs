@@ -61,7 +61,11 @@ pub(super) unsafe fn fields(mut next: *const pradkit_field, count: usize) -> Sen
     (0..count).find_map(|_| {
         let field = optional("", next).ok()?;
         next = next.wrapping_byte_add(field.size);
-        let grids = [field.magnetic, field.magnetic_x, field.magnetic_y, field.magnetic_z, field.electric, field.electric_x, field.electric_y, field.electric_z, field.density, field.axis_x, field.axis_y, field.axis_z, field.blocks];
+        let grids = [
+            field.magnetic, field.magnetic_x, field.magnetic_y, field.magnetic_z,
+            field.electric, field.electric_x, field.electric_y, field.electric_z,
+            field.density, field.axis_x, field.axis_y, field.axis_z, field.blocks,
+        ];
         let is_shaped = matches!(field.model, PRADKIT_MODEL_FLUX_ROPE | PRADKIT_MODEL_COCOON);
         first([
             (is_set(&[field.strength, field.width]) && !is_shaped, "strength and width have no effect but on a flux rope or a cocoon; a uniform field takes uniform_magnetic."),

@@ -121,7 +121,8 @@ impl pradkit_layer {
     }
 
     unsafe fn in_stack(&self, reads: &Reads<'_>) -> Result<Layer> {
-        let kind = pick!("layer kind", self.kind; PRADKIT_LAYER_FOIL => Kind::Filter, PRADKIT_LAYER_FILM => Kind::Film, PRADKIT_LAYER_TRACKS => Kind::Tracks)?;
+        let kind = pick!("layer kind", self.kind; PRADKIT_LAYER_FOIL => Kind::Filter,
+            PRADKIT_LAYER_FILM => Kind::Film, PRADKIT_LAYER_TRACKS => Kind::Tracks)?;
         let film = self.named(Layer::film);
         self.uses(
             self.distance == 0.0

@@ -521,7 +521,8 @@ unsafe fn map_deflection(
 ) -> i32 {
     noted(message, message_size, &|| idle::shot(view, core::ptr::null(), true), &mut |callers| {
         let shot = read_shot(setup, optional("view", view)?)?;
-        let route = pick!("route", route; PRADKIT_ROUTE_TRACED => Route::Traced, PRADKIT_ROUTE_STRAIGHT => Route::Straight)?;
+        let route = pick!("route", route;
+            PRADKIT_ROUTE_TRACED => Route::Traced, PRADKIT_ROUTE_STRAIGHT => Route::Straight)?;
         resolve(|writes| {
             let (workspace, tally) = (
                 writes.bytes("workspace", workspace, workspace_size)?,

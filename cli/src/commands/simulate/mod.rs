@@ -367,7 +367,11 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
         ));
         summary = merged(
             summary,
-            json!({ "caustic_onset": onset, "least_jacobian": found.least_jacobian, "folded_share": found.folded_share }),
+            json!({
+                "caustic_onset": onset,
+                "least_jacobian": found.least_jacobian,
+                "folded_share": found.folded_share,
+            }),
         );
     }
     if !flags.no_plot {

@@ -72,11 +72,11 @@ pub fn run(
     check_range(shot.protons, &range)?;
     let (outputs, frame) = outputs.checked(shot, range.end - range.start)?;
     let mut arena = Arena::new(workspace, NEED)?;
-    Matter::around(
-        scene,
-        shot,
-        &mut |matter| with_precision!(scene.precision(), T => expose::<T>((scene, matter), shot, range.clone(), (&outputs, frame), &mut arena)),
-    )
+    Matter::around(scene, shot, &mut |matter| {
+        with_precision!(scene.precision(), T => {
+            expose::<T>((scene, matter), shot, range.clone(), (&outputs, frame), &mut arena)
+        })
+    })
 }
 
 fn expose<T: Real>(
