@@ -4,34 +4,38 @@ use crate::fftw::Plan;
 use crate::inverse::Case;
 use crate::table::{Table, Target};
 use npyz::WriterBuilder;
+use pradkit_tests::Image;
+use std::fs::File;
+use std::io::BufWriter;
 use std::path::Path;
 use std::process::Command;
 
-fn run(folder: &Path, arguments: &str) {
+pub fn run(folder: &Path, arguments: &str) {
     let command = std::env::var_os("PRADKIT").expect("benches/run sets PRADKIT");
     let output =
         Command::new(command).args(arguments.split(' ')).current_dir(folder).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
-pub fn commands(table: &mut Table) {
-    let (folder, Case { setup, image, .. }) =
-        (tempfile::tempdir().unwrap(), Case::turbulent(1024, 1024));
-    let (folder, mut bytes) = (folder.path(), Vec::new());
-    let mut writer = npyz::WriteOptions::new()
-        .default_dtype()
-        .shape(&[1024; 2])
-        .writer(&mut bytes)
-        .begin_nd()
-        .unwrap();
+pub fn save(path: &Path, image: &Image) {
+    let (shape, file) = ([image.rows as u64, image.columns as u64], File::create(path).unwrap());
+    let options = npyz::WriteOptions::new().default_dtype().shape(&shape);
+    let mut writer = options.writer(BufWriter::new(file)).begin_nd().unwrap();
     writer.extend(image.data.iter().copied()).unwrap();
     writer.finish().unwrap();
-    std::fs::write(folder.join("image.npy"), bytes).unwrap();
+}
 
-    let plain = format!(
-        "reconstruct image.npy --out out --source-distance 1.05cm --detector-distance 30.05cm --energy 3.3MeV --pixel {}m",
-        setup.pixel_width
-    );
+/// The flags for a case's geometry, and for a folder of results.
+pub fn geometry(case: &Case) -> String {
+    let distances = "--source-distance 1.05cm --detector-distance 30.05cm";
+    format!("--out out {distances} --energy 3.3MeV --pixel {}m", case.setup.pixel_width)
+}
+
+pub fn commands(table: &mut Table) {
+    let (folder, case) = (tempfile::tempdir().unwrap(), Case::turbulent(1024, 1024));
+    let folder = folder.path();
+    save(&folder.join("image.npy"), &case.image);
+    let plain = format!("reconstruct image.npy {} --threads 1", geometry(&case));
     let (plan, quiet) = (Plan::complex(1024, false), format!("{plain} --no-plot"));
     table.ratio(
         "the command on 1024², .npy in and out",

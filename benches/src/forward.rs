@@ -101,7 +101,8 @@ pub fn tracing(table: &mut Table) {
             let speed_up = PROTONS as f64 / f64::from(PLAIN_PROTONS) / ratio;
             let steps = 200e-6 * PROTONS as f64 / seconds / speed_up;
             let unit = format!("× plain C, which takes {steps:.1} million steps a second");
-            table.row(job, seconds, (speed_up, &unit), Target::AtLeast(25.0));
+            let least = if set.resolved() == InstructionSet::Avx512 { 40.0 } else { 22.0 };
+            table.row(job, seconds, (speed_up, &unit), Target::AtLeast(least));
         }
     }
     // The two must have made the same image, but for their noise.

@@ -50,7 +50,7 @@ impl Case {
         Self::new(setup, noisy(&means.zip(&pattern, |a, b| a * b), 1), known.then_some(pattern))
     }
 
-    fn run(&mut self) {
+    pub fn run(&mut self) {
         let images = with(Images::new(self.image.view()), |images| {
             images.reference = self.reference.as_ref().map(Image::view)
         });
@@ -75,17 +75,17 @@ impl Case {
 }
 
 pub fn reconstructions(table: &mut Table) {
-    let donut =
-        Donut::load().map(|donut| ("the donut, 200²", Case::new(donut.setup, donut.image, None)));
-    for (name, mut case) in
-        donut.into_iter().chain([("turbulence, 1024²", Case::turbulent(1024, 1024))])
+    let donut = Donut::load()
+        .map(|donut| ("the donut, 200²", Case::new(donut.setup, donut.image, None), 20.0));
+    for (name, mut case, most) in
+        donut.into_iter().chain([("turbulence, 1024²", Case::turbulent(1024, 1024), 8.0)])
     {
         let plan = Plan::complex(case.image.rows, false);
         table.ratio(
             &format!("reconstruct {name}"),
             || case.run(),
             (|| plan.run(), "FFTW transforms"),
-            30.0,
+            most,
         );
 
         let (setup, image, options) = (case.setup, case.image.clone(), analysis::Options::DEFAULT);

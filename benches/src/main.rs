@@ -4,7 +4,10 @@ mod command;
 mod fftw;
 mod fit;
 mod forward;
+mod grids;
 mod inverse;
+mod large;
+mod mesh;
 mod remedies;
 mod table;
 
@@ -12,13 +15,18 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 9] = [
+    let groups: [(&str, Group); 14] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
         ("fit", fit::fits),
+        ("mesh", mesh::beamlets),
         ("growth", inverse::growth),
+        ("threads", large::threads),
+        ("sizes", large::sizes),
         ("trace", forward::tracing),
+        ("views", grids::views),
+        ("layouts", grids::layouts),
         ("mapping", forward::mapping),
         ("field", forward::field),
         ("command", command::commands),

@@ -149,29 +149,25 @@ fn a_shift_is_fitted_on_request_and_doubted_otherwise() {
 
 #[test]
 fn an_electric_part_is_separated_on_request_and_fails_the_fit_otherwise() {
-    let object = Object { magnetic: 0.4, electric: 0.1, ..FOLDED };
-    let images = [15.0, 7.0, 3.0].map(|mev| (setup(mev), image(&setup(mev), object)));
-    let exposures = images.each_ref().map(|(setup, image)| Exposure::new(*setup, image.view()));
-    assert!(!solve(&exposures, &Options::DEFAULT, &Serial).0.converged);
-    let (report, magnetic, electric) = solve(
-        &exposures,
-        &with(Options::DEFAULT, |options| {
-            (options.electric, options.beam_unevenness) = (true, 0.0)
-        }),
-        &Serial,
-    );
-    assert!(report.converged);
-    // Far from the lobes a smooth B and a smooth E nearly cancel in every image. The budget says so.
-    let diagnosis = report.diagnosis;
-    under(magnetic.error(&truth(0.4)), 1.5 * diagnosis.budget.total / diagnosis.field_rms);
-    assert!(diagnosis.claim != Claim::Recovered);
-    let near = |pair: &Pair| {
-        let window = Image::sampled(SIDE, SIDE, |x, y| f64::from(x.hypot(y) < 0.3));
-        Pair(pair.0.zip(&window, |a, b| a * b), pair.1.zip(&window, |a, b| a * b))
+    let options =
+        with(Options::DEFAULT, |options| (options.electric, options.beam_unevenness) = (true, 0.0));
+    let separate = |magnetic: f64, electric: f64| {
+        let object = Object { magnetic, electric, ..FOLDED };
+        let images = [15.0, 7.0, 3.0].map(|mev| (setup(mev), image(&setup(mev), object)));
+        let exposures = images.each_ref().map(|(setup, image)| Exposure::new(*setup, image.view()));
+        assert!(!solve(&exposures, &Options::DEFAULT, &Serial).0.converged);
+        let (Report { converged, diagnosis, .. }, b, e) = solve(&exposures, &options, &Serial);
+        // Far from the lobes, a smooth B and E nearly cancel in every image. The budget says so.
+        assert!(converged && diagnosis.claim != Claim::Recovered);
+        under(b.error(&truth(magnetic)), 1.5 * diagnosis.budget.total / diagnosis.field_rms);
+        (b, e)
     };
-    under(near(&magnetic).error(&near(&truth(0.4))), 0.2);
-    let wanted = Pair::sampled(SIDE, SIDE, |x, y| turned(0.1, x, y));
-    under(near(&electric).error(&near(&wanted.scaled(setup(15.0).beam.electric_rigidity()))), 0.3);
+    let window = Image::sampled(SIDE, SIDE, |x, y| f64::from(x.hypot(y) < 0.3));
+    let near = |Pair(x, y)| Pair(x.zip(&window, |a, b| a * b), y.zip(&window, |a, b| a * b));
+    under(near(separate(0.4, 0.1).0).error(&near(truth(0.4))), 0.2);
+    let wanted = Pair::sampled(SIDE, SIDE, |x, y| turned(0.2, x, y));
+    let wanted = near(wanted.scaled(setup(15.0).beam.electric_rigidity()));
+    under(near(separate(0.3, 0.2).1).error(&wanted), 0.3);
 }
 
 #[test]

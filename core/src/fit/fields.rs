@@ -63,6 +63,7 @@ fn add_slope(sums: &mut [f32], lines: [(&[f32], f32); 4]) {
 }
 
 #[inline(always)]
+#[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
 fn exponentiate<T, V: Vector<f32>>(values: &mut [f32]) {
     for values in values.chunks_mut(V::LANES) {
         exp::<f32, V>(V::load(values).max(V::splat(-10.0)).min(V::splat(10.0))).store(values);

@@ -169,6 +169,7 @@ impl Throw {
 
 /// Sets the gaps between each cell's rays.
 #[inline(always)]
+#[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
 pub(super) fn count<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,
@@ -195,6 +196,7 @@ pub(super) fn count<T, V: Vector<f32>>(
 
 /// Adds the flux of some rows of cells to a canvas.
 #[inline(always)]
+#[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
 pub(super) fn deposit<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,
@@ -232,6 +234,7 @@ fn add<V: Vector<f32>>(sums: &mut [f32], term: V) {
 /// Takes the gradient on the `canvas` back to the nodes of some rows of cells, which start
 /// `gradient`. Returns that with respect to a shift of all of them.
 #[inline(always)]
+#[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
 pub(super) fn gather<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,

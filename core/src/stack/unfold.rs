@@ -173,7 +173,9 @@ pub fn unfold(
     let mut totals = zeros;
     for index in frame.indices() {
         let values = absorbed(index);
-        if let Some(film) = values.iter().position(|&value| value < 0.0 || value > 1e6) {
+        if let Some(film) =
+            values.iter().position(|&value| !(value.is_nan() || (0.0..=1e6).contains(&value)))
+        {
             return Err(crate::Error::bad_element(
                 "doses",
                 &[film, index[0], index[1]],

@@ -42,7 +42,7 @@ impl Verdict {
     }
 }
 
-/// The result of [`compare`].
+/// The result of [`compare`](super::compare()).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
