@@ -114,7 +114,7 @@ fn facts(report: &Report) -> Vec<Vec<String>> {
             format!(
                 "a pitch of {}, turned by {:.1}°",
                 distance(report.pitch),
-                report.turn.to_degrees()
+                (10.0 * report.turn.to_degrees()).round() / 10.0 + 0.0
             ),
         ),
         fact("beamlets", format!("{} matched, {} not", report.matched, report.unmatched)),

@@ -1,6 +1,7 @@
 //! Reading and writing views a line at a time, with conversion of type and unit.
 
-use super::element::{Cells, Sealed, Shared, from_real, to_real, typed};
+use super::convert::{from_real, to_real};
+use super::element::{Cells, Sealed, Shared, typed};
 use super::{Array, ArrayMut, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;

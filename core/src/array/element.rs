@@ -1,6 +1,5 @@
 //! The element types of arrays, erased so that one compiled routine serves them all.
 
-use crate::numeric::Real;
 use core::cell::Cell;
 
 /// A type that arrays may hold: `f64`, `f32`, `u16`, `i32`, `i64` or `u8`.
@@ -84,15 +83,3 @@ macro_rules! typed {
     };
 }
 pub(super) use typed;
-
-/// Converts without passing through `f64` when `T` is `f32`.
-#[inline(always)]
-pub(super) fn to_real<E: Sealed, T: Real>(value: E) -> T {
-    if T::IS_SINGLE { T::from_single(value.single()) } else { T::from_double(value.double()) }
-}
-
-/// The inverse of [`to_real`].
-#[inline(always)]
-pub(super) fn from_real<E: Sealed, T: Real>(value: T) -> E {
-    if T::IS_SINGLE { E::from_single(value.single()) } else { E::from_double(value.double()) }
-}

@@ -1,6 +1,7 @@
 //! Views of the caller's arrays, and the caller's workspace.
 
 mod access;
+mod convert;
 mod element;
 mod view;
 pub(crate) mod workspace;

@@ -12,7 +12,8 @@ mod spot;
 
 pub use layout::MAX_BLOCKS;
 pub use model::{Field, Grid, MAX_FIELDS, MAX_NODES, Model};
-pub use scene::{Function, Scene};
+pub use probe::Function;
+pub use scene::Scene;
 pub use spectrum::{Lengths, Spectrum};
 
 pub(crate) use lattice::Lattice;

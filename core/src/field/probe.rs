@@ -4,7 +4,6 @@ use super::model::STRONGEST;
 use super::part::{
     BLOCKS, COCOON, CYLINDRICAL, DENSITY, GRID, MAPPED, Part, ROPE, TABLES, UNIFORM,
 };
-use super::scene::Function;
 use super::spot::{Finder, Spot};
 use crate::error::{Error, ErrorKind};
 use crate::numeric::Real;
@@ -13,6 +12,9 @@ use crate::numeric::simd::{Nodes, Place, Vector, prefetch, set_lanes};
 use crate::numeric::space::{along, scale};
 use core::cell::Cell;
 use core::f64::consts::PI;
+
+/// Gives B in tesla and E in volts a metre, from a field's index in the scene and a position.
+pub type Function<'f> = &'f (dyn Fn(usize, [f64; 3]) -> [[f64; 3]; 2] + Sync);
 
 /// A [`Part`] made ready for points that are measured from `origin` in units of `unit`.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::model::{Field, MAX_FIELDS, Model};
 use super::part::{DENSITY, Part, TABLES};
-use super::probe::Probe;
+use super::probe::{Function, Probe};
 use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
 use crate::array::{Array, ArrayMut, Sealed};
 use crate::error::{ErrorKind, Result, ensure};
@@ -13,9 +13,6 @@ use core::cell::Cell;
 /// B, E, the density and the tables.
 const KINDS: [usize; 4] = [0, 1, DENSITY, TABLES];
 const MAGIC: [u8; 8] = *b"pradscn1";
-
-/// Gives B in tesla and E in volts a metre, from a field's index in the scene and a position.
-pub type Function<'f> = &'f (dyn Fn(usize, [f64; 3]) -> [[f64; 3]; 2] + Sync);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]

@@ -1,10 +1,12 @@
 //! Richardson-Lucy deconvolution.
 
-use super::MAX_DEBLUR_STEPS;
 use super::kernel::{Kernel, convolve};
 use crate::error::{Result, check};
 use crate::numeric::Real;
 use crate::numeric::fft::Plane;
+
+/// The most Richardson-Lucy steps in one call.
+pub const MAX_DEBLUR_STEPS: u32 = 10_000;
 
 pub(crate) fn check_steps(name: &'static str, steps: u32) -> Result<()> {
     let remedy = "give at most 10000 steps; 10 suit most images";

@@ -12,6 +12,7 @@ pub(crate) mod tiling;
 mod varying;
 
 pub use bin::bin_hits;
+pub use deconvolve::MAX_DEBLUR_STEPS;
 pub use film::convert_film;
 pub use noise::add_noise;
 
@@ -23,9 +24,6 @@ use crate::numeric::{InstructionSet, Precision, Real, with_precision};
 use crate::setup::{Setup, Source};
 use counts::{largest, load_filled};
 use kernel::Kernel;
-
-/// The most Richardson-Lucy steps in one call.
-pub const MAX_DEBLUR_STEPS: u32 = 10_000;
 
 /// The kernel and the arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq)]

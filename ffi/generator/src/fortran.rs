@@ -1,6 +1,7 @@
 //! The Fortran module: constants, types with their defaults, and the C interfaces.
 
 use crate::model::{Api, Item, Member, Type, is_descriptor, is_list};
+use crate::spelling::{comment, raw, scalar, statement};
 use crate::wrapper::Wrapper;
 
 /// A value of each type that an array may have, and its constant.
@@ -14,37 +15,6 @@ const ELEMENTS: [(&str, &str); 8] = [
     (".true._4", "I32"),
     (".true._c_bool", "U8"),
 ];
-
-/// The Fortran type for a C one.
-pub fn scalar(name: &str) -> String {
-    match name {
-        "double" => "real(c_double)".into(),
-        "char" => "character(kind=c_char)".into(),
-        "int32_t" | "int64_t" | "size_t" | "ptrdiff_t" => format!("integer(c_{name})"),
-        "pradkit_field_function" | "pradkit_loop_function" | "pradkit_progress_function" => {
-            "type(c_funptr)".into()
-        }
-        _ if is_descriptor(name) => "type(pradkit_array)".into(),
-        _ => format!("type({name})"),
-    }
-}
-
-/// One statement, continued at its commas to fit the line.
-pub fn statement(indent: usize, text: &str) -> String {
-    let (mut lines, mut line) = (String::new(), " ".repeat(indent));
-    for piece in text.split_inclusive(", ") {
-        if line.len() + piece.len() > 98 && !line.trim().is_empty() {
-            lines += &format!("{line}&\n");
-            line = " ".repeat(indent + 4);
-        }
-        line += piece;
-    }
-    format!("{lines}{line}\n")
-}
-
-pub fn comment(indent: usize, doc: &[String]) -> String {
-    doc.iter().map(|line| format!("{:indent$}! {line}\n", "")).collect()
-}
 
 /// Reads the next default from a struct's bytes, which hold each member at its natural alignment.
 fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
@@ -117,11 +87,6 @@ fn derived_type(item: &Item) -> String {
             + &statement(4, &declaration));
     }
     text + "  end type\n"
-}
-
-/// The name of a C function inside the module.
-pub fn raw(name: &str) -> String {
-    name.replacen("pradkit_", "raw_", 1)
 }
 
 fn interface(function: &Item, result: &Type) -> String {

@@ -9,6 +9,7 @@ mod header;
 mod model;
 mod probe;
 mod record;
+mod spelling;
 mod wrapper;
 
 use anyhow::{Result, bail, ensure};

@@ -1,7 +1,7 @@
 //! The Fortran procedure around one C function.
 
-use crate::fortran::{comment, raw, scalar, statement};
 use crate::model::{Api, Item, Member, Type, is_descriptor, is_list};
+use crate::spelling::{comment, raw, scalar, statement};
 
 /// The size query that goes with a job, in terms of the wrapper's variables.
 fn need(job: &str) -> String {

@@ -6,7 +6,7 @@
 
 pub(crate) mod status;
 
-mod array;
+pub(crate) mod array;
 
 mod idle;
 

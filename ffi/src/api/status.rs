@@ -86,17 +86,6 @@ pub const PRADKIT_CAVEAT_NOT_COUNTS: i32 = 2048;
 /// The reference has dark parts.
 pub const PRADKIT_CAVEAT_DIM_BEAM: i32 = 4096;
 
-/// The message of a call that did not fail.
-pub(crate) fn sentence(status: i32) -> &'static str {
-    match status {
-        PRADKIT_NOT_CONVERGED => const { Caveats::NOT_CONVERGED.sentence() },
-        PRADKIT_SATURATED => {
-            "Some pixels are full, so the image lacks particles; use a wider element type."
-        }
-        _ => "",
-    }
-}
-
 /// The library's version, such as "0.2.0".
 #[unsafe(no_mangle)]
 pub extern "C" fn pradkit_version() -> *const c_char {

@@ -2,7 +2,7 @@
 
 use super::absent;
 use super::sized::{Prefixed, Slot, claimed};
-use crate::api::*;
+use crate::api::array::*;
 use core::cell::Cell;
 use core::ffi::c_void;
 use core::slice::{from_raw_parts, from_raw_parts_mut};

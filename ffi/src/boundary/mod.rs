@@ -78,13 +78,24 @@ pub(crate) unsafe fn noted(
     status
 }
 
+/// The message of a call that did not fail.
+fn sentence(status: i32) -> &'static str {
+    match status {
+        crate::PRADKIT_NOT_CONVERGED => const { pradkit_core::Caveats::NOT_CONVERGED.sentence() },
+        crate::PRADKIT_SATURATED => {
+            "Some pixels are full, so the image lacks particles; use a wider element type."
+        }
+        _ => "",
+    }
+}
+
 /// Writes an outcome's sentence and its terminator, for which there must be room.
 #[inline(never)]
 fn tell(outcome: &Result<i32>, buffer: &mut [u8]) {
     let room = buffer.len() - 1;
     let mut text = Message(&mut buffer[..room]);
     let _infallible = match outcome {
-        Ok(status) => text.write_str(crate::api::status::sentence(*status)),
+        Ok(status) => text.write_str(sentence(*status)),
         Err(error) => write!(text, "{error}"),
     };
     buffer[room - text.0.len()] = 0;

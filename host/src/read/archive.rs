@@ -1,8 +1,8 @@
 //! ZIP archives: NumPy's `.npz`, and spreadsheets' `.xlsx`.
 
 use super::choice::{self, Entry, MOST_ARRAYS};
-use super::content::unreadable;
 use super::npy;
+use super::source::unreadable;
 use super::text::Text;
 use crate::image::{Block, MAX_PIXELS, reserve};
 use anyhow::{Context, Result, bail, ensure};

@@ -1,18 +1,16 @@
 //! Opening a file, and telling its kind from its first bytes.
 
 use super::cpsa;
+use super::source::{Source, peek};
 use super::text::Text;
 use crate::loan::Loan;
 use crate::session;
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::{Arc, Once};
-
-pub(super) type Source = Box<dyn Read>;
 
 pub(super) enum Content {
     /// With the file's length, unless it is compressed.
@@ -25,22 +23,6 @@ pub(super) enum Content {
     Hdf5,
     Zip,
     Text(Text),
-}
-
-/// The first bytes of a stream, and the whole stream again.
-pub(super) fn peek(mut source: Source) -> Result<(Vec<u8>, Source)> {
-    let mut start = Vec::new();
-    source.by_ref().take(4096).read_to_end(&mut start).map_err(unreadable)?;
-    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
-}
-
-pub(super) fn unreadable(error: std::io::Error) -> anyhow::Error {
-    use std::io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
-    match error.kind() {
-        UnexpectedEof => anyhow!("the file is truncated"),
-        InvalidData | InvalidInput => anyhow!("the file is damaged: {error}"),
-        _ => error.into(),
-    }
 }
 
 pub(super) fn open(path: &Path) -> Result<Content> {

@@ -1,7 +1,7 @@
 //! CR-39 scans in the `.cpsa` format, whose tracks are cut and binned as they are read.
 
-use super::content::unreadable;
 use super::hits::{self, Bounds};
+use super::source::unreadable;
 use super::{Cuts, Hints, Radiograph};
 use anyhow::{Result, ensure};
 use pradkit_core::units::UM;

@@ -1,6 +1,6 @@
 //! What a reader finds, and what it may be told.
 
-use super::table;
+use super::table::hints;
 use crate::image::Image;
 use anyhow::Result;
 use pradkit_core::Species;
@@ -105,7 +105,7 @@ pub struct Cuts {
 /// What the user has said that a file may leave open.
 #[derive(Clone, Debug, Default)]
 pub struct Hints {
-    pub table: table::Hints,
+    pub table: hints::Hints,
     /// The index of a colour.
     pub channel: Option<usize>,
     /// From 1.

@@ -4,9 +4,10 @@
 //! So a variable that expands without end costs no memory.
 
 use super::choice::{self, Entry, MOST_ARRAYS};
-use super::content::{Content, Source, unreadable};
+use super::content::Content;
 use super::npy::row_major;
 use super::samples::{Encoding, Kind};
+use super::source::{Source, unreadable};
 use crate::image::{Block, reserve};
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{self, BufReader, Read};

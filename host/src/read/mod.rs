@@ -17,6 +17,7 @@ mod plasmapy;
 pub mod pradformat;
 mod prr;
 mod samples;
+mod source;
 pub mod table;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! NumPy's arrays.
 
-use super::content::{guarded, unreadable};
+use super::content::guarded;
+use super::source::unreadable;
 use crate::image::{Block, reserve, zeros};
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, NpyFile, NpyHeader, Order, TypeChar, TypeStr};

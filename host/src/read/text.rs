@@ -1,6 +1,6 @@
 //! Lines of text in any common encoding, with any line ending.
 
-use super::content::{Source, unreadable};
+use super::source::{Source, unreadable};
 use anyhow::{Result, ensure};
 use std::io::Read;
 

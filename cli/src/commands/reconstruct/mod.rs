@@ -6,6 +6,7 @@ mod picture;
 mod slot;
 mod solve;
 mod summary;
+mod units;
 
 pub use flags::Flags;
 pub use summary::write_spectrum;
@@ -15,7 +16,6 @@ use crate::flags::geometry::distance;
 use crate::flags::{exposure::Exposure, input, no_effect};
 use crate::terminal::{Progress, progress, say};
 use anyhow::{Context, Result, ensure};
-use findings::Units;
 use flags::Extra;
 use pradkit_core::{Parallel, Serial, Source};
 use pradkit_host::load::Reading;
@@ -25,6 +25,7 @@ use rayon::prelude::*;
 use solve::{Crew, Solution};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use units::Units;
 
 /// Notes on settings that can have no effect.
 fn idle(flags: &Flags, Exposure { file, .. }: &Exposure) -> Vec<String> {

@@ -1,7 +1,8 @@
 //! The reconstruction's report.png.
 
-use super::findings::{self, Units};
+use super::findings;
 use super::solve::{Judged, Solution};
+use super::units::Units;
 use crate::commands::doubts;
 use crate::flags::exposure::Exposure;
 use anyhow::{Context, Result};

@@ -1,8 +1,8 @@
 //! The calls into the core.
 
-use super::findings::Units;
 use super::flags::{Extra, Flags};
 use super::slot::{self, Slot};
+use super::units::Units;
 use crate::commands::{read_deflection, views};
 use crate::flags::exposure::Exposure;
 use crate::terminal::Progress;

@@ -1,7 +1,8 @@
 //! A solution in JSON and in tables.
 
-use super::findings::{Units, verdict, warnings};
+use super::findings::{verdict, warnings};
 use super::solve::{Judged, Solution};
+use super::units::Units;
 use crate::commands::doubts;
 use anyhow::Result;
 use pradkit_host::image::Image;

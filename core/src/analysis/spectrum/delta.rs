@@ -5,7 +5,7 @@
 //! A hat is broad, so each variance is turned into S by assuming the power law that fits them all.
 
 use super::bins::{Bins, Units};
-use super::measure::Data;
+use super::data::Data;
 use super::modes::{Modes, Origin, Wave};
 use super::options::Options;
 use crate::array::Frame;

@@ -1,8 +1,9 @@
 //! From a displacement or a contrast to its binned spectrum.
 
 use super::bins::{self, Bins, Mode, Units};
+use super::data::Data;
 use super::delta;
-use super::modes::{self, Basis, Filters, Modes, Origin};
+use super::modes::{self, Basis, Modes, Origin};
 use super::options::{Method, Options, Summary, Window};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
@@ -15,25 +16,6 @@ use core::f64::consts::{FRAC_PI_2, PI};
 
 /// Power that the grid has damped is restored, by at most this factor.
 const MOST_RESTORED: f64 = 4.0;
-
-/// Data on a region, ready to be measured.
-pub(crate) struct Data<'a, T> {
-    pub frame: Frame,
-    /// The displacement along x and y; or the contrast, and zeros.
-    pub values: [&'a mut [T]; 2],
-    /// 1 for a pixel that counts, and 0 for one that does not.
-    pub weights: &'a mut [T],
-    /// Pixel widths of displacement, or the contrast, in a unit of `values`.
-    pub scale: f64,
-    /// The variance that noise gives the contrast of one pixel.
-    pub variance: f64,
-    /// The image's rms contrast. Focusing squeezes detail below the pixels, so it costs resolution.
-    pub contrast: f64,
-    pub origin: Origin,
-    /// Whether the displacement has no component across the region's edge.
-    pub closed: bool,
-    pub filters: Filters<T>,
-}
 
 /// A binned spectrum.
 pub(crate) struct Measured<'w, T> {

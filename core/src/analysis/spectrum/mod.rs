@@ -1,6 +1,7 @@
 //! The magnetic-energy spectrum S(k), with ∫S dk = B_rms², and k in the object plane.
 
 pub(crate) mod bins;
+pub(super) mod data;
 mod delta;
 pub(crate) mod measure;
 pub(crate) mod modes;
@@ -20,7 +21,7 @@ use crate::filter::counts::{largest, rescale};
 use crate::numeric::{Real, with_precision};
 use crate::reconstruct::Images;
 use crate::setup::Setup;
-use measure::Data;
+use data::Data;
 use modes::{Filters, Origin};
 
 pub(crate) const fn need(patch: Patch, options: &Options) -> Need {

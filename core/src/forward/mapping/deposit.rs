@@ -1,7 +1,7 @@
 //! Mapping the grid's cells onto the image, each with an even density.
 
-use super::Mapping;
 use super::canvas::{Canvas, Point};
+use super::inputs::Mapping;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::error::{ErrorKind, Result, ensure};

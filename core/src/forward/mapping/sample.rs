@@ -1,6 +1,6 @@
 //! Mapping random protons, a tile of the grid at a time so that its deflection stays in cache.
 
-use super::{Mapping, Options};
+use super::inputs::{Mapping, Options};
 use crate::array::workspace::{Arena, Need};
 use crate::array::{ArrayMut, Frame};
 use crate::forward::tiles::Tiles;

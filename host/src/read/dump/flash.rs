@@ -1,6 +1,6 @@
 //! FLASH's plot files and checkpoints. Only the leaves of the tree of blocks are kept.
 
-use super::{Choice, Dump, Mesh, check_room};
+use super::meshes::{Choice, Dump, Mesh, check_room};
 use crate::read::hdf5::File;
 use anyhow::{Context, Result, bail, ensure};
 use pradkit_core::units::{CM, GAUSS};

@@ -1,6 +1,6 @@
 //! openPMD's mesh records in HDF5, Cartesian or in cylindrical modes.
 
-use super::{Choice, Dump, Mesh, check_room};
+use super::meshes::{Choice, Dump, Mesh, check_room};
 use crate::read::hdf5::{File, Node};
 use anyhow::{Context, Result, bail, ensure};
 

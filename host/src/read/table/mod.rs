@@ -3,6 +3,7 @@
 mod axes;
 mod body;
 mod dialect;
+pub(super) mod hints;
 mod list;
 mod number;
 mod roles;
@@ -18,6 +19,7 @@ use number::{Cell, Marks};
 use sheet::Sheet;
 
 pub use axes::Axes;
+pub use hints::Hints;
 pub use number::Mark;
 
 /// Room for rows and columns of coordinates.
@@ -25,13 +27,6 @@ const SPARE_CELLS: usize = 1 << 19;
 const MAX_ROWS: usize = 1 << 22;
 /// The most bytes of titles, comments and blank lines.
 const MAX_PROSE: usize = 1 << 22;
-
-/// Settles what a table leaves ambiguous.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Hints {
-    pub decimal: Option<Mark>,
-    pub axes: Option<Axes>,
-}
 
 /// Reads the rest of a text, which holds up to `blocks` images. Returns its numbers, with NaN
 /// for dead cells, and its last title.
