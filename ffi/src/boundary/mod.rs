@@ -140,11 +140,11 @@ pub(crate) fn unknown(name: &'static str, value: i32) -> Error {
         .with_value(value.into())
 }
 
-/// A constant `&str` as a C string.
+/// A constant `&str` as a C string. A static has a section of its own, so firmware drops the unused.
 macro_rules! c_text {
     ($text:expr) => {{
         const TEXT: &str = $text;
-        const BYTES: &[u8; TEXT.len() + 1] = &$crate::boundary::terminated(TEXT);
+        static BYTES: [u8; TEXT.len() + 1] = $crate::boundary::terminated(TEXT);
         BYTES.as_ptr().cast::<core::ffi::c_char>()
     }};
 }
