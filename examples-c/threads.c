@@ -18,9 +18,10 @@ static void reconstruct(const pradkit_threads *threads, float *bx) {
   pradkit_setup setup = cocoon_setup();
   pradkit_images in = {.size = sizeof in, .image = pradkit_array_f32(*image, N, N)};
   pradkit_maps out = {.size = sizeof out, .field_x = pradkit_array_f32(bx, N, N)};
+  pradkit_array none = {0};
   size_t size = pradkit_recover_workspace_size(N, N, NULL, NULL, NULL, NULL, threads);
   void *workspace = malloc(size);
-  require(pradkit_recover(&setup, NULL, NULL, NULL, NULL, threads, NULL, &in, NULL, &out, NULL, NULL,
+  require(pradkit_recover(&setup, NULL, NULL, NULL, NULL, threads, NULL, &in, none, &out, NULL, NULL,
                           NULL, NULL, NULL, NULL, NULL, workspace, size, message, sizeof message),
           message);
   free(workspace);
