@@ -226,7 +226,7 @@ impl Fields {
             ensure!(self.boxes.len() == 1, "give one --box for a --deflection");
             return Ok(Prepared {
                 size: Some(self.boxes[0]),
-                notes: self.idle(false, false),
+                idle: self.idle(false, false),
                 ..Prepared::default()
             });
         }
@@ -287,11 +287,8 @@ impl Fields {
             target: matches!(files.first(), Some(FieldFile::Dump(_))).then(|| fields[0].centre),
             is_electric: self.uniform_e.is_some()
                 || grids().any(|grid| grid.electric.iter().any(Option::is_some)),
-            notes: dumps
-                .iter()
-                .flat_map(|dump| dump.notes.clone())
-                .chain(self.idle(has_arrays, !dumps.is_empty()))
-                .collect(),
+            notes: dumps.iter().flat_map(|dump| dump.notes.clone()).collect(),
+            idle: self.idle(has_arrays, !dumps.is_empty()),
         })
     }
 }
@@ -314,5 +311,7 @@ pub struct Prepared {
     /// The middle of a dump, at which the beam is aimed unless the user says otherwise.
     pub target: Option<[f64; 3]>,
     pub is_electric: bool,
+    /// How its dumps were understood, and the settings that have no effect.
     pub notes: Vec<String>,
+    pub idle: Vec<String>,
 }

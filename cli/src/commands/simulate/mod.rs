@@ -224,7 +224,7 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
         "CSV and pradformat hold one image, but there are several windows"
     );
 
-    let fields::Prepared { storage: scene, size: own_size, target, is_electric, notes } =
+    let fields::Prepared { storage: scene, size: own_size, target, is_electric, notes, idle } =
         flags.fields.scene(&flags.matter)?;
     ensure!(
         own_size.is_some() || flags.geometry.pixel.is_some(),
@@ -340,7 +340,7 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
     {
         warnings.push("Deflections this small can be lost to rounding; give --double.".into());
     }
-    warnings.extend(notes);
+    warnings.extend(idle);
     let mut summary = merged(
         fates.map(|(name, count)| (name, json!(count))).collect(),
         json!({ "mean_counts": mean, "warnings": warnings }),
@@ -398,12 +398,13 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
     }
     let inputs = merged(
         geometry::record(&setup, shape),
-        json!({ "protons": shot.protons, "seed": shot.seed, "box_m": size }),
+        json!({ "protons": shot.protons, "seed": shot.seed, "box_m": size, "notes": notes }),
     );
     let written = folder.commit(merged(summary, json!({ "inputs": inputs })))?;
     let warnings = warnings.iter().flat_map(|text| paragraph("warning", text));
     let opening = [format!("An image of {columns} × {rows} pixels")]
         .into_iter()
+        .chain(notes.iter().flat_map(|note| paragraph("note", note)))
         .chain(geometry::describe(&setup));
     say(&opening.chain(listed(&facts)).chain(warnings).chain([written]).collect::<Vec<_>>());
     Ok(Outcome::Done)

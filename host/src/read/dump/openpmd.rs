@@ -274,7 +274,7 @@ pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
     if let Some(wanted) = &choice.density {
         let (name, factor) = density(file, &base, wanted.as_deref(), choice.particle_mass)?;
         records.push(record(file, &format!("{base}/{name}"), 6, factor)?);
-        notes.push(format!("Its density is {name}."));
+        notes.push(format!("Its density is the record {name:?}."));
     }
     let mut meshes: Vec<Mesh> = Vec::new();
     for mesh in records.into_iter().flatten() {
