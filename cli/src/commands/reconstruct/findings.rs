@@ -5,7 +5,7 @@ use super::units::Units;
 use crate::commands::{doubts, fact, listed};
 use crate::terminal::{amount, figures, measured, paragraph, percent};
 use pradkit_core::Caveats;
-use pradkit_core::diagnose::Claim;
+use pradkit_core::diagnose::{Claim, Kind};
 
 /// What the doubts leave unsaid.
 pub fn warnings(solution: &Solution, units: &Units) -> Vec<String> {
@@ -30,6 +30,9 @@ pub fn warnings(solution: &Solution, units: &Units) -> Vec<String> {
         warnings.push(format!(
             "--high-pass removed {removed} rms. Any true field on those scales went with it."
         ));
+    }
+    if solution.has_raw_beam && diagnosis.find(Kind::Beam).is_some() {
+        warnings.push("Dust or scratches in the field-free region would spoil the beam that is estimated from it; try --clean.".into());
     }
     if diagnosis.forgotten_gain > 0.0 {
         let gain = figures(diagnosis.forgotten_gain, 2);

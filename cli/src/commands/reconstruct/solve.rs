@@ -44,6 +44,8 @@ pub struct Solution {
     /// Whether the user has said nothing of the beam, and whether they had the reference aligned.
     pub beam_unknown: bool,
     pub aligned: bool,
+    /// Whether the beam comes from a field-free region that was not cleaned.
+    pub has_raw_beam: bool,
     pub judged: Option<Judged>,
 }
 
@@ -202,6 +204,7 @@ fn attempt(
             && free.is_none()
             && !remedies.beam_from_edge
             && remedies.beam_unevenness == 0.0,
+        has_raw_beam: remedies.field_free.is_some() && !remedies.clean,
         aligned: remedies.align,
         judged: flags.depth.map(|_| Judged {
             assessment,
