@@ -15,9 +15,9 @@ from typing import Any
 from unittest import mock
 
 import astropy.units as u
-import numpy as np
-import pradkit
 import requests
+
+import pradkit
 
 PLACES: dict[str, Any] = {"source_distance": "1cm", "detector_distance": "19cm"}
 BEAM = PLACES | {"energy": "14.7MeV"}

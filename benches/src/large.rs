@@ -57,7 +57,7 @@ pub fn threads(table: &mut Table) {
         ("the command on 4096²", format!("reconstruct large.npy {}", geometry(&case)), 1.5),
         (
             "48 resamples of 512²",
-            format!("reconstruct small.npy {} --resamples 48", geometry(&small)),
+            format!("reconstruct small.npy {} --depth 1mm --resamples 48", geometry(&small)),
             1.8,
         ),
         ("simulate 512² by deposit", format!("simulate {field} {}", geometry(&small)), 1.8),

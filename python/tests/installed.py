@@ -28,7 +28,9 @@ subprocess.run(command + flags, check=True, stdout=subprocess.DEVNULL)
 assert np.array_equal(found.bx, np.load("out/bx.npy"))
 if data:
     names = ("Bypath.dat", "Bxpath.dat")
-    truth = 1e-6 * np.array([np.loadtxt(path.with_name(n), delimiter=",") for n in names])
+    truth = 1e-6 * np.array(
+        [np.loadtxt(path.with_name(n), delimiter=",") for n in names]
+    )
     error = np.linalg.norm([found.bx, found.by] - truth) / np.linalg.norm(truth)
     print(f"The donut's error is {error:.2%}.")
     assert error < 0.025

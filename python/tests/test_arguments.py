@@ -8,12 +8,13 @@ import warnings
 import astropy.units
 import numpy as np
 import pint
-import pradkit
 import pytest
 import unyt
 from astropy.utils.masked import Masked
 from cocoon import SETUP
 from numpy.testing import assert_allclose, assert_array_equal
+
+import pradkit
 
 Y, X = np.mgrid[-24:24, -30:30]
 COUNTS = np.round(100 - 25 * (1 - (r := (X**2 + Y**2) / 60)) * np.exp(-r))

@@ -6,10 +6,11 @@ import sys
 
 import cocoon
 import numpy as np
-import pradkit
 import pytest
 from cocoon import PLACES, SETUP
 from numpy.testing import assert_allclose, assert_array_equal
+
+import pradkit
 
 pytestmark = pytest.mark.filterwarnings("ignore::pradkit.DoubtWarning")
 SHOT = SETUP | {"box": "2mm", "pixels": 96, "method": "deposit", "protons": 1e9}

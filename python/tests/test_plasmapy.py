@@ -3,9 +3,10 @@
 import astropy.units as u
 import cocoon
 import numpy as np
-import pradkit
 import pytest
 from cocoon import PLACES
+
+import pradkit
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 #: Off the axis, so that no mirror image or transpose could pass.

@@ -9,11 +9,12 @@ import threading
 from pathlib import Path
 
 import numpy as np
-import pradkit
 import pytest
 from cocoon import SETUP
 from matplotlib import image, pyplot
 from numpy.testing import assert_array_equal
+
+import pradkit
 
 SHOT = SETUP | {"cocoon": "5T,250um", "box": "2mm", "pixels": 64, "pixel": "450um"}
 ENDLESS = SHOT | {"protons": 1e13}

@@ -1,0 +1,42 @@
+"""Makes the practice shot of docs/tutorial.md in the current folder."""
+
+import numpy as np
+
+import pradkit
+
+shot = pradkit.simulate(
+    cocoon="15T,250um",
+    box="2.4mm",
+    source_distance="1cm",
+    detector_distance="9cm",
+    energy="10MeV",
+    pixel="60um",
+    pixels=400,
+    protons=1e8,
+    method="deposit",
+    no_noise=True,
+    save_field=True,
+)
+np.save("truth.npy", [shot.bx, shot.by])
+
+# The beam is brighter to one side, and dust lies on the film.
+random = np.random.default_rng(1)
+y, x = np.mgrid[-1:1:400j, -1:1:400j]
+protons = random.poisson(shot.image * np.exp(-((x - 0.5) ** 2 + (y + 0.2) ** 2) / 4))
+for row, column in random.integers(20, 380, (25, 2)):
+    protons[row : row + 3, column : column + 3] = random.integers(3000, 5500, (3, 3))
+
+# The film darkens with dose. The scanner gives 16 bits, and starts from the top.
+levels = np.linspace(0, 6000, 61)
+np.savetxt(
+    "film.csv",
+    np.c_[np.log1p(levels / 1500), levels],
+    fmt="%.5g",
+    delimiter=",",
+    header="OD,protons",
+    comments="",
+)
+np.save("scan.npy", (65535 * 10 ** -np.log1p(protons[::-1] / 1500)).astype("u2"))
+
+# The plasma lies within 0.75 mm of the axis.
+np.save("outside.npy", np.hypot(x, y) > 0.75 / 1.2)
