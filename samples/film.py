@@ -16,14 +16,22 @@ shot = pradkit.simulate(
     method="deposit",
     no_noise=True,
     save_field=True,
+    save_deflection=True,
 )
 np.save("truth.npy", [shot.bx, shot.by])
 
+# Find where each pixel's protons crossed the plasma, in halves of the frame.
+y, x = np.mgrid[-1:1:400j, -1:1:400j]
+u, v = x, y
+for _ in range(20):
+    rows, columns = np.rint(199.5 * (np.clip([v, u], -1, 1) + 1)).astype(int)
+    shift = shot.deflection[rows, columns] * 9 / 1.2
+    u, v = x - shift[..., 0], y - shift[..., 1]
+
 # The beam is brighter to one side, and dust lies on the film.
 random = np.random.default_rng(1)
-y, x = np.mgrid[-1:1:400j, -1:1:400j]
-protons = random.poisson(shot.image * np.exp(-((x - 0.5) ** 2 + (y + 0.2) ** 2) / 4))
-for row, column in random.integers(20, 380, (25, 2)):
+protons = random.poisson(shot.image * np.exp(-((u - 0.5) ** 2 + (v + 0.2) ** 2) / 4))
+for row, column in [*random.integers(20, 380, (24, 2)), (194, 203)]:
     protons[row : row + 3, column : column + 3] = random.integers(3000, 5500, (3, 3))
 
 # The film darkens with dose. The scanner gives 16 bits, and starts from the top.
