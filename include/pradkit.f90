@@ -219,6 +219,38 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_DOUBTFUL = 4
   ! Flaws or noise could account for all of it.
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_NO_FIELD = 5
+  ! Energy spectra: all particles have the set-up's energy.
+  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_SINGLE = 0
+  ! A Gaussian about the set-up's energy.
+  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_GAUSSIAN = 1
+  ! exp(-E/temperature) between two cut-offs.
+  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_EXPONENTIAL = 2
+  ! Aims: evenly over the image's area.
+  integer(c_int32_t), parameter, public :: PRADKIT_AIM_DETECTOR = 0
+  ! Evenly over a rectangle of the object's mid-plane.
+  integer(c_int32_t), parameter, public :: PRADKIT_AIM_RECTANGLE = 1
+  ! Evenly in solid angle.
+  integer(c_int32_t), parameter, public :: PRADKIT_AIM_CONE = 2
+  ! Routes to a deflection: the particle's true path.
+  integer(c_int32_t), parameter, public :: PRADKIT_ROUTE_TRACED = 0
+  ! The undeflected ray, along which the force is integrated.
+  integer(c_int32_t), parameter, public :: PRADKIT_ROUTE_STRAIGHT = 1
+  ! Fates: the particle landed on the image.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_DETECTED = 0
+  ! It crossed the detector's plane outside the image.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_MISSED = 1
+  ! The aperture stopped it.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_BLOCKED = 2
+  ! It left the field heading away from the detector's plane.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_TURNED_BACK = 3
+  ! It was still in the field at the step limit.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_TRAPPED = 4
+  ! It landed on the image, with an energy outside every window.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_FILTERED = 5
+  ! It came to rest in matter.
+  integer(c_int32_t), parameter, public :: PRADKIT_FATE_STOPPED = 6
+  ! The columns of a table of hits.
+  integer(c_int32_t), parameter, public :: PRADKIT_HIT_COLUMNS = 8
   ! Windows: no taper.
   integer(c_int32_t), parameter, public :: PRADKIT_WINDOW_NONE = 0
   ! A raised cosine over the whole region.
@@ -279,38 +311,6 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_CURVE_POINTS = 4096
   ! The columns of a table of responses.
   integer(c_int32_t), parameter, public :: PRADKIT_RESPONSE_COLUMNS = 5
-  ! Energy spectra: all particles have the set-up's energy.
-  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_SINGLE = 0
-  ! A Gaussian about the set-up's energy.
-  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_GAUSSIAN = 1
-  ! exp(-E/temperature) between two cut-offs.
-  integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_EXPONENTIAL = 2
-  ! Aims: evenly over the image's area.
-  integer(c_int32_t), parameter, public :: PRADKIT_AIM_DETECTOR = 0
-  ! Evenly over a rectangle of the object's mid-plane.
-  integer(c_int32_t), parameter, public :: PRADKIT_AIM_RECTANGLE = 1
-  ! Evenly in solid angle.
-  integer(c_int32_t), parameter, public :: PRADKIT_AIM_CONE = 2
-  ! Routes to a deflection: the particle's true path.
-  integer(c_int32_t), parameter, public :: PRADKIT_ROUTE_TRACED = 0
-  ! The undeflected ray, along which the force is integrated.
-  integer(c_int32_t), parameter, public :: PRADKIT_ROUTE_STRAIGHT = 1
-  ! Fates: the particle landed on the image.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_DETECTED = 0
-  ! It crossed the detector's plane outside the image.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_MISSED = 1
-  ! The aperture stopped it.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_BLOCKED = 2
-  ! It left the field heading away from the detector's plane.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_TURNED_BACK = 3
-  ! It was still in the field at the step limit.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_TRAPPED = 4
-  ! It landed on the image, with an energy outside every window.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_FILTERED = 5
-  ! It came to rest in matter.
-  integer(c_int32_t), parameter, public :: PRADKIT_FATE_STOPPED = 6
-  ! The columns of a table of hits.
-  integer(c_int32_t), parameter, public :: PRADKIT_HIT_COLUMNS = 8
 
   ! Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
   ! lowest y. All zeros is an absent array. This struct never grows.
@@ -926,7 +926,7 @@ module pradkit
     real(c_double) :: pitch = 0.0_c_double
     ! One beamlet's x and y with no field, and then in the image. If all four are 0, the quiet parts
     ! of the image are taken to have moved by under half a pitch.
-    real(c_double) :: known_beamlet(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    real(c_double) :: beamlet(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
     ! The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     real(c_double) :: gain = 0.0_c_double
   end type
@@ -1193,7 +1193,7 @@ module pradkit
     ! The share of a medium's electrons that are free.
     real(c_double) :: ionisation = 0.0_c_double
     ! Their temperature, in joules.
-    real(c_double) :: temperature = 0.0_c_double
+    real(c_double) :: electron_temperature = 0.0_c_double
     ! [n][2]: your own stopping powers for protons, as rising energies in joules and J m^2/kg.
     type(pradkit_array) :: stopping_table = pradkit_array()
     ! A PRADKIT_LAYER_ constant.

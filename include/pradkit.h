@@ -309,6 +309,54 @@
 // Flaws or noise could account for all of it.
 #define PRADKIT_CLAIM_NO_FIELD 5
 
+// Energy spectra: all particles have the set-up's energy.
+#define PRADKIT_ENERGIES_SINGLE 0
+
+// A Gaussian about the set-up's energy.
+#define PRADKIT_ENERGIES_GAUSSIAN 1
+
+// exp(-E/temperature) between two cut-offs.
+#define PRADKIT_ENERGIES_EXPONENTIAL 2
+
+// Aims: evenly over the image's area.
+#define PRADKIT_AIM_DETECTOR 0
+
+// Evenly over a rectangle of the object's mid-plane.
+#define PRADKIT_AIM_RECTANGLE 1
+
+// Evenly in solid angle.
+#define PRADKIT_AIM_CONE 2
+
+// Routes to a deflection: the particle's true path.
+#define PRADKIT_ROUTE_TRACED 0
+
+// The undeflected ray, along which the force is integrated.
+#define PRADKIT_ROUTE_STRAIGHT 1
+
+// Fates: the particle landed on the image.
+#define PRADKIT_FATE_DETECTED 0
+
+// It crossed the detector's plane outside the image.
+#define PRADKIT_FATE_MISSED 1
+
+// The aperture stopped it.
+#define PRADKIT_FATE_BLOCKED 2
+
+// It left the field heading away from the detector's plane.
+#define PRADKIT_FATE_TURNED_BACK 3
+
+// It was still in the field at the step limit.
+#define PRADKIT_FATE_TRAPPED 4
+
+// It landed on the image, with an energy outside every window.
+#define PRADKIT_FATE_FILTERED 5
+
+// It came to rest in matter.
+#define PRADKIT_FATE_STOPPED 6
+
+// The columns of a table of hits.
+#define PRADKIT_HIT_COLUMNS 8
+
 // Windows: no taper.
 #define PRADKIT_WINDOW_NONE 0
 
@@ -398,54 +446,6 @@
 
 // The columns of a table of responses.
 #define PRADKIT_RESPONSE_COLUMNS 5
-
-// Energy spectra: all particles have the set-up's energy.
-#define PRADKIT_ENERGIES_SINGLE 0
-
-// A Gaussian about the set-up's energy.
-#define PRADKIT_ENERGIES_GAUSSIAN 1
-
-// exp(-E/temperature) between two cut-offs.
-#define PRADKIT_ENERGIES_EXPONENTIAL 2
-
-// Aims: evenly over the image's area.
-#define PRADKIT_AIM_DETECTOR 0
-
-// Evenly over a rectangle of the object's mid-plane.
-#define PRADKIT_AIM_RECTANGLE 1
-
-// Evenly in solid angle.
-#define PRADKIT_AIM_CONE 2
-
-// Routes to a deflection: the particle's true path.
-#define PRADKIT_ROUTE_TRACED 0
-
-// The undeflected ray, along which the force is integrated.
-#define PRADKIT_ROUTE_STRAIGHT 1
-
-// Fates: the particle landed on the image.
-#define PRADKIT_FATE_DETECTED 0
-
-// It crossed the detector's plane outside the image.
-#define PRADKIT_FATE_MISSED 1
-
-// The aperture stopped it.
-#define PRADKIT_FATE_BLOCKED 2
-
-// It left the field heading away from the detector's plane.
-#define PRADKIT_FATE_TURNED_BACK 3
-
-// It was still in the field at the step limit.
-#define PRADKIT_FATE_TRAPPED 4
-
-// It landed on the image, with an energy outside every window.
-#define PRADKIT_FATE_FILTERED 5
-
-// It came to rest in matter.
-#define PRADKIT_FATE_STOPPED 6
-
-// The columns of a table of hits.
-#define PRADKIT_HIT_COLUMNS 8
 
 // Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
 // lowest y. All zeros is an absent array. This struct never grows.
@@ -1120,7 +1120,7 @@ typedef struct pradkit_mesh_options {
   double pitch;
   // One beamlet's x and y with no field, and then in the image. If all four are 0, the quiet parts
   // of the image are taken to have moved by under half a pitch.
-  double known_beamlet[4];
+  double beamlet[4];
   // The image's value for one particle. If 0, it is judged from the beamlets' scatter.
   double gain;
 } pradkit_mesh_options;
@@ -1409,7 +1409,7 @@ typedef struct pradkit_layer {
   // The share of a medium's electrons that are free.
   double ionisation;
   // Their temperature, in joules.
-  double temperature;
+  double electron_temperature;
   // [n][2]: your own stopping powers for protons, as rising energies in joules and J m^2/kg.
   pradkit_optional_input stopping_table;
   // A PRADKIT_LAYER_ constant.

@@ -186,7 +186,7 @@ fn copper_slows_straggles_and_scatters_alike_whatever_the_step() {
 #[test]
 fn a_plasma_stops_as_its_free_electrons_do() {
     let medium = with(Medium::new(Material::named("hydrogen").unwrap()), |medium| {
-        (medium.ionisation, medium.temperature) = (1.0, 100.0 * EV)
+        (medium.ionisation, medium.electron_temperature) = (1.0, 100.0 * EV)
     });
     let [loss, _, angle] = moments(
         &hits(&slab(10.0, MM, 9), &with(pencil(14.7), |shot| shot.medium = Some(&medium))).0,

@@ -105,9 +105,8 @@ fn half_a_pitch_everywhere_is_ambiguous_until_a_beamlet_is_named() {
     let (seen, reference) = (image(&shift, uneven, 2), plain());
     let (report, _) = measure(&seen, Some(&reference), &Options::DEFAULT).unwrap();
     assert!(report.is_ambiguous && report.diagnosis.find(Kind::Alignment).is_some(), "{report:?}");
-    let named = with(Options::DEFAULT, |options| {
-        options.known_beamlet = Some([[0.0; 2], [3e-4 * half; 2]])
-    });
+    let named =
+        with(Options::DEFAULT, |options| options.beamlet = Some([[0.0; 2], [3e-4 * half; 2]]));
     let (report, found) = measure(&seen, Some(&reference), &named).unwrap();
     assert!(!report.is_ambiguous);
     under(found.error(&truth(&shift)), 0.02);

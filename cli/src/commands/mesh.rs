@@ -160,7 +160,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     let mut options = Options::DEFAULT;
     options.pitch = flags.pitch.unwrap_or(0.0);
     options.gain = flags.gain.or(exposure.file.stated.gain).unwrap_or(0.0);
-    options.known_beamlet = flags.beamlet.map(|[x, y, u, v]| [place(x, y), place(u, v)]);
+    options.beamlet = flags.beamlet.map(|[x, y, u, v]| [place(x, y), place(u, v)]);
 
     let (mut field, mut deflection, mut support) =
         (Image::pair(rows, columns)?, Image::pair(rows, columns)?, Image::zeros(rows, columns)?);

@@ -32,13 +32,13 @@ pub struct Medium {
     /// The share of its electrons that are free.
     pub ionisation: f64,
     /// Their temperature, in joules.
-    pub temperature: f64,
+    pub electron_temperature: f64,
 }
 
 impl Medium {
     /// Cold matter.
     pub const fn new(material: Material) -> Self {
-        Self { material, ionisation: 0.0, temperature: 0.0 }
+        Self { material, ionisation: 0.0, electron_temperature: 0.0 }
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -49,8 +49,8 @@ impl Medium {
             "give the share of the electrons that are free, from 0 to 1",
         )?;
         check::within(
-            "plasma temperature",
-            self.temperature,
+            "electron_temperature",
+            self.electron_temperature,
             0.0..=1e5 * EV,
             "give joules, up to 100 keV",
         )
@@ -62,7 +62,7 @@ impl Medium {
         let (electrons, speed) = (self.ionisation * self.material.electrons, beam.speed());
         let (beta, thermal) = (
             (speed / SPEED_OF_LIGHT).squared(),
-            2.0 * self.temperature / (ELECTRON_MASS * SPEED_OF_LIGHT.squared()),
+            2.0 * self.electron_temperature / (ELECTRON_MASS * SPEED_OF_LIGHT.squared()),
         );
         let ratio = sqrt(beta / thermal.max(1e-3 * beta));
         let slower = erf(ratio) - 2.0 / sqrt(PI) * ratio * exp(-ratio.squared().min(50.0));
@@ -83,7 +83,8 @@ impl Medium {
         );
         let charge = self.ionisation * number;
         let debye = sqrt(
-            VACUUM_PERMITTIVITY * self.temperature / (atoms * charge * (charge + 1.0)).max(1.0),
+            VACUUM_PERMITTIVITY * self.electron_temperature
+                / (atoms * charge * (charge + 1.0)).max(1.0),
         ) / ELEMENTARY_CHARGE;
         let logarithm =
             log(debye.max(cbrt(0.75 / (PI * atoms))) * cbrt(number) / (0.885 * BOHR_RADIUS))

@@ -59,7 +59,7 @@ fn named(net: &Net<'_>, place: Pair) -> Result<[usize; 2]> {
         .indices()
         .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
         .filter(|&index| distance(index) < 0.16 * net.plain.area());
-    nearest.ok_or(Error::new(ErrorKind::BadValue, "known_beamlet", "no beamlet that could be followed lies there; give its place with no field, and then in the image"))
+    nearest.ok_or(Error::new(ErrorKind::BadValue, "beamlet", "no beamlet that could be followed lies there; give its place with no field, and then in the image"))
 }
 
 const NO_LATTICE: Error =

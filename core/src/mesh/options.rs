@@ -15,21 +15,19 @@ pub struct Options {
     pub pitch: f64,
     /// Where one beamlet lies with no field, and where it has gone. Without this, the beamlets in
     /// the quiet parts of the image are taken to have moved by under half a pitch.
-    pub known_beamlet: Option<[[f64; 2]; 2]>,
+    pub beamlet: Option<[[f64; 2]; 2]>,
     /// The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     pub gain: f64,
 }
 
 impl Options {
     /// Nothing is known.
-    pub const DEFAULT: Self = Self { pitch: 0.0, known_beamlet: None, gain: 0.0 };
+    pub const DEFAULT: Self = Self { pitch: 0.0, beamlet: None, gain: 0.0 };
 
     pub(super) fn validate(&self) -> Result<()> {
         check::length_or_zero("pitch", self.pitch)?;
         check::gain("gain", self.gain)?;
-        self.known_beamlet
-            .iter()
-            .try_for_each(|places| check::position("known_beamlet", places.as_flattened()))
+        self.beamlet.iter().try_for_each(|places| check::position("beamlet", places.as_flattened()))
     }
 }
 

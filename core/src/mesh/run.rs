@@ -130,7 +130,7 @@ pub fn run(
         "image",
         "no mesh was found in it above the noise",
     )?;
-    let known = options.known_beamlet.map(|places| {
+    let known = options.beamlet.map(|places| {
         places.map(|place| {
             [0, 1].map(|axis| {
                 (place[axis] / setup.pixel()[axis] + 0.5 * (frame.shape()[1 - axis] - 1) as f64)

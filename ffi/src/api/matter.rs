@@ -45,7 +45,7 @@ pub struct pradkit_layer {
     /// The share of a medium's electrons that are free.
     pub ionisation: f64,
     /// Their temperature, in joules.
-    pub temperature: f64,
+    pub electron_temperature: f64,
     /// [n][2]: your own stopping powers for protons, as rising energies in joules and J m^2/kg.
     pub stopping_table: pradkit_optional_input,
     /// A PRADKIT_LAYER_ constant.
@@ -100,7 +100,7 @@ impl pradkit_layer {
 
     /// Refuses a member that its kind has no use for.
     fn uses(&self, holds: bool) -> Result<()> {
-        let is_plasma = self.ionisation != 0.0 || self.temperature != 0.0;
+        let is_plasma = self.ionisation != 0.0 || self.electron_temperature != 0.0;
         let remedy = "it sets what its kind has no use for: only a traced foil has a distance, only a medium an ionisation, and no medium or named film a thickness or a density";
         (holds && (!is_plasma || self.kind == PRADKIT_LAYER_MEDIUM))
             .then_some(())
@@ -158,7 +158,7 @@ impl Obstacles {
                 PRADKIT_LAYER_APERTURE => found.aperture.replace(foil).is_some(),
                 PRADKIT_LAYER_MEDIUM => {
                     let mut medium = Medium::new(foil.material);
-                    (medium.ionisation, medium.temperature) = (given.ionisation, given.temperature);
+                    (medium.ionisation, medium.electron_temperature) = (given.ionisation, given.electron_temperature);
                     found.medium.replace(medium).is_some()
                 },
             )?;

@@ -15,7 +15,7 @@ pub struct pradkit_mesh_options {
     pub pitch: f64,
     /// One beamlet's x and y with no field, and then in the image. If all four are 0, the quiet parts
     /// of the image are taken to have moved by under half a pitch.
-    pub known_beamlet: [f64; 4],
+    pub beamlet: [f64; 4],
     /// The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     pub gain: f64,
 }
@@ -89,9 +89,9 @@ pub unsafe extern "C" fn pradkit_mesh(
     call(message, message_size, &mut |_| {
         let (setup, given, mut options) =
             (read_setup(setup)?, optional("options", options)?, Options::DEFAULT);
-        let [x, y, u, v] = given.known_beamlet;
+        let [x, y, u, v] = given.beamlet;
         (options.pitch, options.gain) = (given.pitch, given.gain);
-        options.known_beamlet = (given.known_beamlet != [0.0; 4]).then_some([[x, y], [u, v]]);
+        options.beamlet = (given.beamlet != [0.0; 4]).then_some([[x, y], [u, v]]);
         let (given, mut outputs, slot) =
             (optional("outputs", outputs)?, Outputs::default(), &mut None);
         resolve(|writes| {

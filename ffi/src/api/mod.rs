@@ -18,6 +18,7 @@ mod reconstruct;
 
 mod doubts;
 
+mod shot;
 mod spectrum;
 
 mod analysis;
@@ -46,6 +47,6 @@ mod mapping;
 
 pub use {
     analysis::*, array::*, doubts::*, energies::*, field::*, filter::*, fit::*, mapping::*,
-    matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*, spectrum::*,
-    status::*, threads::*, trace::*,
+    matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*, shot::*,
+    spectrum::*, status::*, threads::*, trace::*,
 };

@@ -237,7 +237,7 @@ fn matter(d: &Dice, seen: &Seen) {
     let images = d.give(sized!(pradkit_images { image: holes(), reference: holes() }));
     let options = d.give(sized!(pradkit_mesh_options {
         pitch: d.real(&[0.0]),
-        known_beamlet: d.reals(&[0.0]),
+        beamlet: d.reals(&[0.0]),
         gain: d.real(&[0.0, 1.0])
     }));
     let outputs = d.give(sized!(pradkit_mesh_outputs {

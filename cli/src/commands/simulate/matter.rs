@@ -52,7 +52,7 @@ impl Matter {
         );
         Ok(self.medium.map(|material| {
             let mut medium = Medium::new(material);
-            (medium.ionisation, medium.temperature) =
+            (medium.ionisation, medium.electron_temperature) =
                 (self.ionisation.unwrap_or(0.0), self.electron_temperature.unwrap_or(0.0));
             medium
         }))

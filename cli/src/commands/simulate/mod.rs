@@ -4,113 +4,33 @@ mod beam;
 mod expose;
 mod extras;
 mod fields;
+mod flags;
 mod matter;
 
 pub use expose::{deflection, deposit};
+pub use flags::Flags;
 
 use super::{Outcome, fact, listed, read_deflection, views};
-use crate::flags::geometry::{self, Geometry, SourceSize};
+use crate::flags::geometry::{self};
 use crate::flags::no_effect;
-use crate::flags::{Threads, obstacle::Obstacle, output::Formats};
 use crate::terminal::{figures, paragraph, say};
 use anyhow::{Context, Result, ensure};
 use expose::Exposed;
+use flags::Method;
 use pradkit_core::forward::caustics;
 use pradkit_core::forward::trace::{HIT_COLUMNS, Route, Shot};
 use pradkit_core::{Setup, Tally, filter};
 use pradkit_host::draw::{self, Map, Palette, Panel, Words};
 use pradkit_host::image::{Image, check_size, workspace};
-use pradkit_host::quantity::{count, length, sides};
 use pradkit_host::read::Stated;
 use pradkit_host::stack::Stack;
 use pradkit_host::write::{Folder, merged, pradformat};
 use serde_json::json;
-use std::path::PathBuf;
-
-const EXAMPLES: &str = "\
-Examples:
-  pradkit simulate --field B.npy --box 1mm --out shot --source-distance 1cm \\
-      --detector-distance 31cm --energy 3.3MeV --protons 3e7 --pixels 200
-  pradkit simulate --cocoon 30T,150um --box 1mm --out shot --source-distance 1cm \\
-      --detector-distance 20cm --energy 14.7MeV --protons 1e9 --method deposit --caustics";
 
 /// Single precision can lose a per cent of a deflection under this many radians.
 const ROUNDED: f64 = 1e-4;
 /// The most pieces of caustic curve that are written.
 const MAX_SEGMENTS: usize = 1 << 20;
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Method {
-    /// Push each proton through the field
-    Trace,
-    /// Give each proton the deflection at a random point
-    Sample,
-    /// Spread each cell's flux exactly, and add Poisson noise
-    Deposit,
-}
-
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Flags {
-    /// The folder for the results
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-    /// The particles to launch
-    #[arg(long, value_name = "N", value_parser = count)]
-    protons: Option<u64>,
-    /// The image's pixels a side, or COLUMNS,ROWS; without --pixel they span the box's width
-    #[arg(long, value_name = "N", default_value = "200", value_parser = sides::<u64, 2>(count))]
-    pixels: [u64; 2],
-    /// The same seed gives the same image, on any number of threads
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// How the image is made [default: trace; deposit for --deflection]
-    #[arg(long)]
-    method: Option<Method>,
-    /// Deposit the expected counts, with no noise
-    #[arg(long)]
-    no_noise: bool,
-    /// The rays along a pixel's side that map the deflection [default: 3]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    rays: Option<u16>,
-    /// Map the deflection along straight rays, not true paths
-    #[arg(long)]
-    straight: bool,
-    /// Blur the image by the diffusion kernel of this δ on the detector
-    #[arg(long, value_name = "LENGTH", value_parser = length)]
-    diffusion_width: Option<f64>,
-    #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
-    fields: fields::Fields,
-    #[command(flatten)]
-    geometry: Geometry,
-    #[command(flatten)]
-    source: SourceSize,
-    #[command(flatten)]
-    beam: beam::Beam,
-    #[command(flatten)]
-    obstacle: Obstacle,
-    #[command(flatten)]
-    matter: matter::Matter,
-    #[command(flatten)]
-    formats: Formats,
-    /// Also write hits.npy, a row for each of up to 2e7 particles
-    #[arg(long)]
-    hits: bool,
-    /// Also write deflection.npy, of shape (ny, nx, 2) on the image's grid
-    #[arg(long)]
-    save_deflection: bool,
-    /// Also write the exact path-integrated field, to set beside a reconstruction: bx.npy and by.npy, and any ex.npy and ey.npy
-    #[arg(long)]
-    save_field: bool,
-    /// Also write the mapping's Jacobian and its caustics, and find where they begin
-    #[arg(long)]
-    caustics: bool,
-    /// Draw no report.png
-    #[arg(long)]
-    no_plot: bool,
-}
 
 /// A deflection and the set-up in whose object plane its pixels lie.
 struct Mapped(Setup, [Image; 2]);
