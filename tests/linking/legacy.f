@@ -38,7 +38,7 @@ C     A cocoon of -300 kG and radius 0.015 cm, in a box of 0.1 cm.
       SETUP%ENERGY = 14.7D0*PRADKIT_MEV
       FLUX = 0
       CALL PRADKIT_SIMULATE([FIELD], SETUP,
-     &     PRADKIT_SHOT(PROTONS=3000000), FLUX)
+     &     PRADKIT_SHOT(PROTONS=1500000, STEP_SCALE=3D0), FLUX)
 C     One dead pixel.
       FLUX(5,7) = BX(0,0,0)
       CALL PRADKIT_ANALYSE(SETUP, FLUX, SUMMARY=SUMMRY,
