@@ -31,7 +31,7 @@ def seconds(job: Callable[[], object]) -> float:
 
 def against_c(library: ctypes.CDLL) -> None:
     field = pradkit.field(b_rms="2T", box="1mm", nodes=96, envelope=3)
-    shot = BEAM | {"pixel": "20um"}
+    shot: dict[str, Any] = BEAM | {"pixel": "20um"}
     image = pradkit.simulate(
         field, pixels=1024, protons=8e8, method="deposit", rays=1, **shot
     ).image
@@ -62,7 +62,7 @@ def against_plasmapy() -> None:
     tracker = synthetic_radiography.Tracker(grid, *ends, verbose=False)
     tracker.create_particles(1e5, 14.7 * u.MeV, max_theta=0.045 * u.rad, random_seed=1)
     theirs = 1e5 / seconds(tracker.run)
-    shot = BEAM | {"protons": 1e7, "cone": "0.045rad", "threads": 1}
+    shot: dict[str, Any] = BEAM | {"protons": 1e7, "cone": "0.045rad", "threads": 1}
     ours = 1e7 / seconds(lambda: pradkit.simulate(grid, **shot))
     print(f"| protons a second through 64³ | {ours:.2g} | PlasmaPy: {theirs:.2g} | |")
 
