@@ -81,6 +81,11 @@ impl<'s, T: Real> Probe<'s, T> {
         self.part.model == GRID && !self.part.has(1) && !self.part.has(DENSITY)
     }
 
+    /// Whether it is an even grid of B and a density.
+    pub fn is_dense_grid(&self) -> bool {
+        self.part.model == GRID && self.part.has(0) && !self.part.has(1) && self.part.has(DENSITY)
+    }
+
     pub fn is_grid(&self) -> bool {
         [GRID, MAPPED].contains(&self.part.model)
     }
@@ -162,6 +167,12 @@ impl<'s, T: Real> Probe<'s, T> {
     #[inline(always)]
     pub fn density<V: Vector<T>>(&self, place: &Place<'s, T>, spot: &Spot<V>) -> V {
         self.stored(DENSITY, place, spot)[0].max(V::zero()) * spot.weight
+    }
+
+    /// The same on an even grid, at what [`Self::locate`] found.
+    #[inline(always)]
+    pub fn density_at<V: Vector<T>>(&self, place: &Place<'s, T>, part: [V; 3]) -> V {
+        interpolate(&place.on(self.data[DENSITY]), part)[0].max(V::zero())
     }
 
     #[inline(always)]

@@ -22,6 +22,7 @@ const LONGEST_RUN: f64 = 1024.0;
 #[inline(always)]
 pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Batch<'_, T>) {
     let plain = !course.straight && matches!(&course.probes[..], [only] if only.is_magnetic_grid());
+    let dense = !course.straight && matches!(&course.probes[..], [only] if only.is_dense_grid());
     let single = !course.straight
         && !course.electric
         && matches!(&course.probes[..], [only] if only.is_grid());
@@ -71,6 +72,13 @@ pub(super) fn fly<T: Real, V: Vector<T>>(course: &Course<'_, T>, batch: &mut Bat
                     || through_grid::<T, V>(course, batch, starts, steps),
                 )
             });
+        } else if dense && course.matter.is_some() {
+            list.chunks(TOGETHER).for_each(|starts| {
+                V::enter(
+                    #[inline(always)]
+                    || through_dense_grid::<T, V>(course, batch, starts, steps),
+                )
+            });
         } else if single {
             list.chunks(TOGETHER).for_each(|starts| {
                 V::enter(
@@ -95,6 +103,31 @@ fn drift<T: Real, V: Vector<T>>(batch: &mut Batch<'_, T>, i: usize, u: [V; 3]) -
     let moved = [u[0].mul_add(half, x[0]), u[1].mul_add(half, x[1]), u[2].mul_add(half, x[2])];
     set3(batch.position, i, moved);
     moved
+}
+
+/// The kick from the first field's B, and the second half of the drift.
+#[inline(always)]
+fn turn<T: Real, V: Vector<T>>(
+    course: &Course<'_, T>,
+    batch: &mut Batch<'_, T>,
+    i: usize,
+    field: [V; 3],
+) {
+    let rate = get::<T, V>(batch.half, i) * get(&batch.inside[0], i) * V::splat(course.rates[0]);
+    let u = rotate(get3(batch.momentum, i), scale(field, rate));
+    set3(batch.momentum, i, u);
+    drift(batch, i, u);
+}
+
+/// The lengths of the vectors' steps within the first field.
+#[inline(always)]
+fn lengths<T: Real, V: Vector<T>>(batch: &Batch<'_, T>, starts: &[u8]) -> [V; TOGETHER] {
+    let mut lengths = [V::zero(); TOGETHER];
+    for (i, length) in starts.iter().map(|&i| usize::from(i)).zip(&mut lengths) {
+        let u = get3::<T, V>(batch.momentum, i);
+        *length = V::of(2.0) * get(batch.half, i) * get(&batch.inside[0], i) * dot(u, u).sqrt();
+    }
+    lengths
 }
 
 /// Fetches the nodes that lie ahead of one particle.
@@ -130,12 +163,38 @@ fn through_grid<T: Real, V: Vector<T>>(
             set3(batch.impulse, i.into(), field);
         }
         for &i in starts {
-            let i = usize::from(i);
-            let turn =
-                get::<T, V>(batch.half, i) * get(&batch.inside[0], i) * V::splat(course.rates[0]);
-            let u = rotate(get3(batch.momentum, i), scale(get3(batch.impulse, i), turn));
-            set3(batch.momentum, i, u);
-            drift(batch, i, u);
+            turn(course, batch, i.into(), get3::<T, V>(batch.impulse, i.into()));
+        }
+    }
+}
+
+/// The same with a density, which the impulse's rows gather.
+#[inline(always)]
+fn through_dense_grid<T: Real, V: Vector<T>>(
+    course: &Course<'_, T>,
+    batch: &mut Batch<'_, T>,
+    starts: &[u8],
+    steps: u32,
+) {
+    let probe = &course.probes[0];
+    let mut places = [probe.locate(0, [V::zero(); 3]); TOGETHER];
+    let lengths = lengths::<T, V>(batch, starts);
+    for _ in 0..steps {
+        for (&i, place) in starts.iter().zip(&mut places) {
+            let u = get3::<T, V>(batch.momentum, i.into());
+            *place = probe.locate(0, drift(batch, i.into(), u));
+        }
+        for i in [starts[0], starts[starts.len() - 1]].map(usize::from) {
+            fetch(probe, batch, i);
+        }
+        for ((&i, (place, part)), length) in starts.iter().zip(&places).zip(lengths) {
+            gather(batch, i.into(), probe.density_at(place, *part), length);
+        }
+        for (place, part) in &mut places[..starts.len()] {
+            *part = interpolate::<T, V>(place, *part);
+        }
+        for (&i, (_, field)) in starts.iter().zip(&places) {
+            turn(course, batch, i.into(), *field);
         }
     }
 }
@@ -150,16 +209,9 @@ fn through_any_grid<T: Real, V: Vector<T>>(
 ) {
     let probe = &course.probes[0];
     let spot = probe.spot([V::zero(); 3]);
-    let (mut spots, mut places, mut fields, mut lengths) = (
-        [spot; TOGETHER],
-        [probe.place(spot.cell); TOGETHER],
-        [[V::zero(); 3]; TOGETHER],
-        [V::zero(); TOGETHER],
-    );
-    for (i, length) in starts.iter().map(|&i| usize::from(i)).zip(&mut lengths) {
-        let u = get3::<T, V>(batch.momentum, i);
-        *length = V::of(2.0) * get(batch.half, i) * get(&batch.inside[0], i) * dot(u, u).sqrt();
-    }
+    let (mut spots, mut places, mut fields) =
+        ([spot; TOGETHER], [probe.place(spot.cell); TOGETHER], [[V::zero(); 3]; TOGETHER]);
+    let lengths = lengths::<T, V>(batch, starts);
     for _ in 0..steps {
         for (&i, spot) in starts.iter().zip(&mut spots) {
             let u = get3::<T, V>(batch.momentum, i.into());
@@ -184,11 +236,7 @@ fn through_any_grid<T: Real, V: Vector<T>>(
             gather(batch, i.into(), probe.density(&places[at], &spots[at]), lengths[at]);
         }
         for (i, &field) in starts.iter().map(|&i| usize::from(i)).zip(&fields) {
-            let turn =
-                get::<T, V>(batch.half, i) * get(&batch.inside[0], i) * V::splat(course.rates[0]);
-            let u = rotate(get3(batch.momentum, i), scale(field, turn));
-            set3(batch.momentum, i, u);
-            drift(batch, i, u);
+            turn(course, batch, i, field);
         }
     }
 }
