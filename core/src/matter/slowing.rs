@@ -10,7 +10,8 @@ use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;
 use crate::setup::Species;
 use crate::setup::units::{ELEMENTARY_CHARGE, MEV, PROTON_MASS};
-use libm::{exp, log, log10};
+use core::f64::consts::LOG10_E;
+use libm::{exp, log};
 
 /// Bohr's straggling, 4π N_A r_e² (m_e c²)², in MeV² cm²/mol.
 const BOHR: f64 = 0.156_915;
@@ -22,7 +23,8 @@ const CAPTURE: f64 = 0.09;
 /// Highland's formula, in the form of Gottschalk et al. (1993) for thick layers: the variance of
 /// the angle along one axis, times (pv/z)² in MeV², after so many radiation lengths.
 pub(crate) fn highland(lengths: f64) -> f64 {
-    lengths * (14.1 * (1.0 + log10(lengths.max(1e-6)) / 9.0)).squared()
+    let decades = if lengths > 1e-6 { LOG10_E * log(lengths) } else { -6.0 };
+    lengths * (14.1 * (1.0 + decades / 9.0)).squared()
 }
 
 #[derive(Clone, Copy, Default)]
@@ -119,14 +121,16 @@ impl Slowing {
         }
     }
 
-    /// The point at which `key` has a value. Between nodes the range is a power of the energy.
-    fn point(&self, key: fn(&Node) -> f64, value: f64) -> Point {
+    /// The point at which `key`, the logarithm of the energy or of the range, has a value. `known` has
+    /// that one itself. Between nodes the range is a power of the energy.
+    #[inline(always)]
+    fn point(&self, key: fn(&Node) -> f64, value: f64, known: [Option<f64>; 2]) -> Point {
         let above = self.nodes.partition_point(|node| key(node) < value).clamp(1, POINTS - 1);
         let (low, high) = (&self.nodes[above - 1], &self.nodes[above]);
         let share = (value - key(low)) / (key(high) - key(low));
         let mix = |part: fn(&Node) -> f64, share: f64| part(low) + share * (part(high) - part(low));
-        let (energy, range) =
-            (exp(mix(|node| node.ln_energy, share)), exp(mix(|node| node.ln_range, share)));
+        let energy = known[0].unwrap_or_else(|| exp(mix(|node| node.ln_energy, share)));
+        let range = known[1].unwrap_or_else(|| exp(mix(|node| node.ln_range, share)));
         let stopping =
             energy / range * (high.ln_energy - low.ln_energy) / (high.ln_range - low.ln_range);
         let along = (range - low.range) / (high.range - low.range);
@@ -140,12 +144,13 @@ impl Slowing {
     }
 
     pub fn at_energy(&self, mev: f64) -> Point {
-        self.point(|node| node.ln_energy, log(mev))
+        self.point(|node| node.ln_energy, log(mev), [Some(mev), None])
     }
 
     /// `None` if a particle with so little range left has stopped.
     pub fn at_range(&self, range: f64) -> Option<Point> {
-        (range >= self.nodes[0].range).then(|| self.point(|node| node.ln_range, log(range)))
+        (range >= self.nodes[0].range)
+            .then(|| self.point(|node| node.ln_range, log(range), [None, Some(range)]))
     }
 
     /// One particle's state after a `path`, given a normal deviate. It never gains energy.
