@@ -81,7 +81,7 @@ pub fn read(
     let mut start = Vec::new();
     source.by_ref().take(4096).read_to_end(&mut start).map_err(unreadable)?;
     let (header, size) = header(&start)?;
-    let source = BufReader::with_capacity(1 << 16, start[size..].chain(source));
+    let mut source = BufReader::with_capacity(1 << 16, start[size..].chain(source));
     let count = Block::count(header.shape())?;
     let shape: Vec<usize> = header.shape().iter().map(|&extent| extent as usize).collect();
     accept(&shape)?;
@@ -98,6 +98,12 @@ pub fn read(
             "it has {} bytes beyond its shape {shape:?}; save one array a file",
             length - needed
         );
+    }
+    let is_native = header.dtype() == <f64 as npyz::AutoSerialize>::default_dtype();
+    if is_native && length.is_some() && header.order() == Order::C {
+        let mut data = zeros(count)?;
+        source.read_exact(bytemuck::cast_slice_mut(&mut data)).map_err(unreadable)?;
+        return Ok(Block { shape, data });
     }
     let mut room = Vec::new();
     reserve(&mut room, if length.is_some() { count } else { 0 })?;

@@ -10,6 +10,7 @@ use crate::session::Item;
 use anyhow::Result;
 use npyz::WriterBuilder;
 use serde_json::Value;
+use std::io::Write;
 
 /// The members of two JSON objects.
 pub fn merged(mut first: Value, second: Value) -> Value {
@@ -49,7 +50,13 @@ impl Folder {
 
     /// `<stem>.npy`, and perhaps `<stem>.csv`.
     pub fn image(&mut self, stem: &str, image: &Image, csv: bool) -> Result<()> {
-        self.npy(&format!("{stem}.npy"), &image.shape(), image.data.iter().copied())?;
+        self.add(&format!("{stem}.npy"), |file| {
+            // The writer makes only the header, since it would take the values one at a time.
+            let shape = image.shape().map(|extent| extent as u64);
+            let options = npyz::WriteOptions::<f64>::new().default_dtype().shape(&shape);
+            drop(options.writer(&mut *file).begin_nd()?);
+            Ok(file.write_all(bytemuck::cast_slice(&image.data))?)
+        })?;
         if csv { self.csv(&format!("{stem}.csv"), &[], image) } else { Ok(()) }
     }
 
