@@ -4,12 +4,12 @@ use crate::table::Table;
 use pradkit_core::field::{Field, Grid, Model};
 use pradkit_core::forward::trace::Shot;
 use pradkit_core::matter::{Material, Medium};
-use pradkit_core::units::MM;
+use pradkit_core::units::{MEV, MM};
 use pradkit_core::{Array, Precision};
 use pradkit_tests::*;
 
-const PROTONS: u64 = 1_000_000;
-const NODES: usize = 129;
+const PROTONS: u64 = 2_000_000;
+const NODES: usize = 201;
 
 fn stage(field: Field<'_>) -> Stage {
     Stage::new(&[field], Precision::F32)
@@ -35,7 +35,7 @@ fn blocks() -> Vec<[f64; 6]> {
 pub fn views(table: &mut Table) {
     let volume = random_field(&paper::options(1.0, 1), [201; 3], paper::CUBE);
     let (cube, shot) =
-        (stage(volume.field(paper::CUBE, 1.0)), Shot::new(paper::setup(200), 2_000_000));
+        (stage(volume.field(paper::CUBE, 1.0)), Shot::new(paper::setup(200), PROTONS));
     for (name, direction) in [("along x", [1.0, 0.0, 0.0]), ("slanted", [0.6, 0.3, 1.0])] {
         let turned = with(shot, |shot| shot.direction = direction);
         table.ratio(
@@ -62,12 +62,12 @@ pub fn layouts(table: &mut Table) {
         ("an (r, z) grid", with(magnetic(values, &[NODES; 2]), |grid| grid.cylindrical = true)),
         (
             "refined blocks",
-            with(magnetic(values, &[15, 48, 48, 48]), |grid| {
+            with(magnetic(values, &[15, 50, 50, 50]), |grid| {
                 grid.blocks = Array::new(blocks.as_flattened(), &[15, 6]).ok()
             }),
         ),
         (
-            "a density as well",
+            "10 mg/cm³ of CH as well",
             with(even, |grid| grid.density = Array::new(&density, &[NODES; 3]).ok()),
         ),
     ];
@@ -76,14 +76,15 @@ pub fn layouts(table: &mut Table) {
             field.step = MM / (NODES - 1) as f64
         }))
     };
-    let (plain, shot) = (stepped(even), Shot::new(paper::setup(200), PROTONS));
+    let fast = with(paper::setup(200), |setup| setup.beam.energy = 14.7 * MEV);
+    let (plain, shot) = (stepped(even), Shot::new(fast, PROTONS));
     for (name, grid) in grids {
         let (own, is_dense) = (stepped(grid), grid.density.is_some());
         let through = with(shot, |shot| shot.medium = is_dense.then_some(&medium));
         table.ratio(
             &format!("trace through {name}"),
             || drop(own.image(&through, [200; 2])),
-            (|| drop(plain.image(&shot, [200; 2])), "× the time on an even 129³"),
+            (|| drop(plain.image(&shot, [200; 2])), "× the time on an even 201³"),
             if is_dense { 2.0 } else { 3.0 },
         );
     }
