@@ -3209,8 +3209,8 @@ contains
   ! `pradkit_analyse` with remedies, threads and progress. Without a depth it gives the field and
   ! its doubts, but no spectrum. In `field_free`, non-zero marks where there is no field, and the
   ! beam is estimated from there.
-  recursive subroutine pradkit_recover(setup, progress, image, reconstruct_options, &
-      spectrum_options, analysis_options, remedy_options, threads, image_scale, reference, &
+  recursive subroutine pradkit_recover(setup, image, reconstruct_options, spectrum_options, &
+      analysis_options, remedy_options, threads, progress, image_scale, reference, &
       reference_scale, mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, &
       edge_deflection_y, edge_deflection_y_scale, warm_start, warm_start_scale, field_free, &
       field_free_scale, field_x, field_x_scale, field_y, field_y_scale, deflection_x, &
@@ -3226,7 +3226,7 @@ contains
     type(pradkit_analysis_options), intent(in), optional :: analysis_options
     type(pradkit_remedy_options), intent(in), optional :: remedy_options
     type(pradkit_threads), intent(in), optional :: threads
-    type(pradkit_progress), intent(in) :: progress
+    type(pradkit_progress), intent(in), optional :: progress
     type(*), intent(in), target :: image(..)
     real(c_double), intent(in), optional :: image_scale
     type(*), intent(in), target, optional :: reference(..)
@@ -3287,7 +3287,7 @@ contains
     type(pradkit_analysis_options), allocatable :: analysis_options_c
     type(pradkit_remedy_options), allocatable :: remedy_options_c
     type(pradkit_threads), allocatable :: threads_c
-    type(pradkit_progress) :: progress_c
+    type(pradkit_progress), allocatable :: progress_c
     type(pradkit_images) :: images_c
     type(pradkit_array) :: field_free_c
     type(pradkit_maps) :: maps_c
@@ -3314,8 +3314,8 @@ contains
     if (present(remedy_options)) remedy_options_c%size = c_sizeof(remedy_options_c)
     if (present(threads)) threads_c = threads
     if (present(threads)) threads_c%size = c_sizeof(threads_c)
-    progress_c = progress
-    progress_c%size = c_sizeof(progress_c)
+    if (present(progress)) progress_c = progress
+    if (present(progress)) progress_c%size = c_sizeof(progress_c)
     images_c%size = c_sizeof(images_c)
     images_c%image = pradkit_view(image, image_scale)
     images_c%reference = pradkit_view(reference, reference_scale)

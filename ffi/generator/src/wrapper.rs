@@ -127,7 +127,9 @@ impl<'a> Wrapper<'a> {
             self.locals.push(format!("{kind} :: {copy}"));
             self.before.push(sized);
             self.after.push(format!("if (present({name})) {name} = {copy}"));
-        } else if name.ends_with("options") || ["aperture", "view", "threads"].contains(&name) {
+        } else if name.ends_with("options")
+            || ["aperture", "view", "threads", "progress"].contains(&name)
+        {
             // An unallocated copy reaches C as a null pointer.
             self.dummy(name, true, &format!("{kind}, intent(in)"), "");
             self.locals.push(format!("{kind}, allocatable :: {copy}"));
