@@ -397,12 +397,15 @@ fn tracing(d: &Dice, seen: &Seen) {
     );
 }
 
-/// `PRADKIT_FUZZ_CASES` lengthens the run.
+/// The fewest cases that reach every function often enough.
+const CASES: u32 = 12_000;
+
+/// `PRADKIT_FUZZ_CASES` sets the length of the run.
 #[test]
 fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
     let (seen, cases) = (
         Seen::default(),
-        std::env::var("PRADKIT_FUZZ_CASES").map_or(12_000, |text| text.parse().unwrap()),
+        std::env::var("PRADKIT_FUZZ_CASES").map_or(CASES, |text| text.parse().unwrap()),
     );
     let groups = [
         reconstruction,
@@ -420,6 +423,9 @@ fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
         let dice = Dice::new(seed);
         dice.pick(&groups)(&dice, &seen);
     });
+    if cases < CASES {
+        return;
+    }
     // Every function in the header that can fail must have been seen to succeed and to refuse.
     let header = include_str!("../../../include/pradkit.h");
     let names =
