@@ -34,7 +34,7 @@ def against_c(library: ctypes.CDLL) -> None:
     shot: dict[str, Any] = BEAM | {"pixel": "20um"}
     image = pradkit.simulate(
         field, pixels=1024, protons=8e8, method="deposit", rays=1, **shot
-    ).image
+    ).image.astype(float)
     pointer = ctypes.c_void_p(image.ctypes.data)
     pairs = [
         (
