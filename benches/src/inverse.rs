@@ -37,6 +37,13 @@ impl Case {
         Self::lit(rows, columns, |_, _| 1.0, false)
     }
 
+    /// The same under an envelope so tight that there is no field beyond 0.45 of the side.
+    pub fn compact(side: usize) -> Image {
+        let options = with(paper::options(0.7, 1), |options| options.envelope = 12.0);
+        let deflection = random_deflection(&paper::setup(1024), &options, [1024; 2]);
+        noisy(&deposit(&paper::setup(side), &deflection, [side; 2], 750.0, None), 1)
+    }
+
     /// The same with the image multiplied by a pattern, which may be given as the reference.
     fn lit(rows: usize, columns: usize, pattern: fn(f64, f64) -> f64, known: bool) -> Self {
         let setup = with(paper::setup(columns), |setup| {

@@ -16,7 +16,7 @@ pub fn remedies(table: &mut Table) {
         let (lit, reference) =
             (image.zip(&beam, |a, b| a * b), noisy(&beam.map(|value| 750.0 * value), 2));
         let rim = Image::sampled(side, side, |x, y| f64::from(x.hypot(y) > 0.45));
-        let plain = Images::new(image.view());
+        let (plain, compact) = (Images::new(image.view()), Case::compact(side));
         let referenced =
             with(Images::new(lit.view()), |images| images.reference = Some(reference.view()));
         let none = remedy::Options::DEFAULT;
@@ -25,7 +25,7 @@ pub fn remedies(table: &mut Table) {
             (
                 "a field-free region",
                 with(none, |asked| asked.field_free = Some(rim.view())),
-                plain,
+                Images::new(compact.view()),
                 5.0,
             ),
             ("an open boundary", with(none, |asked| asked.open_boundary = true), plain, 5.0),
