@@ -32,7 +32,7 @@ pub fn warnings(solution: &Solution, units: &Units) -> Vec<String> {
         ));
     }
     if solution.has_raw_beam && diagnosis.find(Kind::Beam).is_some() {
-        warnings.push("Dust or scratches in the field-free region would spoil the beam that is estimated from it; try --clean.".into());
+        warnings.push("Dust, scratches or any field in the field-free region would spoil the beam that is estimated from it. Try --clean, a smaller region, or none.".into());
     }
     if diagnosis.forgotten_gain > 0.0 {
         let gain = figures(diagnosis.forgotten_gain, 2);
