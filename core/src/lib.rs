@@ -4,7 +4,6 @@
 
 pub mod analysis;
 mod array;
-mod caveats;
 pub mod diagnose;
 mod error;
 pub mod field;
@@ -18,10 +17,11 @@ pub mod reconstruct;
 pub mod remedy;
 mod setup;
 pub mod stack;
+pub mod verdict;
 
 pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};
-pub use caveats::Caveats;
 pub use error::{Error, ErrorKind, Result};
 pub use numeric::parallel::{Job, Parallel, Serial};
 pub use numeric::{InstructionSet, Precision, fft};
 pub use setup::{Aperture, ApertureShape, Beam, Fate, Setup, Source, Species, Tally, units};
+pub use verdict::Caveats;

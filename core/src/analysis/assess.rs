@@ -2,7 +2,7 @@
 
 use super::control::Gauge;
 use super::counts::Counts;
-use super::regime::{Evidence, Regime, cliff_share};
+use super::evidence::cliff_share;
 use super::solver::{Solution, Solver};
 use super::spectrum::data::Data;
 use super::spectrum::measure::Measured;
@@ -10,13 +10,13 @@ use super::spectrum::modes::{Filters, Origin, stagger};
 use super::spectrum::{self, Options, Outputs, Patch, Summary};
 use crate::array::workspace::Arena;
 use crate::array::{Array, Frame};
-use crate::caveats::Caveats;
 use crate::error::Result;
 use crate::filter::counts::rescale;
 use crate::forward::gradient::Displacement;
 use crate::numeric::{Real, with_precision};
 use crate::reconstruct::Images;
 use crate::setup::Setup;
+use crate::verdict::{Caveats, Evidence, Regime};
 
 /// A spectrum's summary, and how far to trust it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -139,7 +139,8 @@ impl<T: Real> Subject<'_, T> {
     ) -> Assessment {
         let mut summary = measured.summary(self.setup, self.options);
         let units = &measured.units;
-        let regime = evidence.regime(counts, &summary, units.side * units.length);
+        let lengths = units.side * units.length / summary.lengths.correlation_length.max(1e-30);
+        let regime = evidence.regime(lengths, summary.mu);
         let lower_bound = regime >= Regime::Caustic;
         summary.caveats =
             summary.caveats | counts.caveats | Caveats::STRONG_FOCUSING.when(lower_bound);

@@ -17,6 +17,8 @@ pub const BUDGET_COLUMNS: usize = 5;
 pub(super) struct Spreading {
     /// The errors of the path-integrated field.
     pub field: Budget,
+    /// The share of the field that is its `other` error, which is taken to be alike at all scales.
+    pub other_share: f64,
     pub beam_scale: f64,
     /// The region's area, and the field's depth.
     pub area: f64,
@@ -57,7 +59,7 @@ impl Spreading {
                 crossed[cause] += 4.0 * modes * energy * field;
                 per_k * (energy + 2.0 * sqrt(energy * field / modes.max(1.0)))
             });
-            let Budget { noise, beam, edge, total } = Budget::new(noise, errors[0], errors[1]);
+            let Budget { noise, beam, edge, total, .. } = Budget::new(noise, errors[0], errors[1]);
             for (column, value) in [k, noise, beam, edge, total].into_iter().enumerate() {
                 table.inspect(|table| table.raised(2).set(&[index, column], value));
             }
@@ -67,6 +69,6 @@ impl Spreading {
             // The errors are in the result, so the truth could be lower by this much.
             if change < b_rms * b_rms { b_rms - sqrt(b_rms * b_rms - change) } else { sqrt(change) }
         });
-        Budget::new(noise, beam, edge)
+        Budget::new(noise, beam, edge).with_other(self.other_share * b_rms)
     }
 }

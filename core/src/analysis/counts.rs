@@ -1,16 +1,15 @@
 //! The contrast of an image and the Poisson noise in it.
 
 use super::spectrum::{Options, Patch};
-use crate::caveats::Caveats;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts};
 use crate::numeric::{Real, Sum};
 use crate::reconstruct::{Images, flux};
+use crate::verdict::Caveats;
+use crate::verdict::folds::LINEAR_CONTRAST;
 
 /// Under this share of a sharp reference's brightest value, a pixel says nothing.
 const DIM: f64 = 0.1;
-/// Above this rms contrast the linear relations err by more than about a tenth.
-const LINEAR_CONTRAST: f64 = 0.2;
 
 /// Statistics of an image over a region.
 #[derive(Clone, Copy)]

@@ -4,14 +4,13 @@ use super::assess::Subject;
 use super::budget::Spreading;
 use super::control::Gauge;
 use super::options::{Outputs, Report};
-use super::regime::Regime;
 use super::resample::{Lanes, Spread, resample};
 use super::solver::{Solution, Solver};
 use super::spectrum::Patch;
 use super::wiener;
 use crate::array::workspace::Arena;
 use crate::array::{Array, ArrayMut, Frame};
-use crate::diagnose::{self, Case, Kind, Treatment};
+use crate::diagnose::{self, Case, Treatment};
 use crate::error::Result;
 use crate::filter::counts::largest;
 use crate::filter::tiling::{MOST_CELLS, Tiling};
@@ -19,9 +18,7 @@ use crate::numeric::Real;
 use crate::reconstruct::{self, Images, Maps, Scheme};
 use crate::remedy::Mended;
 use crate::setup::Setup;
-
-/// The share of the field that is typically hidden in the caustic regime, and in the diffusive one.
-const HIDDEN: [f32; 2] = [0.3, 0.68];
+use crate::verdict::Regime;
 
 #[derive(Clone, Copy)]
 pub(super) struct Pipeline<'a> {
@@ -57,7 +54,7 @@ impl Pipeline<'_> {
         &self,
         frame: Frame,
         solution: Solution<'_>,
-        folded: f32,
+        regime: Regime,
     ) -> Result<reconstruct::Report> {
         let (Solution { mut run, reference, treatment }, Mended { images, noise, .. }) =
             (solution, self.mended);
@@ -68,7 +65,7 @@ impl Pipeline<'_> {
         let treatment = Treatment {
             estimated,
             quiet_share,
-            folded,
+            regime,
             own_reference: images.reference.is_none(),
             ..treatment
         };
@@ -94,8 +91,11 @@ impl Pipeline<'_> {
         arena: &mut Arena<'_>,
     ) -> Result<Report> {
         let frame = solver.frame;
-        let reconstruction =
-            self.conclude(frame, solver.solve(&self.mended.images, self.gauge, arena)?, 0.0)?;
+        let reconstruction = self.conclude(
+            frame,
+            solver.solve(&self.mended.images, self.gauge, arena)?,
+            Regime::default(),
+        )?;
         Ok(Report { reconstruction, remedies: self.mended.record, ..Report::default() })
     }
 
@@ -160,19 +160,15 @@ impl Pipeline<'_> {
         study.measured.bins.fits(&outputs.tables, &study.measured.units)?;
 
         let mut assessment = subject.judge(&study.measured, &study.counts, &study.evidence);
-        let folded = match assessment.regime {
-            Regime::Caustic => HIDDEN[0],
-            Regime::Diffusive => HIDDEN[1],
-            _ => 0.0,
-        };
-        let reconstruction = self.conclude(patch.whole, solution, folded)?;
+        let reconstruction = self.conclude(patch.whole, solution, assessment.regime)?;
         study.measured.bins.write(&outputs.tables, &study.measured.units);
         for ((values, output), factor) in deviations.iter().flatten().zip(errors).zip(factors) {
             output.inspect(|array| array.put_all(patch.whole, values, factor));
         }
         let diagnosis = &reconstruction.diagnosis;
-        assessment.lower_bound = diagnosis.find(Kind::Caustics).is_some()
-            && !diagnosis.all().any(|doubt| doubt.kind.adds_field());
+        assessment.regime = assessment.regime.beside(diagnosis);
+        assessment.lower_bound = diagnosis.is_folded_bound();
+        assessment.summary.caveats = assessment.summary.caveats.beside(diagnosis);
         let [width, height] = setup.object_pixel();
         let assumed = diagnose::beam_scale(
             setup,
@@ -181,6 +177,7 @@ impl Pipeline<'_> {
         );
         let spreading = Spreading {
             field: diagnosis.budget,
+            other_share: diagnosis.share(diagnosis.budget.other),
             beam_scale: if self.mended.record.beam_scale > 0.0 {
                 self.mended.record.beam_scale
             } else {

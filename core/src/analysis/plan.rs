@@ -1,11 +1,11 @@
 //! Planning an experiment: what a proposed set-up would see of a proposed field.
 
-use super::regime::Regime;
 use crate::error::{Result, check};
 use crate::matter::{self, Passage};
 use crate::numeric::Real;
 use crate::setup::units::{ELECTRON_MASS, PROTON_MASS, VACUUM_PERMITTIVITY};
 use crate::setup::{Setup, Source};
+use crate::verdict::Regime;
 use core::f64::consts::{PI, TAU};
 use libm::{log, sqrt};
 

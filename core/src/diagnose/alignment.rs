@@ -1,11 +1,11 @@
 //! A displaced reference, which leaves bright and dark arcs at the beam's opposite edges.
 
-use super::findings::Kind;
 use super::plate::Plate;
 use super::rim::Outline;
 use crate::array::Frame;
 use crate::numeric::Real;
 use crate::numeric::dense::LeastSquares;
+use crate::verdict::Kind;
 
 /// The χ² that a shift, a turn and a zoom must remove. Noise alone removes about 4.
 const SIGNIFICANT: f64 = 30.0;

@@ -1,22 +1,12 @@
-//! Caustics, from how hard the reconstructed map is pressed against folding.
-//!
-//! A reconstruction never folds, but where the true map does, it focuses hard just where the field
-//! is strong. The limits are set on rings, turbulence and filaments, on both sides of folding.
+//! How hard the reconstructed map is pressed against folding.
 
-use super::findings::Kind;
 use super::plate::Plate;
 use crate::forward::gradient::Displacement;
 use crate::numeric::Real;
+use crate::verdict::Kind;
 
 /// The most samples of the displacement along a cell's side.
 const SAMPLES: usize = 6;
-/// The pressure at which a well-resolved field folds, and one whose detail nears the pixels.
-const FOLDING: [f32; 2] = [0.43, 0.3];
-/// The wavenumbers, in radians a pixel, between which the one limit gives way to the other.
-const WAVENUMBERS: [f32; 2] = [0.25, 0.5];
-/// The share of the field that is lost as folding starts, and for each further unit of pressure.
-const FIRST_COST: f32 = 0.12;
-const GROWTH: f32 = 2.0;
 /// Single samples that focus beyond this are marked.
 const MARKED: f32 = 0.6;
 
@@ -27,16 +17,6 @@ pub(super) struct Focus {
     pub rms: f32,
     /// The rms focusing, weighted by the field's energy.
     pub pressure: f32,
-}
-
-impl Focus {
-    /// The share of the field that folds may hide, given the `wavenumber` of its contrast.
-    pub fn cost(self, wavenumber: f32) -> f32 {
-        let fine =
-            ((wavenumber - WAVENUMBERS[0]) / (WAVENUMBERS[1] - WAVENUMBERS[0])).clamp(0.0, 1.0);
-        let excess = self.pressure - (FOLDING[0] + fine * (FOLDING[1] - FOLDING[0]));
-        if excess > 0.0 { (FIRST_COST + GROWTH * excess).min(0.6) } else { 0.0 }
-    }
 }
 
 /// Samples the displacement, and leaves its mean in each cell.

@@ -1,12 +1,11 @@
-//! Runs the checks, and weighs what they find against each other.
+//! Runs the checks on a reconstruction, and hands what they find to the verdict.
 
 use super::alignment::{self, Misalignment};
-use super::findings::{Budget, Diagnosis, Doubt, Kind};
 use super::noise::{self, Noise};
 use super::options::Options;
 use super::plate::Plate;
 use super::rim::{self, Outline, Rim};
-use super::{beam, blur, caustics, flaws, saturation};
+use super::{beam, caustics, flaws, saturation};
 use crate::array::ArrayMut;
 use crate::array::workspace::Arena;
 use crate::filter::kernel::Kernel;
@@ -15,17 +14,12 @@ use crate::forward::gradient::Displacement;
 use crate::numeric::Real;
 use crate::numeric::simd::Isa;
 use crate::setup::{Images, Setup};
+use crate::verdict::folds::Folds;
+use crate::verdict::image::{EXPLAINS, Observed};
+use crate::verdict::{Diagnosis, Kind, Regime};
 
-/// A flaw is a doubt once it could cost this share of the result.
-pub(crate) const MATTERS: f32 = 0.1;
-/// The same for the edge. The tails of sound turbulence reach 0.13 while they cost about 0.04.
-const EDGE_MATTERS: f32 = 0.15;
 /// The rim's displacement over the rms over the frame, where noise or a beam has caused both.
 const RIM_SHARE: f32 = 0.75;
-/// A misalignment or a saturation that explains this share of the rim's misfit leaves no other.
-const EXPLAINS: f32 = 0.6;
-/// The most that a flaw can cost which only takes field away. The rest is still established.
-const MOST_TAKEN: f32 = 0.6;
 /// A reference's gain has been forgotten if it has this share of the image's noise.
 const FORGOTTEN: f32 = 0.05;
 
@@ -49,8 +43,8 @@ pub(crate) struct Treatment {
     pub quiet_share: f32,
     /// What opening the boundary took out.
     pub opened: Option<f32>,
-    /// The share of the field that the regime suggests is hidden.
-    pub folded: f32,
+    /// The regime that the spectrum's evidence showed.
+    pub regime: Regime,
 }
 
 /// What is known of an image.
@@ -76,6 +70,8 @@ pub(crate) struct Solved<'a, T> {
     pub softened: f32,
     /// The solver's residual, if it did not converge.
     pub unconverged: Option<f32>,
+    /// Whether the linear scheme met a contrast that is too strong for it.
+    pub is_overdriven: bool,
 }
 
 /// The rms displacements that the rim puts down to the beam and to the edge.
@@ -141,10 +137,12 @@ impl Case<'_> {
         let rim = rim::measure(&mut plate, &outline);
         let mut flaws = flaws::Search::new(&mut plate, isa, arena).run(&rim, fills);
         let focus = caustics::measure(&mut plate, solved.displacement);
-        let rms = focus.rms.max(1e-12);
-        let wavenumber = contrast / rms;
-        let folds = focus.cost(wavenumber).max(treatment.folded);
-        if folds > 0.0
+        let folds = Folds {
+            pressure: focus.pressure,
+            wavenumber: contrast / focus.rms.max(1e-12),
+            regime: treatment.regime,
+        };
+        if folds.cost() > 0.0
             && !flaws.suspected
             && !rim::measure(&mut plate, &outline).confirms(flaws.gained)
         {
@@ -180,77 +178,39 @@ impl Case<'_> {
         let mismatch = self.edge_mismatch(solved.displacement);
         blame.beam = blame.beam.max(if mismatch > 3.0 * noise { mismatch } else { 0.0 });
 
-        // The result holds the errors, so none is larger than it.
-        let known = treatment.estimated.unwrap_or(options.beam_unevenness as f32 * unit);
-        let beam = known.max(blame.beam.min(rms));
-        let edge = treatment.opened.unwrap_or(blame.edge.min(rms));
-        let removed = treatment.filtered.unwrap_or(0.0);
-        let field = |displacement: f32| f64::from(displacement) * solved.unit;
-        let mut diagnosis = Diagnosis::default();
-        diagnosis.field_rms = field(focus.rms);
-        diagnosis.budget =
-            Budget::new(field(noise), field(libm::hypotf(beam, removed)), field(edge));
+        let observed = Observed {
+            unit: solved.unit,
+            rms: focus.rms,
+            contrast,
+            folds,
+            noise,
+            known_beam: treatment.estimated.unwrap_or(options.beam_unevenness as f32 * unit),
+            rim_beam: blame.beam,
+            rim_edge: blame.edge,
+            opened: treatment.opened,
+            filtered: treatment.filtered.unwrap_or(0.0),
+            misalignment: moved.displacement,
+            shadow: flaws.shadow,
+            defects: flaws.defects,
+            flaws_suspected: flaws.suspected,
+            saturation: saturation.displacement,
+            saturated_share: saturation.share,
+            stray,
+            source_blur: Kernel::source(self.setup, options.source).sigma() as f32,
+            is_deblurred: treatment.deblurred,
+            softened: solved.softened,
+            shadow_flux: solved.shadow_flux,
+            unconverged: solved.unconverged,
+            is_overdriven: solved.is_overdriven,
+            angles: 0.0,
+        };
+        let mut diagnosis = observed.verdict(&|kind| plate.region(kind.bit()));
         diagnosis.explaining_unevenness = f64::from(focus.rms / unit.max(1e-12));
-        diagnosis.filtered_field = field(removed);
         if options.reference_gain == 0.0
             && plate.reference_variance > FORGOTTEN * plate.variance.max(1e-9)
         {
             diagnosis.forgotten_gain = self.noise.reference_gain;
         }
-
-        // Flaws that make up most of the result press the map too.
-        let is_spoilt =
-            beam.max(stray).max(noise) > rms * if treatment.folded > 0.0 { 0.9 } else { EXPLAINS };
-        let folds = if is_spoilt { 0.0 } else { folds };
-        // A folded beam scatters protons across the edge, and leaves marks that look like flaws.
-        let unless_folded = |cost: f32| if cost > folds { cost } else { 0.0 };
-        let flaw = |displacement: f32| match displacement / rms {
-            _ if flaws.suspected && saturation.displacement > 0.3 * displacement => 0.0,
-            cost if flaws.suspected => unless_folded(cost),
-            cost => cost,
-        };
-        let sigma = Kernel::source(self.setup, options.source).sigma() as f32;
-        let costs = [
-            (
-                Kind::Beam,
-                (known / rms)
-                    .max(unless_folded(blame.beam / rms))
-                    .max((removed / rms).min(MOST_TAKEN)),
-            ),
-            (Kind::Alignment, moved.displacement / rms),
-            (Kind::Shadow, flaw(flaws.shadow)),
-            (Kind::Defects, flaw(flaws.defects)),
-            (
-                Kind::Edge,
-                if edge > EDGE_MATTERS * rms {
-                    unless_folded((edge / rms).min(MOST_TAKEN + 0.05))
-                } else {
-                    0.0
-                },
-            ),
-            (Kind::Saturation, (saturation.displacement / rms).max(saturation.share)),
-            (Kind::Caustics, folds),
-            (
-                Kind::Blur,
-                blur::cost(sigma, wavenumber, treatment.deblurred).max(blur::cost(
-                    Real::sqrt(solved.softened),
-                    wavenumber,
-                    false,
-                )),
-            ),
-            (Kind::Convergence, solved.shadow_flux / (1.0 + solved.shadow_flux)),
-            (
-                Kind::Convergence,
-                solved
-                    .unconverged
-                    .map_or(0.0, |residual| (residual / contrast.max(1e-6)).max(MATTERS)),
-            ),
-            (Kind::Noise, if focus.rms > 0.0 { noise / rms } else { 1.0 }),
-        ];
-        for (kind, cost) in costs.into_iter().filter(|(_, cost)| *cost >= MATTERS) {
-            diagnosis.raise(Doubt { kind, cost: cost.into(), region: plate.region(kind.bit()) });
-        }
-        diagnosis.judge();
         if let Some(map) = self.map.map(|map| map.raised(2)) {
             let standing = diagnosis.all().fold(0, |bits, doubt| bits | doubt.kind.bit());
             for index in tiling.frame.indices() {

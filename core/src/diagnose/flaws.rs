@@ -6,7 +6,6 @@
 //! believed too. Binning brings those out.
 
 use super::defects::{self, Blot};
-use super::findings::Kind;
 use super::plate::{Cell, Plate};
 use super::rim::Rim;
 use super::shadow;
@@ -15,6 +14,7 @@ use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::Real;
 use crate::numeric::simd::Isa;
+use crate::verdict::Kind;
 
 /// The most pixels along the side of a bin.
 const COARSEST: usize = 4;

@@ -1,4 +1,4 @@
-//! The checks on a reconstruction: what spoils it, what that could cost, and what may be claimed.
+//! The checks on a reconstruction, which measure each flaw for its [verdict](crate::verdict).
 //!
 //! A reconstruction explains any image exactly, so its residual proves nothing. Each flaw is
 //! found from a signature of its own. [`reconstruct::run`](crate::reconstruct::run) and
@@ -7,11 +7,9 @@
 
 mod alignment;
 mod beam;
-mod blur;
 mod caustics;
 mod defects;
 mod examine;
-mod findings;
 pub(crate) mod flaws;
 mod noise;
 mod options;
@@ -21,11 +19,11 @@ mod saturation;
 mod shadow;
 mod steps;
 
-pub use findings::{Budget, Claim, Diagnosis, Doubt, Kind};
+pub use crate::verdict::{Budget, Claim, Diagnosis, Doubt, Kind};
 pub use options::Options;
 
 pub(crate) use beam::scale_in_pixels as beam_scale;
 #[cfg(test)]
 pub(crate) use examine::need;
-pub(crate) use examine::{Case, MATTERS, Solved, Treatment};
+pub(crate) use examine::{Case, Solved, Treatment};
 pub(crate) use noise::Noise;

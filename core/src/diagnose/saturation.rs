@@ -1,12 +1,12 @@
 //! A detector that is out of its range: a pile-up at the top value, pixels beyond a calibration,
 //! or counts that scatter too little because the response has flattened.
 
-use super::findings::Kind;
 use super::noise::Noise;
 use super::plate::Plate;
 use crate::filter::counts::largest;
 use crate::numeric::math::ln_of;
 use crate::numeric::{Real, Sum};
+use crate::verdict::Kind;
 
 /// The fewest pixels in a pile-up, and the fewest of them that touch another.
 const FEWEST: f32 = 8.0;

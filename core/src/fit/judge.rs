@@ -1,4 +1,4 @@
-//! What may be said of a fit.
+//! Measuring a fitted field, for its verdict.
 
 use super::nodes::{self, Nodes};
 use super::options::{MAX_IMAGES, Report};
@@ -9,12 +9,10 @@ use super::stage::{Machine, Stage};
 use super::state::{Arrays, Header, plates};
 use super::unknowns::Unknowns;
 use crate::array::workspace::Arena;
-use crate::diagnose::{Budget, Diagnosis, Doubt, Kind, MATTERS};
 use crate::numeric::Real;
+use crate::verdict::fit::{Observed, explains};
+use crate::verdict::{Diagnosis, Kind};
 
-/// A field explains the images up to this mean χ², and each up to twice it. On rings and
-/// turbulence, right fields gave up to 1.3, and wrong ones from 1.6.
-const EXPLAINED: f64 = 1.45;
 /// Another field matters if it differs by this share and by this many pixels, and its loss by under this share.
 const DIFFERENT: f32 = 0.25;
 const VISIBLE: f32 = 0.5;
@@ -61,14 +59,8 @@ fn unseen(header: &Header, nodes: Nodes<'_>) -> f32 {
     Real::sqrt(squares.sum::<f32>() / frame.pixels() as f32)
 }
 
-fn explains(header: &Header) -> bool {
-    let each = &header.chi_squared[..header.count as usize];
-    each.iter().sum::<f64>() <= EXPLAINED * each.len() as f64
-        && each.iter().all(|&chi| chi <= 2.0 * EXPLAINED)
-}
-
 pub(super) fn has_converged(header: &Header) -> bool {
-    explains(header) && header.ambiguity == 0.0
+    explains(&header.chi_squared[..header.count as usize]) && header.ambiguity == 0.0
 }
 
 /// Measures the fitted field.
@@ -149,50 +141,22 @@ pub(super) fn measure<'w>(
 }
 
 fn diagnose(header: &Header) -> Diagnosis {
-    let (rms, unit) = (header.rms.max(1e-12), header.units[0][0].abs());
-    let mut diagnosis = Diagnosis::default();
-    diagnosis.field_rms = f64::from(header.rms) * unit;
-    diagnosis.budget =
-        Budget::new(f64::from(header.noise) * unit, 0.0, f64::from(header.edge) * unit);
-    let has_failed = !explains(header);
-    // A field that explains every image has disproved the flaws that folds seemed to show.
-    let alone = |kind: Kind| {
-        if has_failed || matches!(kind, Kind::Saturation | Kind::Blur) {
-            header.costs[kind as usize].min(0.5)
-        } else {
-            0.0
-        }
+    let observed = Observed {
+        unit: header.units[0][0].abs(),
+        shape: header.records[0].frame().shape(),
+        chi_squared: &header.chi_squared[..header.count as usize],
+        rms: header.rms,
+        noise: header.noise,
+        edge: header.edge,
+        drift: if header.prior.aligns == 0 { header.drift } else { 0.0 },
+        unevenness: header.unevenness,
+        expected_unevenness: header.prior.unevenness,
+        ambiguity: header.ambiguity,
+        has_close_energies: header.is_close != 0,
+        alone: &header.costs,
+        angles: 0.0,
     };
-    let costs = [
-        (Kind::Convergence, if has_failed { 0.6 } else { 0.0 }),
-        (
-            Kind::Caustics,
-            if header.is_close != 0 && is_folded(header) { 0.5 } else { header.ambiguity },
-        ),
-        (Kind::Edge, (header.edge / rms).min(0.6)),
-        // A shift between the images reads as a uniform field.
-        (
-            Kind::Alignment,
-            if header.prior.aligns == 0 { (header.drift / rms).min(0.6) } else { 0.0 },
-        ),
-        (
-            Kind::Beam,
-            if header.unevenness > (1.5 * header.prior.unevenness).max(1e-3) {
-                (header.unevenness + MATTERS).min(0.6)
-            } else {
-                0.0
-            },
-        ),
-        (Kind::Noise, header.noise / rms),
-    ];
-    let flaws = [Kind::Beam, Kind::Shadow, Kind::Defects, Kind::Saturation, Kind::Blur]
-        .map(|kind| (kind, alone(kind)));
-    let [rows, columns] = header.records[0].frame().shape();
-    for (kind, cost) in costs.into_iter().chain(flaws).filter(|(_, cost)| *cost >= MATTERS) {
-        diagnosis.raise(Doubt { kind, cost: cost.into(), region: [0, 0, rows, columns] });
-    }
-    diagnosis.judge();
-    diagnosis
+    observed.verdict()
 }
 
 pub(super) fn report(header: &Header, best: &[f32]) -> Report {

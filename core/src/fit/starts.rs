@@ -72,8 +72,9 @@ pub(super) fn load(
             ..Maps::default()
         })?;
         for doubt in run.diagnose(setup, &checks, &images)?.diagnosis.all() {
-            let worst = &mut header.costs[doubt.kind as usize];
-            *worst = worst.max(doubt.cost as f32);
+            if let Some(worst) = header.costs.get_mut(doubt.kind as usize) {
+                *worst = worst.max(doubt.cost as f32);
+            }
         }
         if Some(index) == fastest {
             let seed = &mut *arrays.seed;

@@ -6,10 +6,10 @@ use super::matching::Match;
 use super::options::{COLUMNS, Outputs, Report, Status};
 use super::surface::{Knot, Surface};
 use crate::array::Frame;
-use crate::diagnose::{Budget, Doubt, Kind, MATTERS};
 use crate::error::Result;
 use crate::numeric::Real;
 use crate::setup::Setup;
+use crate::verdict::mesh::Observed;
 
 /// A cell that is squeezed to this share of its area is about to fold.
 const SQUEEZED: f32 = 0.45;
@@ -170,31 +170,19 @@ impl Measured<'_, '_> {
         } else {
             whole
         };
-        // Where beamlets are lost, the field is at its strongest.
-        let unknown = (2.0 * Real::sqrt(lost / count)).min(0.6);
-        let windowed = if report.window[2] > 0 {
-            Real::sqrt((report.window[2] * report.window[3]) as f32 / self.frame.pixels() as f32)
-                .clamp(MATTERS, 0.6)
-        } else {
-            0.0
+        let observed = Observed {
+            unit,
+            shape: self.frame.shape(),
+            pitch,
+            rms,
+            noise,
+            is_ambiguous: report.is_ambiguous,
+            lost_share: lost / count,
+            gap,
+            is_folded,
+            window: report.window,
         };
-        let doubts = [
-            (
-                Kind::Alignment,
-                if report.is_ambiguous { (pitch / rms).clamp(MATTERS, 0.6) } else { 0.0 },
-                whole,
-            ),
-            (if is_folded { Kind::Caustics } else { Kind::Shadow }, unknown, gap),
-            (Kind::Shadow, windowed, if windowed > 0.0 { report.window } else { whole }),
-            (Kind::Noise, noise / rms, whole),
-        ];
-        let diagnosis = &mut report.diagnosis;
-        (diagnosis.field_rms, diagnosis.budget) =
-            (f64::from(rms) * unit, Budget::new(f64::from(noise) * unit, 0.0, 0.0));
-        for (kind, cost, region) in doubts.into_iter().filter(|doubt| doubt.1 >= MATTERS) {
-            diagnosis.raise(Doubt { kind, cost: cost.into(), region });
-        }
-        diagnosis.judge();
+        report.diagnosis = observed.verdict();
         report
     }
 

@@ -2,10 +2,10 @@
 
 use super::state::{Header, flag};
 use crate::array::Frame;
-use crate::caveats::Caveats;
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
 use crate::numeric::{Real, Sum};
+use crate::verdict::Caveats;
 
 /// Beyond this angle, in radians, tan θ and θ differ by more than a percent.
 const SMALL_ANGLE: f64 = 0.2;

@@ -6,6 +6,7 @@ use crate::diagnose::{self, Case, Noise, Solved, Treatment};
 use crate::error::Result;
 use crate::numeric::with_precision;
 use crate::setup::{Images, Setup};
+use crate::verdict::Caveats;
 
 impl Reconstruction<'_> {
     /// Ends the run and checks its result, given the set-up and the images that it began with.
@@ -37,17 +38,19 @@ impl Reconstruction<'_> {
         let mut report = self.finish(&Maps::default())?;
         let header = self.state.header;
         report.diagnosis = with_precision!(self.state.header.precision(), T => {
-            let (displacement, mut arena) = self.state.remains::<T>();
-            let solved = Solved {
-                displacement,
-                unit: (header.scales.rigidity * header.scales.angle[0]).abs(),
-                shadow_flux: header.shadow_flux,
-                softened: header.softenings() as f32,
-                mean: report.mean_counts,
-                unconverged: (!report.converged).then_some(report.residual as f32),
-            };
-            Ok(case.examine(&solved, self.isa, &mut arena))
-        })?;
+                    let (displacement, mut arena) = self.state.remains::<T>();
+                    let solved = Solved {
+                        displacement,
+                        unit: (header.scales.rigidity * header.scales.angle[0]).abs(),
+                        shadow_flux: header.shadow_flux,
+                        softened: header.softenings() as f32,
+                        mean: report.mean_counts,
+                        unconverged: (!report.converged).then_some(report.residual as f32),
+        is_overdriven: report.caveats.contains(Caveats::LINEAR_INVALID),
+                    };
+                    Ok(case.examine(&solved, self.isa, &mut arena))
+                })?;
+        report.caveats = report.caveats.beside(&report.diagnosis);
         Ok(report)
     }
 }

@@ -1,7 +1,6 @@
 //! From the caller's image, reference and mask to the two normalised fluxes of the equation.
 
 use crate::array::Frame;
-use crate::caveats::Caveats;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{
     Loaded, fill_missing, largest, load_counts, load_filled, rescale, smooth,
@@ -9,6 +8,7 @@ use crate::filter::counts::{
 use crate::numeric::math::exp_of;
 use crate::numeric::{Real, Sum};
 use crate::setup::Images;
+use crate::verdict::Caveats;
 
 /// A smooth reference falls by at most this many e-folds across the frame. A Gaussian beam that
 /// dims 400-fold from the centre to the edge is about that steep.

@@ -1,10 +1,10 @@
 //! What a reconstruction takes and gives.
 
 use crate::array::ArrayMut;
-use crate::caveats::Caveats;
 use crate::diagnose::Diagnosis;
 use crate::error::{Result, check};
 use crate::numeric::{InstructionSet, Precision};
+use crate::verdict::Caveats;
 
 /// The most pixels along a side that [`Scheme::Parabolic`] accepts; it takes O(side²) steps.
 pub const MAX_PARABOLIC_SIDE: usize = 512;
@@ -148,7 +148,7 @@ impl PartialEq for Report {
                 report.converged,
                 report.done,
                 report.iterations,
-                report.caveats,
+                report.caveats.without(Caveats::PROVISIONAL),
                 report.masked_pixels,
                 figures,
             )

@@ -6,7 +6,6 @@ use super::state::{Arrays, Header, Scales, State, flag};
 use super::{caveats, coarse, edge, flux, inverse, parabolic, raster};
 use crate::array::workspace::Arena;
 use crate::array::{Array, Frame};
-use crate::caveats::Caveats;
 use crate::diagnose::Diagnosis;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::largest;
@@ -16,6 +15,7 @@ use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
 use crate::numeric::{InstructionSet, Real, with_precision};
 use crate::setup::{Images, Setup};
+use crate::verdict::Caveats;
 
 /// The most steps spent on each coarse grid.
 const COARSE_STEPS: u32 = 60;

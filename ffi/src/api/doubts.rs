@@ -26,10 +26,12 @@ pub const PRADKIT_DOUBT_BLUR: i32 = 7;
 pub const PRADKIT_DOUBT_NOISE: i32 = 8;
 /// The solver stopped short.
 pub const PRADKIT_DOUBT_CONVERGENCE: i32 = 9;
+/// The rays are too oblique for the small angles that were assumed.
+pub const PRADKIT_DOUBT_ANGLES: i32 = 10;
 
 /// Claims: the checks have not been run.
 pub const PRADKIT_CLAIM_UNCHECKED: i32 = 0;
-/// No doubt stands.
+/// No problem was found.
 pub const PRADKIT_CLAIM_RECOVERED: i32 = 1;
 /// Only noise stands against the field.
 pub const PRADKIT_CLAIM_NOISY: i32 = 2;
@@ -39,6 +41,14 @@ pub const PRADKIT_CLAIM_LOWER_BOUND: i32 = 3;
 pub const PRADKIT_CLAIM_DOUBTFUL: i32 = 4;
 /// Flaws or noise could account for all of it.
 pub const PRADKIT_CLAIM_NO_FIELD: i32 = 5;
+/// There are doubts, but the error holds the cost of each. Only a `full_claim` takes this value; a
+/// `claim` gives PRADKIT_CLAIM_DOUBTFUL in its place.
+pub const PRADKIT_CLAIM_APPROXIMATE: i32 = 6;
+
+/// The value of a member `claim`, whose readers may know only the first six constants.
+pub(super) fn plain_claim(claim: Claim) -> i32 {
+    if claim == Claim::Approximate { PRADKIT_CLAIM_DOUBTFUL } else { claim as i32 }
+}
 
 /// The doubts and the error budget of a result.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +76,12 @@ pub struct pradkit_diagnosis {
     pub filtered_field: f64,
     /// The reference's value for one particle, if it is noisy and that was not stated; otherwise 0.
     pub forgotten_gain: f64,
+    /// The part of the total error that is from the method itself, and from slight flaws.
+    pub other_error: f64,
+    /// As `claim`, but it may be PRADKIT_CLAIM_APPROXIMATE.
+    pub full_claim: i32,
+    /// Whether the field may be quoted, with the total as its error.
+    pub trusted: i32,
 }
 
 impl Default for pradkit_diagnosis {
@@ -82,7 +98,10 @@ pub(super) fn parts(Budget { noise, beam, edge, total, .. }: Budget) -> [f64; 4]
 impl From<Diagnosis> for pradkit_diagnosis {
     fn from(found: Diagnosis) -> Self {
         let mut diagnosis = Self {
-            claim: found.claim as i32,
+            claim: plain_claim(found.claim),
+            full_claim: found.claim as i32,
+            trusted: found.claim.is_trusted().into(),
+            other_error: found.budget.other,
             field_rms: found.field_rms,
             error: parts(found.budget),
             explaining_unevenness: found.explaining_unevenness,
@@ -141,7 +160,8 @@ macro_rules! doubt_text {
         text!($doubt, Kind, $method; PRADKIT_DOUBT_CAUSTICS Caustics PRADKIT_DOUBT_EDGE Edge
             PRADKIT_DOUBT_BEAM Beam PRADKIT_DOUBT_SHADOW Shadow PRADKIT_DOUBT_DEFECTS Defects
             PRADKIT_DOUBT_SATURATION Saturation PRADKIT_DOUBT_ALIGNMENT Alignment
-            PRADKIT_DOUBT_BLUR Blur PRADKIT_DOUBT_NOISE Noise PRADKIT_DOUBT_CONVERGENCE Convergence)
+            PRADKIT_DOUBT_BLUR Blur PRADKIT_DOUBT_NOISE Noise PRADKIT_DOUBT_CONVERGENCE Convergence
+            PRADKIT_DOUBT_ANGLES Angles)
     };
 }
 
@@ -168,7 +188,7 @@ pub extern "C" fn pradkit_doubt_remedy(doubt: i32) -> *const c_char {
 pub extern "C" fn pradkit_claim_text(claim: i32) -> *const c_char {
     text!(claim, Claim, sentence; PRADKIT_CLAIM_UNCHECKED Unchecked PRADKIT_CLAIM_RECOVERED Recovered
         PRADKIT_CLAIM_NOISY Noisy PRADKIT_CLAIM_LOWER_BOUND LowerBound PRADKIT_CLAIM_DOUBTFUL Doubtful
-        PRADKIT_CLAIM_NO_FIELD NoField)
+        PRADKIT_CLAIM_NO_FIELD NoField PRADKIT_CLAIM_APPROXIMATE Approximate)
 }
 
 /// Checks a stepped run, given the set-up and the images that it began with. It uses the state

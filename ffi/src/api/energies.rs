@@ -41,6 +41,8 @@ pub struct pradkit_comparison {
     pub doubt_count: i32,
     /// Their PRADKIT_DOUBT_ constants, worst first.
     pub doubt: [i32; 4],
+    /// As `claim`, but it may be PRADKIT_CLAIM_APPROXIMATE.
+    pub full_claim: i32,
 }
 
 /// The magnetic and electric parts of a deflection. Every default is zero.
@@ -131,7 +133,8 @@ pub unsafe extern "C" fn pradkit_compare_energies(
                 converged: result.converged.into(),
                 chi_squared: result.chi_squared,
                 motion: flat(result.motion.unwrap_or_default()),
-                claim: result.diagnosis.claim as i32,
+                claim: plain_claim(result.diagnosis.claim),
+                full_claim: result.diagnosis.claim as i32,
                 doubt_count,
                 doubt,
             });

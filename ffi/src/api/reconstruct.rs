@@ -176,7 +176,7 @@ impl From<Report> for pradkit_report {
     fn from(report: Report) -> Self {
         let (diagnosis, (doubt_count, doubt)) = (&report.diagnosis, worst(&report.diagnosis));
         let (claim, field_rms, error) =
-            (diagnosis.claim as i32, diagnosis.field_rms, parts(diagnosis.budget));
+            (plain_claim(diagnosis.claim), diagnosis.field_rms, parts(diagnosis.budget));
         Self { claim, doubt_count, doubt, field_rms, error, ..Progress(&report).into() }
     }
 }

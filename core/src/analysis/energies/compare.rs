@@ -7,7 +7,7 @@ use crate::analysis::counts::Counts;
 use crate::analysis::spectrum::{self, Patch};
 use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{Array, ArrayMut, Frame};
-use crate::diagnose::{self, Diagnosis, Doubt, Kind, MATTERS};
+use crate::diagnose;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts};
 use crate::forward::mapping::{self, Inputs, Mapping};
@@ -15,12 +15,9 @@ use crate::numeric::{Precision, Real, Sum};
 use crate::reconstruct::{self, FieldKind, Images, Maps, Reconstruction, flux, state};
 use crate::remedy::{Motion, register};
 use crate::setup::Setup;
+use crate::verdict::Diagnosis;
+use crate::verdict::pair::Observed;
 use libm::sqrt;
-
-/// Layers are misaligned beyond this many pixels, if the test fails too.
-const MISALIGNED: f64 = 0.3;
-/// The beam is to blame where the displacements agree this many times better than the fields do.
-const SHARED: f64 = 1.5;
 
 const fn need(frame: Frame, options: &reconstruct::Options) -> Need {
     let predicting = mapping::need(frame, frame).reals(4, frame.pixels(), Precision::F64);
@@ -122,38 +119,20 @@ fn motion(
     Ok(found.map(|motion| if side == 1 { motion } else { motion.inverse() }))
 }
 
-/// Joins the images' doubts, and names the cause of a failed test.
 fn judge(found: &Comparison, sides: &[Side<'_>; 2], patch: Patch) -> Diagnosis {
     let stiffer = usize::from(sides[1].shift().abs() < sides[0].shift().abs());
-    let mut diagnosis = found.images[stiffer].without_doubts();
-    let region = [patch.first[0], patch.first[1], patch.frame.rows, patch.frame.columns];
-    let failed = found.verdict == Verdict::Inconsistent;
-    let moved =
-        found.motion.map_or(0.0, |motion| motion.distance(0.5 * patch.whole.longest() as f64));
-    let is_shared = SHARED
-        * difference(sides, patch, sides.each_ref().map(|side| side.setup.lever_arm()))
-        < found.field_difference;
-    let own = || found.images.iter().flat_map(Diagnosis::all);
-    let is_clear = !own().any(|doubt| doubt.kind == Kind::Noise && doubt.cost > 0.5);
-    let is_folded = own().any(|doubt| doubt.kind == Kind::Caustics);
-    let cause = if is_shared && is_clear && !is_folded {
-        Some((Kind::Beam, 1.0))
-    } else if failed && moved > MISALIGNED && !(is_folded && moved < 3.0 * MISALIGNED) {
-        Some((Kind::Alignment, found.field_difference.min(0.6)))
-    } else if failed && own().all(|doubt| doubt.kind == Kind::Noise) {
-        Some((Kind::Caustics, found.field_difference.min(0.6)))
-    } else {
-        None
+    let levers = sides.each_ref().map(|side| side.setup.lever_arm());
+    let radius = 0.5 * patch.whole.longest() as f64;
+    let observed = Observed {
+        images: [&found.images[stiffer], &found.images[1 - stiffer]],
+        has_passed: found.verdict == Verdict::Consistent,
+        has_failed: found.verdict == Verdict::Inconsistent,
+        field_difference: found.field_difference,
+        displacement_difference: difference(sides, patch, levers),
+        moved: found.motion.map_or(0.0, |motion| motion.distance(radius)),
+        region: [patch.first[0], patch.first[1], patch.frame.rows, patch.frame.columns],
     };
-    if let Some((kind, cost)) = cause {
-        diagnosis.raise(Doubt { kind, cost: cost.max(MATTERS.into()), region });
-    }
-    // Folds would have failed the test.
-    own()
-        .filter(|doubt| doubt.kind != Kind::Caustics || found.verdict != Verdict::Consistent)
-        .for_each(|doubt| diagnosis.raise(doubt));
-    diagnosis.judge();
-    diagnosis
+    observed.verdict()
 }
 
 /// The paper's two-energy test: reconstructs each image, predicts the other from it, and compares.

@@ -2,11 +2,11 @@
 
 use super::options::{COLUMNS, Options, Outputs, Summary};
 use crate::array::workspace::{Arena, Need};
-use crate::caveats::Caveats;
 use crate::error::Result;
 use crate::field::Lengths;
 use crate::numeric::math::{cos_sin, exp_of, ln_of};
 use crate::numeric::{Precision, Real, Sum};
+use crate::verdict::Caveats;
 use core::f64::consts::{PI, TAU};
 use libm::sqrt;
 

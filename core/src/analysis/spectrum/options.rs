@@ -1,10 +1,10 @@
 //! What a spectrum takes and gives.
 
 use crate::array::{ArrayMut, Frame};
-use crate::caveats::Caveats;
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::field::Lengths;
 use crate::numeric::{InstructionSet, Precision};
+use crate::verdict::Caveats;
 
 /// The fewest pixels along each side of an analysed region.
 pub const MIN_SIDE: usize = 8;

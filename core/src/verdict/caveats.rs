@@ -1,5 +1,7 @@
-//! Reasons to distrust a result.
+//! The verdict as a set of bits, with the cautions that are too slight to be doubts.
 
+use super::diagnosis::Diagnosis;
+use super::doubt::Kind;
 use core::ops::BitOr;
 
 /// A set of caveats. Each has a fixed bit, which the C ABI shares, and a sentence.
@@ -59,6 +61,28 @@ impl Caveats {
     /// One sentence for each caveat in the set.
     pub fn sentences(self) -> impl Iterator<Item = &'static str> {
         Self::SENTENCES.iter().filter(move |entry| self.contains(entry.0)).map(|entry| entry.1)
+    }
+
+    /// Those that a job raises on a first sign, and that its verdict then settles.
+    pub(crate) const PROVISIONAL: Self = Self(
+        Self::DARK_EDGE.0 | Self::EDGE_FIELD.0 | Self::STRONG_FOCUSING.0 | Self::LARGE_ANGLES.0,
+    );
+
+    /// The set without those of `other`.
+    #[must_use]
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    /// The set as it stands beside a verdict. A trusted result keeps a provisional caveat only
+    /// with the doubt that bears it out.
+    pub(crate) fn beside(self, diagnosis: &Diagnosis) -> Self {
+        let doubted = |kind| diagnosis.find(kind).is_some();
+        let upheld = Self::DARK_EDGE.when(doubted(Kind::Beam))
+            | Self::EDGE_FIELD.when(doubted(Kind::Edge))
+            | Self::LARGE_ANGLES.when(doubted(Kind::Angles));
+        let is_settled = diagnosis.claim.is_trusted();
+        self.without(Self::PROVISIONAL.without(upheld).when(is_settled))
     }
 
     /// The set if `applies`, and none otherwise.

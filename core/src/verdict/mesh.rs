@@ -1,0 +1,56 @@
+//! The verdict on a field from a mesh's beamlets.
+
+use super::diagnosis::Diagnosis;
+use super::doubt::Kind;
+use super::findings::Findings;
+use super::findings::Standing::{Measured, Rough};
+use super::limits::{MATTERS, MOST_TAKEN};
+use crate::numeric::Real;
+
+/// What following a mesh has measured. Lengths are in pixel widths, and regions as in a doubt.
+pub(crate) struct Observed {
+    /// The field that displaces by a pixel's width.
+    pub unit: f64,
+    /// The image's rows and columns.
+    pub shape: [usize; 2],
+    pub pitch: f32,
+    /// The rms of the matched beamlets' shifts, and of their errors.
+    pub rms: f32,
+    pub noise: f32,
+    /// Whether the beamlets could as well be matched a whole pitch along.
+    pub is_ambiguous: bool,
+    /// The beamlets that are lost, over those that are matched, and the region round them.
+    pub lost_share: f32,
+    pub gap: [usize; 4],
+    /// Whether any were lost by crowding together.
+    pub is_folded: bool,
+    /// An open window in the mesh, or zeros.
+    pub window: [usize; 4],
+}
+
+impl Observed {
+    pub fn verdict(&self) -> Diagnosis {
+        let [rows, columns] = self.shape;
+        let mut findings = Findings::new(f64::from(self.rms) * self.unit);
+        findings.add(Kind::Noise, self.noise / self.rms, Measured);
+        if self.is_ambiguous {
+            findings.add(
+                Kind::Alignment,
+                (self.pitch / self.rms).clamp(MATTERS, MOST_TAKEN),
+                Rough,
+            );
+        }
+        // Where beamlets are lost, the field is at its strongest.
+        let lost = (2.0 * Real::sqrt(self.lost_share)).min(MOST_TAKEN);
+        let loss = if self.is_folded { Kind::Caustics } else { Kind::Shadow };
+        findings.add(loss, lost, Rough);
+        let open = Real::sqrt((self.window[2] * self.window[3]) as f32 / (rows * columns) as f32);
+        let open = if open > 0.0 { open.clamp(MATTERS, MOST_TAKEN) } else { 0.0 };
+        findings.add(Kind::Shadow, open, Rough);
+        findings.verdict(&|kind| match kind {
+            Kind::Shadow if open > 0.0 && (self.is_folded || open > lost) => self.window,
+            _ if kind == loss => self.gap,
+            _ => [0, 0, rows, columns],
+        })
+    }
+}
