@@ -43,7 +43,7 @@ pub fn material(text: &str, folder: &Path) -> Result<Material> {
     Ok(material)
 }
 
-/// `MATERIAL,THICKNESS[,DISTANCE]`, where the distance is from the source.
+/// `MATERIAL,THICKNESS[,DISTANCE]`, where the distance is that of a [`Foil`].
 pub fn foil(text: &str) -> Result<Foil> {
     let parts: Vec<&str> = text.split(',').collect();
     ensure!((2..=3).contains(&parts.len()), "give a material and a thickness, as in copper,100um");
@@ -51,9 +51,5 @@ pub fn foil(text: &str) -> Result<Foil> {
     let mut foil = Foil::new(material(parts[0], Path::new(""))?, size(parts[1])?);
     foil.material.density()?;
     foil.distance = parts.get(2).map(|text| size(text)).transpose()?.unwrap_or(0.0);
-    ensure!(
-        parts.len() == 2 || foil.distance > 0.0,
-        "its distance from the source must be positive"
-    );
     Ok(foil)
 }

@@ -90,6 +90,16 @@ pub fn length(text: &str) -> Parsed<f64> {
     quantity(text, LENGTHS, "1.4cm")
 }
 
+/// A length, or `inf`. A quantity from Python keeps its unit after that.
+pub fn source_distance(text: &str) -> Parsed<f64> {
+    let word = text.trim().trim_start_matches('+').to_lowercase();
+    let rest = ["infinity", "inf", "∞"].into_iter().find_map(|name| word.strip_prefix(name));
+    if rest.is_some_and(|unit| unit.is_empty() || length_unit(unit).is_some()) {
+        return Ok(f64::INFINITY);
+    }
+    length(text)
+}
+
 pub fn energy(text: &str) -> Parsed<f64> {
     quantity(
         text,

@@ -133,6 +133,9 @@ class Radiograph(Result):
         ):
             return super()._as_input(keyword)
         inputs = self._inputs()
+        # JSON has no infinity.
+        if inputs.get("collimated"):
+            inputs["source_distance_m"] = np.inf
         return self.image, {
             key: inputs[key] for key in CARRIED if inputs.get(key) is not None
         }

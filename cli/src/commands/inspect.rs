@@ -105,6 +105,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "rows": file.image.rows,
             "columns": file.image.columns,
             "source_distance_m": stated.source_distance,
+            "collimated": stated.source_distance == Some(f64::INFINITY),
             "detector_distance_m": stated.detector_distance,
             "energy_mev": stated.energy.map(|energy| energy / EV / 1e6),
             "charge_coulomb": stated.species.map(|species| species.charge),

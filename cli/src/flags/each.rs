@@ -5,7 +5,7 @@ use super::geometry::Geometry;
 use super::input::{self, Input};
 use anyhow::{Result, ensure};
 use pradkit_core::{Source, Species};
-use pradkit_host::quantity::{energy, length, list, number, species, values};
+use pradkit_host::quantity::{energy, length, list, number, source_distance, species, values};
 use std::path::PathBuf;
 
 /// A value for each image. The alias keeps clap from taking it for a flag that is repeated.
@@ -21,7 +21,7 @@ pub struct Each {
     #[arg(long, value_name = "LIST", value_parser = |text: &str| values(|name| species(&name.replace(':', ",")), text), conflicts_with = "species")]
     species_list: Option<List<Species>>,
     /// From each source to the object's mid-plane
-    #[arg(long, value_name = "LIST", value_parser = |text: &str| values(length, text), conflicts_with = "source_distance")]
+    #[arg(long, value_name = "LIST", value_parser = |text: &str| values(source_distance, text), conflicts_with = "source_distance")]
     source_distances: Option<List<f64>>,
     /// From the mid-plane to each detector
     #[arg(long, value_name = "LIST", value_parser = |text: &str| values(length, text), conflicts_with = "detector_distance")]

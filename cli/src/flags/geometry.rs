@@ -5,15 +5,15 @@ use crate::terminal::{amount, figures, row};
 use anyhow::Result;
 use pradkit_core::units::EV;
 use pradkit_core::{Beam, Setup, Source, Species};
-use pradkit_host::quantity::{energy, length, sides, species, species_name, tidy};
+use pradkit_host::quantity::{energy, length, sides, source_distance, species, species_name, tidy};
 use pradkit_host::read::Stated;
 use serde_json::{Value, json};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Set-up")]
 pub struct Geometry {
-    /// From the source to the object's mid-plane
-    #[arg(long, value_name = "LENGTH", value_parser = length, allow_hyphen_values = true)]
+    /// From the source to the object's mid-plane; inf for a collimated beam
+    #[arg(long, value_name = "LENGTH", value_parser = source_distance, allow_hyphen_values = true)]
     pub source_distance: Option<f64>,
     /// From the object's mid-plane to the detector
     #[arg(long, value_name = "LENGTH", value_parser = length, allow_hyphen_values = true)]
@@ -82,7 +82,9 @@ impl SourceSize {
 
 /// A length in the unit that experimenters use for it.
 pub fn distance(metres: f64) -> String {
-    if (0.01..1.0).contains(&metres) {
+    if metres == f64::INFINITY {
+        "infinite".into()
+    } else if (0.01..1.0).contains(&metres) {
         format!("{} cm", figures(100.0 * metres, 4))
     } else {
         amount(metres, "m")
@@ -97,6 +99,8 @@ pub fn pixel(sides: [f64; 2]) -> String {
 pub fn describe(setup: &Setup) -> Vec<String> {
     let pixel = pixel(setup.pixel());
     let [near, far] = [setup.source_distance, setup.detector_distance].map(distance);
+    let near =
+        if setup.is_collimated() { "a collimated beam".into() } else { near + " to the object" };
     vec![
         row(
             "beam",
@@ -106,7 +110,7 @@ pub fn describe(setup: &Setup) -> Vec<String> {
                 species_name(setup.beam.species)
             ),
         ),
-        row("distances", format!("{near} to the object, {far} to the detector")),
+        row("distances", format!("{near}, {far} to the detector")),
         row("pixel", format!("{pixel}, magnified {} times", figures(setup.magnification(), 4))),
     ]
 }
@@ -116,6 +120,7 @@ pub fn record(setup: &Setup, [rows, columns]: [usize; 2]) -> Value {
         "rows": rows,
         "columns": columns,
         "source_distance_m": setup.source_distance,
+        "collimated": setup.is_collimated(),
         "detector_distance_m": setup.detector_distance,
         "energy_mev": tidy(setup.beam.energy / EV / 1e6),
         "species": species_name(setup.beam.species),

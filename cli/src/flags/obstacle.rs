@@ -15,8 +15,8 @@ pub struct Obstacle {
     /// A square mesh of this pitch and wire diameter
     #[arg(long, value_name = "PITCH,WIRE", value_parser = list::<f64, 2>(length), group = "shape")]
     mesh: Option<[f64; 2]>,
-    /// From the source to the aperture
-    #[arg(long, value_name = "LENGTH", value_parser = length, requires = "shape")]
+    /// From the source to the aperture; in a collimated beam, from the mid-plane and negative before it
+    #[arg(long, value_name = "LENGTH", value_parser = length, requires = "shape", allow_hyphen_values = true)]
     aperture_distance: Option<f64>,
     /// The aperture's offset from the axis
     #[arg(long, value_name = "X,Y", value_parser = list::<f64, 2>(length), requires = "shape", allow_hyphen_values = true)]

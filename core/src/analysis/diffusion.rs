@@ -127,7 +127,6 @@ pub fn fit(
         "image",
         "a fit needs at least 8 pixels across",
     )?;
-    let length = setup.source_distance + setup.detector_distance;
     let mut arena = Arena::new(workspace, need(frame))?;
     let mut plane = Plane::<f64>::new(frame, options.instruction_set.checked()?, &mut arena);
     let [seen, sharp, factors, source] = arena.several::<f64, 4>(frame.pixels());
@@ -141,11 +140,15 @@ pub fn fit(
     )?;
     let (mut aperture, mut lever, mut blur) =
         (options.aperture, setup.detector_distance, Kernel::default());
+    let mut enlargement = 1.0;
     if let Some(aperture) = aperture {
-        aperture.validate(0.999 * length)?;
-        let projection = length / aperture.distance - 1.0;
+        let depth = aperture.depth(setup)?;
+        let projection = setup.source_projection(depth);
+        let remedy = "put the aperture between the source and the detector";
+        ensure(projection > 1e-3, ErrorKind::BadValue, "aperture distance", remedy)?;
+        enlargement = setup.enlargement(depth);
         // Behind the object, an aperture sees the scattered beam as a source of size r_i δθ.
-        lever = lever.min(setup.source_distance * projection);
+        lever = lever.min(setup.source_lever() * projection);
         blur = Kernel::projected(setup, options.source, projection);
     } else {
         let absent = Error::new(
@@ -175,9 +178,7 @@ pub fn fit(
     let total: f64 = seen.iter().map(|mode| mode * mode).sum();
     let mut misfit = |aperture: Option<Aperture>, width: f64, fresh: bool| {
         if fresh {
-            aperture.inspect(|&aperture| {
-                shadow(setup, frame, aperture, length / aperture.distance, sharp)
-            });
+            aperture.inspect(|&aperture| shadow(setup, frame, aperture, enlargement, sharp));
             transform(sharp);
         }
         Kernel::default().widened(setup, width).transfer(frame, factors);
@@ -212,7 +213,7 @@ pub fn fit(
         misfit(aperture, pixel, round == 0 || aperture.is_some());
         width = exp(minimise(widths, 24, |ln_width| misfit(aperture, exp(ln_width), false)));
         let Some(aperture) = aperture.as_mut().filter(|_| round < ROUNDS) else { break };
-        let reach = (width.max(2.0 * pixel) * aperture.distance / length) / f64::from(1 << round);
+        let reach = width.max(2.0 * pixel) / enlargement / f64::from(1 << round);
         for axis in 0..2 {
             let start = *aperture;
             // The slight pull keeps the centre still along an edge, where any value fits.

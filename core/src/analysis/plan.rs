@@ -221,7 +221,7 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
         Source::Gaussian { fwhm } => TAU * fwhm * Source::SIGMA_PER_FWHM / 1.177,
     };
     let [across, up] = setup.object_pixel();
-    let resolution = (2.0 * across.max(up)).max(blurred * lever / setup.source_distance);
+    let resolution = (2.0 * across.max(up)).max(blurred * lever / setup.source_lever());
     let floor_of_one = beam.rigidity().squared() * across * up / (PI * PI * lever * lever * depth);
     let over = |value: f64, divisor: f64| if divisor > 0.0 { value / divisor } else { 0.0 };
     let noise_floor = over(floor_of_one, proposal.counts);

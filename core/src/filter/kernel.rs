@@ -38,7 +38,7 @@ impl Kernel {
 
     /// The source as the object's mid-plane projects it.
     pub fn source(setup: &Setup, source: Source) -> Self {
-        Self::projected(setup, source, setup.detector_distance / setup.source_distance)
+        Self::projected(setup, source, setup.source_projection(0.0))
     }
 
     /// The source, enlarged `factor` times.

@@ -19,7 +19,7 @@ pub struct Foil {
     pub material: Material,
     /// In metres.
     pub thickness: f64,
-    /// From the source, in metres; 0 for the object's mid-plane.
+    /// From the source, in metres; 0 for the object's mid-plane. See also [`Setup::source_distance`].
     pub distance: f64,
 }
 
@@ -50,7 +50,7 @@ impl Passage {
             Source::Sphere { radius } => radius / sqrt(5.0),
             Source::Gaussian { fwhm } => fwhm * Source::SIGMA_PER_FWHM,
         };
-        let added = self.blur * setup.source_distance / setup.detector_distance;
+        let added = self.blur / setup.source_projection(0.0);
         Source::Gaussian { fwhm: libm::hypot(own, added) / Source::SIGMA_PER_FWHM }
     }
 }
@@ -67,26 +67,25 @@ impl Foil {
         Ok(AREAL * self.material.density()? * self.thickness)
     }
 
-    /// Its distance from the source.
-    pub(crate) fn place(&self, setup: &Setup) -> Result<f64> {
-        let remedy = "put the foil between the source and the detector";
-        check::within(
-            "foil distance",
-            self.distance,
-            0.0..=0.9999 * (setup.source_distance + setup.detector_distance),
-            remedy,
-        )?;
-        Ok(if self.distance == 0.0 { setup.source_distance } else { self.distance })
+    /// How far behind the mid-plane it lies.
+    pub(crate) fn depth(&self, setup: &Setup) -> Result<f64> {
+        if self.distance == 0.0 {
+            return Ok(0.0);
+        }
+        let (name, remedy) = ("foil distance", "put the foil between the source and the detector");
+        let before = if setup.is_collimated() { 0.0 } else { setup.source_distance };
+        let nearest = if setup.is_collimated() { -1e6 } else { 0.0 };
+        let furthest = 0.9999 * (before + setup.detector_distance);
+        check::within(name, self.distance, nearest..=furthest, remedy)?;
+        Ok(self.distance - before)
     }
 
     /// What it does to the set-up's beam.
     pub fn passage(&self, setup: &Setup) -> Result<Passage> {
         setup.validate()?;
         let (Beam { species, energy }, path) = (setup.beam, self.path()?);
-        let (slowing, lever) = (
-            Slowing::new(&self.material, species)?,
-            setup.source_distance + setup.detector_distance - self.place(setup)?,
-        );
+        let (slowing, lever) =
+            (Slowing::new(&self.material, species)?, setup.detector_distance - self.depth(setup)?);
         slowing.check(energy)?;
         let (start, metre) = (slowing.at_energy(energy / MEV), path / self.thickness);
         let stopped = Passage {

@@ -1,5 +1,6 @@
 //! The source's size, and obstacles in the beam.
 
+use super::geometry::Setup;
 use crate::error::{Result, check};
 
 /// The shape of the emitting region.
@@ -60,7 +61,7 @@ pub enum ApertureShape {
 pub struct Aperture {
     /// Its shape.
     pub shape: ApertureShape,
-    /// From the source along the axis, in metres.
+    /// From the source along the axis, in metres; but see [`Setup::source_distance`].
     pub distance: f64,
     /// Its centre's offset from the axis along the image's x and y, in metres.
     pub centre: [f64; 2],
@@ -74,10 +75,13 @@ impl Aperture {
         Self { shape, distance, centre: [0.0; 2], angle: 0.0 }
     }
 
-    pub(crate) fn validate(&self, source_to_detector: f64) -> Result<()> {
-        check::length("aperture distance", self.distance)?;
-        let remedy = "put the aperture between the source and the detector";
-        check::within("aperture distance", self.distance, 0.0..=source_to_detector, remedy)?;
+    /// Refuses values that are not physical, and returns how far behind the mid-plane it lies.
+    pub(crate) fn depth(&self, setup: &Setup) -> Result<f64> {
+        self.validate()?;
+        setup.depth_at("aperture distance", self.distance)
+    }
+
+    fn validate(&self) -> Result<()> {
         check::position("aperture centre", &self.centre)?;
         check::within("aperture angle", self.angle, -7.0..=7.0, "give radians, from -7 to 7")?;
         match self.shape {

@@ -145,6 +145,8 @@ pub fn respond(
     curves: Option<ArrayMut<'_>>,
 ) -> Result<()> {
     species.validate()?;
+    // A collimated beam has no start from which to time it.
+    let source_distance = if source_distance == f64::INFINITY { 0.0 } else { source_distance };
     check::length_or_zero("source_distance", source_distance)?;
     let recorders = || (0..layers.len()).filter(|&at| layers[at].kind != Kind::Filter);
     ensure(

@@ -68,7 +68,9 @@ pub const PRADKIT_APERTURE_MESH: i32 = 3;
 pub struct pradkit_setup {
     /// Its sizeof.
     pub size: usize,
-    /// From the source to the object's mid-plane, in metres.
+    /// From the source to the object's mid-plane, in metres; INFINITY for a collimated beam. The
+    /// distances of foils and apertures are then from the mid-plane, and negative before it, and a
+    /// source's size is that of its blur on the detector.
     pub source_distance: f64,
     /// From the object's mid-plane to the detector, in metres.
     pub detector_distance: f64,

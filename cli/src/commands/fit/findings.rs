@@ -58,6 +58,8 @@ pub fn verdict(Solution { report, .. }: &Solution) -> String {
 pub fn warnings(Solution { report, .. }: &Solution, files: &[Exposure]) -> Vec<String> {
     let times = files.iter().map(|file| file.setup.source_distance / file.setup.beam.speed());
     let span = times.clone().fold(0.0, f64::max) - times.fold(f64::MAX, f64::min);
+    let span =
+        if span.is_finite() { format!("over the {} ", amount(span, "s")) } else { String::new() };
     let rival = format!(
         "Another start explains the images as well, with a field that differs by {}.",
         percent(report.ambiguity)
@@ -65,7 +67,7 @@ pub fn warnings(Solution { report, .. }: &Solution, files: &[Exposure]) -> Vec<S
     [
         (report.ambiguity > 0.0).then_some(rival),
         report.close_energies.then(|| "The energies are too close to help: the beams' deflections differ by under a quarter.".into()),
-        Some(format!("The field is taken not to change over the {} between the particles' arrivals.", amount(span, "s"))),
+        Some(format!("The field is taken not to change {span}between the particles' arrivals.")),
     ]
     .into_iter()
     .flatten()

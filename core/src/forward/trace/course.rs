@@ -79,7 +79,7 @@ impl<'s, T: Real> Course<'s, T> {
     ) -> Result<Self> {
         let (setup, parts) = (&shot.setup, scene.parts());
         let smallest = parts.iter().min_by(|a, b| norm(a.size).total_cmp(&norm(b.size)));
-        let (origin, unit) = smallest.map_or((shot.centre, setup.source_distance), |part| {
+        let (origin, unit) = smallest.map_or((shot.centre, setup.source_lever()), |part| {
             (part.centre, 0.5 * norm(part.size))
         });
         let local = |point: [f64; 3]| scale(along(point, origin, -1.0), 1.0 / unit);
@@ -96,7 +96,12 @@ impl<'s, T: Real> Course<'s, T> {
             shot.detector_offset[1],
         );
         let [across, up, normal] = shot.detector_axes();
-        let faces = dot(normal, along(middle, on_axis(-setup.source_distance), -1.0)) > 0.0;
+        let ray = if setup.is_collimated() {
+            z
+        } else {
+            along(middle, on_axis(-setup.source_distance), -1.0)
+        };
+        let faces = dot(normal, ray) > 0.0;
         ensure(
             faces,
             ErrorKind::BadValue,
@@ -106,7 +111,8 @@ impl<'s, T: Real> Course<'s, T> {
         let obstacle = shot
             .aperture
             .filter(|_| shot.aperture_body.is_none())
-            .map(|aperture| (aperture.distance - setup.source_distance, aperture.opening()));
+            .map(|aperture| aperture.depth(setup).map(|depth| (depth, aperture.opening())))
+            .transpose()?;
 
         let corners = parts
             .iter()
@@ -117,7 +123,7 @@ impl<'s, T: Real> Course<'s, T> {
             .chain(depths.clone().map(f64::abs))
             .chain(obstacle.map(|(distance, _)| distance.abs()))
             .fold(0.0, f64::max);
-        let extent = reach.max(setup.source_distance).max(norm(along(middle, shot.centre, -1.0)));
+        let extent = reach.max(setup.source_lever()).max(norm(along(middle, shot.centre, -1.0)));
         let remedy = "the geometry may span at most 1e9 times the smallest field's box";
         check::within("the geometry's extent in metres", extent, 0.0..=RANGE * unit, remedy)?;
 

@@ -31,6 +31,7 @@ pub(super) struct Launcher<'a, T> {
     /// 1 − cos of a cone's half-angle.
     cone: Option<T>,
     distance: T,
+    is_collimated: bool,
     source: Source,
     source_size: T,
     energies: Energies,
@@ -67,7 +68,7 @@ impl<'a, T: Real> Launcher<'a, T> {
             Source::Gaussian { fwhm } => fwhm * Source::SIGMA_PER_FWHM,
         };
         let fits = size[0].max(size[1]).max(source_size) < RANGE * course.unit
-            && setup.source_distance * RANGE > course.unit;
+            && setup.source_lever() * RANGE > course.unit;
         ensure(
             fits,
             ErrorKind::OutOfRange,
@@ -106,7 +107,8 @@ impl<'a, T: Real> Launcher<'a, T> {
             middle: middle.map(length),
             size: size.map(length),
             cone,
-            distance: length(setup.source_distance),
+            distance: length(setup.source_lever()),
+            is_collimated: setup.is_collimated(),
             source: shot.source,
             source_size: length(source_size),
             energies: shot.energies,
@@ -185,9 +187,11 @@ impl<'a, T: Real> Launcher<'a, T> {
                 point[axis] = (square[axis] - V::of(0.5))
                     .mul_add(V::splat(self.size[axis]), V::splat(self.middle[axis]));
             }
-            let ray = [point[0] - offset[0], point[1] - offset[1], distance - offset[2]];
+            let aimed = if self.is_collimated { [V::zero(); 3] } else { point };
+            let ray = [aimed[0] - offset[0], aimed[1] - offset[1], distance - offset[2]];
             let length = dot(ray, ray).sqrt().max(V::of(1e-18));
-            (point, scale(ray, V::one() / length), length)
+            let flown = if self.is_collimated { V::splat(T::HUGE) } else { length };
+            (point, scale(ray, V::one() / length), flown)
         };
         // Starting just short of everything, rather than at a far source, saves digits.
         let back = length.min(V::splat(course.reach) + dot(point, point).sqrt());

@@ -95,8 +95,7 @@ impl Matter {
             .map(|foil| (foil, None))
             .chain(shot.aperture_body.map(|body| (body, shot.aperture)))
         {
-            let depth = aperture.map_or(foil.place(setup), |aperture| Ok(aperture.distance))?
-                - setup.source_distance;
+            let depth = aperture.map_or(foil.depth(setup), |aperture| aperture.depth(setup))?;
             matter.sheets.extend([Sheet {
                 slowing: slowing(&foil.material)?,
                 path: foil.path()?,

@@ -190,11 +190,12 @@ impl Shot<'_> {
                 size.iter().try_for_each(|&side| check::length("aim size", side))?
             }
             Aim::Cone { half_angle } => {
+                let remedy = "a collimated beam fills no cone; aim it over a rectangle";
+                ensure(!self.setup.is_collimated(), ErrorKind::Unsupported, "half_angle", remedy)?;
                 check::within("half_angle", half_angle, 0.0..=PI, "give radians, from 0 to pi")?
             }
         }
-        let length = self.setup.source_distance + self.setup.detector_distance;
-        self.aperture.map_or(Ok(()), |aperture| aperture.validate(length))?;
+        self.aperture.map(|aperture| aperture.depth(&self.setup)).transpose()?;
         check::position("centre", &self.centre)?;
         check::position("direction", &self.direction)?;
         check::position("up", &self.up)?;
