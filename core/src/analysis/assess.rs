@@ -14,8 +14,9 @@ use crate::error::Result;
 use crate::filter::counts::rescale;
 use crate::forward::gradient::Displacement;
 use crate::numeric::{Real, with_precision};
-use crate::reconstruct::Images;
+use crate::reconstruct::{self, Images};
 use crate::setup::Setup;
+use crate::setup::rays::Rays;
 use crate::verdict::{Caveats, Evidence, Regime};
 
 /// A spectrum's summary, and how far to trust it.
@@ -50,6 +51,8 @@ pub(super) struct Subject<'a, T> {
     pub options: &'a Options,
     pub patch: Patch,
     pub filters: Filters<T>,
+    /// The rays whose slopes the field is corrected for.
+    pub rays: Rays,
     /// Whether the deflection came from the inverse map, and so was interpolated.
     pub inverted: bool,
     /// Whether the boundary was opened, and the share of the pixels whose noise reaches the field.
@@ -90,7 +93,8 @@ impl<T: Real> Subject<'_, T> {
         scale: Option<f64>,
         arena: &mut Arena<'w>,
     ) -> Result<(Data<'w, T>, Counts, Evidence)> {
-        let Self { setup, options, patch, mut filters, inverted, opened, noisy_share } = *self;
+        let Self { setup, options, patch, mut filters, rays, inverted, opened, noisy_share } =
+            *self;
         let [x, y, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
         let counts =
             Counts::load(images, options, patch, [&mut *x, &mut *y, &mut *weights, spare])?;
@@ -103,8 +107,14 @@ impl<T: Real> Subject<'_, T> {
             ..Evidence::gather(&counts, patch, Displacement { frame: patch.whole, x, y }, weights)
         };
 
-        let (mut values, variance) =
-            ([x, y], counts.variance * counts.share * f64::from(noisy_share));
+        let mut variance = counts.variance * counts.share * f64::from(noisy_share);
+        // What is left by unbending each pixel alone adds to a spectrum only in its square.
+        if rays.are_oblique() && (Displacement { frame: patch.whole, x, y }).change(&rays).matters()
+        {
+            rays.unbend(patch.whole.columns, [&mut *x, &mut *y]);
+            variance *= f64::from(rays.noise_kept(patch.whole));
+        }
+        let mut values = [x, y];
         for (values, own) in values.iter_mut().zip(&mut filters.stagger) {
             patch.crop(values);
             *own = if inverted { stagger(&values[..patch.frame.pixels()]) } else { T::ZERO };
@@ -168,7 +178,8 @@ pub fn assess(
     with_precision!(options.precision, T => {
         let patch = spectrum::prepare(setup, options, frame_of::<T>(&deflection)?, outputs)?;
         let mut arena = Arena::new(workspace, spectrum::need(patch, options))?;
-        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, inverted: true, opened: false, noisy_share: 1.0 };
+        let rays = reconstruct::Options::DEFAULT.rays(setup, patch.whole);
+        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, rays, inverted: true, opened: false, noisy_share: 1.0 };
         let mut gathered = subject.gather(images, &deflection, None, &mut arena);
         let (data, counts, evidence) = gathered.as_mut().map_err(|error| *error)?;
         let measured = data.measure(setup, options, &mut arena);

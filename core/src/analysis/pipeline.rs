@@ -113,6 +113,7 @@ impl Pipeline<'_> {
             options: &options.spectrum(),
             patch,
             filters: solver.corrections.filters(),
+            rays: options.reconstruction.rays(setup, patch.whole),
             inverted: options.reconstruction.scheme == Scheme::InverseMap,
             opened,
             noisy_share: 1.0 - self.mended.treatment.quiet_share,
@@ -151,8 +152,10 @@ impl Pipeline<'_> {
         let factors = [1, 0].map(|axis| setup.beam.rigidity().abs() * setup.pixel_angle()[axis]);
         let errors = [outputs.field_error_x, outputs.field_error_y];
         let mut deviations = spread.as_mut().map(|Spread { displacement: [x, y], .. }| [y, x]);
-        for ((values, output), factor) in deviations.iter_mut().flatten().zip(errors).zip(factors) {
-            values.iter_mut().for_each(|value| *value = value.sqrt());
+        if let Some([y, x]) = &mut deviations {
+            subject.rays.deviations(patch.whole.columns, [x, y]);
+        }
+        for ((values, output), factor) in deviations.iter().flatten().zip(errors).zip(factors) {
             output.map_or(Ok(()), |array| {
                 array.holds("field_error", largest(values).double() * factor)
             })?;

@@ -14,6 +14,7 @@ use crate::forward::gradient::Displacement;
 use crate::numeric::Real;
 use crate::numeric::simd::Isa;
 use crate::setup::{Images, Setup};
+use crate::verdict::angles::Angles;
 use crate::verdict::folds::Folds;
 use crate::verdict::image::{EXPLAINS, Observed};
 use crate::verdict::{Diagnosis, Kind, Regime};
@@ -72,6 +73,7 @@ pub(crate) struct Solved<'a, T> {
     pub unconverged: Option<f32>,
     /// Whether the linear scheme met a contrast that is too strong for it.
     pub is_overdriven: bool,
+    pub angles: Angles,
 }
 
 /// The rms displacements that the rim puts down to the beam and to the edge.
@@ -179,7 +181,7 @@ impl Case<'_> {
         blame.beam = blame.beam.max(if mismatch > 3.0 * noise { mismatch } else { 0.0 });
 
         let observed = Observed {
-            unit: solved.unit,
+            unit: solved.unit * solved.angles.factor(),
             rms: focus.rms,
             contrast,
             folds,
@@ -202,7 +204,7 @@ impl Case<'_> {
             shadow_flux: solved.shadow_flux,
             unconverged: solved.unconverged,
             is_overdriven: solved.is_overdriven,
-            angles: 0.0,
+            angles: solved.angles,
         };
         let mut diagnosis = observed.verdict(&|kind| plate.region(kind.bit()));
         diagnosis.explaining_unevenness = f64::from(focus.rms / unit.max(1e-12));

@@ -2,7 +2,7 @@
 
 use super::nodes::{self, Nodes};
 use super::options::{MAX_IMAGES, Report};
-use super::outcome::{BLOCK, beam, chi_squared, field};
+use super::outcome::{BLOCK, beam, chi_squared, field, shift};
 use super::plate::Record;
 use super::prior::curvature;
 use super::stage::{Machine, Stage};
@@ -138,11 +138,15 @@ pub(super) fn measure<'w>(
     header.edge = edge * (EDGE_ERROR + Real::sqrt(longest) / rms.max(1e-12)).min(1.0)
         + UNSEEN_ERROR * unseen(header, nodes);
     (header.rms, header.unevenness) = (rms, unevenness);
+    let in_pixels =
+        |pixel| shift(header, nodes, pixel, false).map(|part| (part / header.units[0][0]) as f32);
+    let change = header.rays.change(frame, &in_pixels);
+    header.change = [change.share, change.kept];
 }
 
 fn diagnose(header: &Header) -> Diagnosis {
     let observed = Observed {
-        unit: header.units[0][0].abs(),
+        unit: header.units[0][0].abs() * header.angles().factor(),
         shape: header.records[0].frame().shape(),
         chi_squared: &header.chi_squared[..header.count as usize],
         rms: header.rms,
@@ -154,7 +158,7 @@ fn diagnose(header: &Header) -> Diagnosis {
         ambiguity: header.ambiguity,
         has_close_energies: header.is_close != 0,
         alone: &header.costs,
-        angles: 0.0,
+        angles: header.angles(),
     };
     observed.verdict()
 }

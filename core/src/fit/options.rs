@@ -31,7 +31,7 @@ pub struct Exposure<'a> {
     pub gain: f64,
     /// The source, whose blur is in the image.
     pub source: Source,
-    /// The image's centre from the axis, along x and y on its detector, in metres.
+    /// What is added to the set-up's `centre`, along x and y on the detector, in metres.
     pub centre: [f64; 2],
     /// The share of its pixels that were beyond a calibration's range.
     pub clipped_share: f64,
@@ -63,6 +63,8 @@ pub struct Options {
     pub align: bool,
     /// Whether to fit an electric field as well.
     pub electric: bool,
+    /// Take every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    pub paraxial: bool,
     /// Poisson resamples of the images, for error bars; 0, or at least 2.
     pub resamples: u32,
     /// The seed of the resamples.
@@ -77,6 +79,7 @@ impl Options {
         beam_unevenness: 0.05,
         align: false,
         electric: false,
+        paraxial: false,
         resamples: 0,
         seed: 1,
         instruction_set: InstructionSet::Auto,

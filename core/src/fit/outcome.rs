@@ -69,7 +69,7 @@ pub(super) fn beam(header: &Header, nodes: Nodes<'_>, pixel: [usize; 2]) -> f64 
     at_pixel(header, nodes, pixel, BEAM)
 }
 
-/// A component of ∫B dz, or of ∫E dz, at a pixel.
+/// A component of ∫B dz, or of ∫E dz, at a pixel, as if its ray were along the axis.
 pub(super) fn field(
     header: &Header,
     nodes: Nodes<'_>,
@@ -84,6 +84,35 @@ pub(super) fn field(
             * at_pixel(header, nodes, pixel, nodes::shift(part, from))
     });
     sign * shifts.sum::<f64>() * if from == 1 { header.grid.aspect.into() } else { 1.0 }
+}
+
+/// The displacement, in pixels along each axis, that one of the two fields makes. Its scale is the field's.
+pub(super) fn shift(
+    header: &Header,
+    nodes: Nodes<'_>,
+    pixel: [usize; 2],
+    is_electric: bool,
+) -> [f64; 2] {
+    let [x, y] = [0, 1].map(|axis| field(header, nodes, pixel, is_electric, axis));
+    let [along, up] = if is_electric { [x, y] } else { [-y, x] };
+    [along, up / f64::from(header.grid.aspect)]
+}
+
+/// [`field`] along the pixel's own oblique ray, where that matters.
+fn oblique_field(
+    header: &Header,
+    nodes: Nodes<'_>,
+    pixel: [usize; 2],
+    is_electric: bool,
+    axis: usize,
+) -> f64 {
+    if !header.angles().corrects() {
+        return field(header, nodes, pixel, is_electric, axis);
+    }
+    let rays = if is_electric { header.rays.electric() } else { header.rays };
+    let [along, up] = rays.through(pixel).unbend(shift(header, nodes, pixel, is_electric));
+    let up = up * f64::from(header.grid.aspect);
+    (if is_electric { [along, up] } else { [up, -along] })[axis]
 }
 
 impl Maps<'_> {
@@ -123,7 +152,7 @@ impl Maps<'_> {
         let beam = |index| beam(header, nodes, index);
         let mean = frame.indices().map(beam).sum::<f64>() / frame.pixels() as f64;
         let value = |map: usize, index: [usize; 2]| match map {
-            0..4 => field(header, nodes, index, map >= 2, map % 2),
+            0..4 => oblique_field(header, nodes, index, map >= 2, map % 2),
             4..6 => {
                 libm::sqrt(f64::from(squares[map - 4][index[0] * frame.columns + index[1]]))
                     * header.units[0][0].abs()

@@ -61,6 +61,12 @@ pub(super) struct Plate<'a> {
 }
 
 impl Exposure<'_> {
+    /// Its set-up, with the whole of its offset from the axis.
+    pub(super) fn placed(&self) -> Setup {
+        let centre = [0, 1].map(|axis| self.setup.centre[axis] + self.centre[axis]);
+        Setup { centre, ..self.setup }
+    }
+
     pub(super) fn images(&self) -> Images<'_> {
         Images { reference: self.reference, mask: self.mask, ..Images::new(self.image) }
     }
@@ -140,8 +146,8 @@ impl Geometry {
                 check::within("the ratio of the pixels", zoom, 0.125..=8.0, remedy)
             })?;
             let offset = |axis: usize| {
-                first.centre[axis] / first.setup.pixel()[axis] * zoom[axis]
-                    - exposure.centre[axis] / setup.pixel()[axis]
+                first.placed().centre[axis] / first.setup.pixel()[axis] * zoom[axis]
+                    - exposure.placed().centre[axis] / setup.pixel()[axis]
             };
             record.centre =
                 [0, 1].map(|axis| (0.5 * frame.shape()[1 - axis] as f64 + offset(axis)) as f32);

@@ -14,6 +14,9 @@ use crate::diagnose::Kind;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::numeric::Precision;
 use crate::reconstruct;
+use crate::reconstruct::oblique::LEFT_BY_PIXELS;
+use crate::setup::rays::{Change, Rays};
+use crate::verdict::angles::Angles;
 use bytemuck::{Pod, Zeroable};
 use heapless::Vec;
 
@@ -48,13 +51,17 @@ pub(super) struct Header {
     pub ambiguity: f32,
     /// The size of the mean displacement along the edge.
     pub drift: f32,
+    /// The first image's rays, and the [`Change`] that they make.
+    pub rays: Rays,
+    pub change: [f32; 2],
     pub cursor: Cursor,
     /// Bytes between the header and the arrays.
     gap: u32,
     pub count: u32,
     pub parts: u32,
     pub resamples: u32,
-    pub is_close: u32,
+    pub is_close: u16,
+    pub is_paraxial: u16,
     pub instruction_set: u32,
     pub evaluations: u32,
 }
@@ -107,6 +114,18 @@ impl Header {
             .zip(frames)
             .for_each(|(record, frame)| record.shape = frame.shape().map(|side| side as u32));
         header
+    }
+
+    /// The fit takes the displacement as a gradient, so unbending it leaves a part undone.
+    pub fn angles(&self) -> Angles {
+        let [share, kept] = self.change;
+        let deflection = f64::from(self.rms) * self.units[0][0] / self.rigidity;
+        Angles {
+            change: Change { share, kept },
+            is_corrected: self.is_paraxial == 0,
+            left: LEFT_BY_PIXELS,
+            deflection: deflection.abs() as f32,
+        }
     }
 
     pub fn records(&self) -> &[Record] {

@@ -14,6 +14,7 @@ use crate::error::{ErrorKind, Result, check, ensure};
 use crate::numeric::InstructionSet;
 use crate::numeric::parallel::{Parallel, Serial};
 use crate::numeric::simd::Isa;
+use crate::setup::rays::Rays;
 
 /// The bytes of workspace for images of these `[rows, columns]`, in order.
 pub fn workspace_size(shapes: &[[usize; 2]], options: &Options) -> Result<usize> {
@@ -64,6 +65,8 @@ impl<'w> Fit<'w> {
         header.records = geometry.records;
         header.units = geometry.units;
         header.rigidity = exposures[0].setup.beam.rigidity();
+        header.rays = Rays::new(&exposures[0].placed(), frames[0], false);
+        header.is_paraxial = options.paraxial.into();
         header.is_close = geometry.is_close.into();
         header.prior.unevenness = options.beam_unevenness as f32;
         header.prior.aligns = options.align.into();

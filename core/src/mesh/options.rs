@@ -18,11 +18,13 @@ pub struct Options {
     pub beamlet: Option<[[f64; 2]; 2]>,
     /// The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     pub gain: f64,
+    /// Take every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    pub paraxial: bool,
 }
 
 impl Options {
     /// Nothing is known.
-    pub const DEFAULT: Self = Self { pitch: 0.0, beamlet: None, gain: 0.0 };
+    pub const DEFAULT: Self = Self { pitch: 0.0, beamlet: None, gain: 0.0, paraxial: false };
 
     pub(super) fn validate(&self) -> Result<()> {
         check::length_or_zero("pitch", self.pitch)?;

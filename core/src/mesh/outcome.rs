@@ -9,6 +9,8 @@ use crate::array::Frame;
 use crate::error::Result;
 use crate::numeric::Real;
 use crate::setup::Setup;
+use crate::setup::rays::Rays;
+use crate::verdict::angles::Angles;
 use crate::verdict::mesh::Observed;
 
 /// A cell that is squeezed to this share of its area is about to fold.
@@ -67,6 +69,9 @@ pub(super) struct Measured<'a, 'w> {
     pub surface: &'a Surface<'w>,
     /// The factor on the beamlets' variances.
     pub scatter: f32,
+    /// The rays through the frame, and whether the field is corrected for their slopes.
+    pub rays: Rays,
+    pub is_paraxial: bool,
 }
 
 /// One row of the table, in pixels.
@@ -113,6 +118,13 @@ impl Measured<'_, '_> {
                 status,
             })
         })
+    }
+
+    fn angles(&self, deflection: f32) -> Angles {
+        let shift = |[row, column]: [usize; 2]| self.surface.at([column as f32, row as f32]).shift;
+        // A mesh measures the displacement itself, so unbending each pixel leaves nothing undone.
+        let change = self.rays.change(self.frame, &shift);
+        Angles { change, is_corrected: !self.is_paraxial, left: 0.0, deflection }
     }
 
     pub fn report(&self, setup: &Setup) -> Report {
@@ -170,8 +182,10 @@ impl Measured<'_, '_> {
         } else {
             whole
         };
+        let angles = self.angles(rms * setup.pixel_angle()[0] as f32);
         let observed = Observed {
-            unit,
+            unit: unit * angles.factor(),
+            angles,
             shape: self.frame.shape(),
             pitch,
             rms,
@@ -207,11 +221,14 @@ impl Measured<'_, '_> {
         table.map_or(Ok(()), |(table, rows)| {
             table.reals("beamlets", &[rows, COLUMNS])?.holds("beamlets", 1e12)
         })?;
+        let unbends = self.angles(0.0).corrects();
         for index @ [row, column] in
             self.frame.indices().filter(|_| maps.iter().any(Option::is_some))
         {
             let Knot { shift: [x, y], support } = self.surface.at([column as f32, row as f32]);
-            for ((map, factor), value) in maps.iter().zip(factors).zip([x, y, y, x, support]) {
+            let [along, up] =
+                if unbends { self.rays.through(index).unbend([x, y]) } else { [x, y] };
+            for ((map, factor), value) in maps.iter().zip(factors).zip([x, y, up, along, support]) {
                 map.inspect(|map| map.set(&index, factor * f64::from(value)));
             }
         }

@@ -12,6 +12,7 @@ use crate::array::{Array, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::filter::counts::{load_counts, rescale};
 use crate::numeric::{InstructionSet, Precision, Real};
+use crate::setup::rays::Rays;
 use crate::setup::{Images, Setup};
 use bytemuck::Zeroable;
 
@@ -160,7 +161,15 @@ pub fn run(
     }
     surface.fill();
     let scatter = if options.gain > 0.0 { options.gain as f32 / mean } else { scatter };
-    let measured = Measured { frame, net: &net, matched: &matched, surface: &surface, scatter };
+    let measured = Measured {
+        frame,
+        net: &net,
+        matched: &matched,
+        surface: &surface,
+        scatter,
+        rays: Rays::new(setup, frame, false),
+        is_paraxial: options.paraxial,
+    };
     measured.write(setup, outputs)?;
     Ok(measured.report(setup))
 }

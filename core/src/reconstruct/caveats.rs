@@ -36,7 +36,8 @@ pub(super) fn assess<T: Real>(
     // Poisson noise alone displaces by under 1/√counts pixels, at the edge as much as inside.
     let above_noise = along_edge * header.mean_counts.max(1.0) > 4.0 * angle[0] * angle[1];
     let reach = |axis: usize, size: usize, shifts: &[T]| {
-        angle[axis] * largest(shifts).double().max(0.5 * size as f64)
+        let frame = if header.rays.are_oblique() { 0.0 } else { 0.5 * size as f64 };
+        angle[axis] * largest(shifts).double().max(frame)
     };
     let caveats = Caveats::EDGE_FIELD
         .when(closed && above_noise && along_edge > EDGE_SHARE * EDGE_SHARE * mean_square)

@@ -1,12 +1,18 @@
 //! The last call of a reconstruction: the checks, in what is left of its workspace.
 
 use super::options::{Maps, Report};
+use super::state::flag;
 use super::stepper::Reconstruction;
 use crate::diagnose::{self, Case, Noise, Solved, Treatment};
 use crate::error::Result;
 use crate::numeric::with_precision;
+use crate::setup::rays::Rays;
 use crate::setup::{Images, Setup};
 use crate::verdict::Caveats;
+use crate::verdict::angles::Angles;
+
+/// The share of the correction for oblique rays that stays wrong. Traced toroids gave 0.06 to 0.14.
+const LEFT_BY_THICKNESS: f32 = 0.1;
 
 impl Reconstruction<'_> {
     /// Ends the run and checks its result, given the set-up and the images that it began with.
@@ -39,7 +45,15 @@ impl Reconstruction<'_> {
         let header = self.state.header;
         report.diagnosis = with_precision!(self.state.header.precision(), T => {
                     let (displacement, mut arena) = self.state.remains::<T>();
-                    let solved = Solved {
+                    let electric = header.has(flag::ELECTRIC);
+            let change = displacement.change(&Rays::new(case.setup, displacement.frame, electric));
+            let solved = Solved {
+                angles: Angles {
+                    change,
+                    is_corrected: header.rays.are_oblique(),
+                    left: LEFT_BY_THICKNESS,
+                    deflection: report.rms_deflection as f32,
+                },
                         displacement,
                         unit: (header.scales.rigidity * header.scales.angle[0]).abs(),
                         shadow_flux: header.shadow_flux,

@@ -1,5 +1,6 @@
 //! From the displacement in pixels to the caller's outputs in SI.
 
+use super::oblique::Straightened;
 use super::options::Maps;
 use super::state::Scales;
 use crate::array::workspace::Arena;
@@ -11,6 +12,7 @@ use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
 use crate::numeric::{Real, Sum};
+use crate::setup::rays::Rays;
 use crate::setup::units::{VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY};
 
 static NAMES: [&str; 8] = [
@@ -59,7 +61,6 @@ pub(super) fn integrate<T: Real>(
     source: &(dyn Fn(usize, usize) -> T + Sync),
     crew: &mut Crew<'_>,
 ) {
-    let columns = frame.columns;
     poisson.solve(
         slope,
         &mut [],
@@ -68,10 +69,30 @@ pub(super) fn integrate<T: Real>(
         },
         crew,
     );
+    sum_slopes(frame, aspect, slope, &|column| source(0, column));
+}
+
+/// The same for a source that lies in the slope's room, from its second row on. `line` is room for a row.
+pub(super) fn integrate_in_place<T: Real>(
+    frame: Frame,
+    aspect: T,
+    poisson: &mut Poisson<'_, T>,
+    slope: &mut [T],
+    line: &mut [T],
+    crew: &mut Crew<'_>,
+) {
+    line[..frame.columns].copy_from_slice(&slope[frame.columns..][..frame.columns]);
+    poisson.solve(slope, &mut [], &|_, _, _| (), crew);
+    sum_slopes(frame, aspect, slope, &|column| line[column]);
+}
+
+/// Turns the slope along y into the potential, given the source along the first row.
+fn sum_slopes<T: Real>(frame: Frame, aspect: T, slope: &mut [T], source: &dyn Fn(usize) -> T) {
+    let columns = frame.columns;
     let (mut rise, mut height) = (Sum::ZERO, Sum::ZERO);
     for column in 0..columns {
         slope[column] = height.get();
-        rise.add(source(0, column) - slope[columns + column]);
+        rise.add(source(column) - slope[columns + column]);
         height.add(rise.get());
     }
     for at in columns..frame.pixels() {
@@ -88,6 +109,7 @@ pub(super) struct Solution<'a, T> {
     pub warm_start: &'a [T],
     pub scales: Scales,
     pub electric: bool,
+    pub rays: Rays,
     pub aspect: T,
 }
 
@@ -103,7 +125,7 @@ impl<T: Real> Solution<'_, T> {
     ) -> Result<()> {
         let Displacement { frame, x, y } = self.displacement;
         let Scales { angle, width, rigidity } = self.scales;
-        let outputs = maps.list();
+        let mut outputs = maps.list();
         // Where each component of the field comes from, and with what factor.
         let field = if self.electric {
             [(x, rigidity * angle[0]), (y, rigidity * angle[1])]
@@ -125,6 +147,12 @@ impl<T: Real> Solution<'_, T> {
             }
         }
 
+        if self.rays.are_oblique() {
+            let factors = [field[0].1, field[1].1, current];
+            if self.write_oblique(maps, factors, spare, (isa, crew), &mut arena.lend()) {
+                [outputs[0], outputs[1], outputs[5]] = [&None; 3];
+            }
+        }
         let copies = [field[0], field[1], (x, angle[0]), (y, angle[1]), (self.warm_start, 1.0)];
         for (&index, &(values, factor)) in [0, 1, 2, 3, 7].iter().zip(&copies) {
             if let Some(array) = outputs[index] {
@@ -146,5 +174,43 @@ impl<T: Real> Solution<'_, T> {
             array.put_all(frame, spare, 1.0);
         }
         Ok(())
+    }
+
+    /// Writes the field and the current with these factors, if the rays' slopes matter to them.
+    #[inline(never)]
+    fn write_oblique(
+        &self,
+        maps: &Maps<'_>,
+        [along_x, along_y, current]: [f64; 3],
+        spare: &mut [T],
+        workers: (Isa, &mut Crew<'_>),
+        arena: &mut Arena<'_>,
+    ) -> bool {
+        let Frame { rows, columns } = self.displacement.frame;
+        let outputs = [(maps.field_x, along_x), (maps.field_y, along_y), (maps.current, current)]
+            .map(|(array, factor)| {
+                array.map(|array| (array.raised(2), array.multiplier::<T>(factor)))
+            });
+        if outputs.iter().all(Option::is_none) {
+            return false;
+        }
+        let rays = (&self.rays, self.aspect);
+        let found = Straightened::new(self.displacement, rays, spare, workers, &mut arena.lend());
+        let Some(straightened) = found else { return false };
+        let (values, lines) = arena.take::<T>(3 * columns).split_at_mut(columns);
+        for row in 0..rows {
+            let put = |index: usize, line: &[T]| {
+                outputs[index].inspect(|(array, factor)| array.put(&[row, 0], line, *factor));
+            };
+            let (x, y) = lines.split_at_mut(columns);
+            straightened.row(row, [&mut *x, &mut *y]);
+            put(usize::from(!self.electric), x);
+            put(usize::from(self.electric), y);
+            if maps.current.is_some() {
+                straightened.divergence(row, values, lines);
+                put(2, values);
+            }
+        }
+        true
     }
 }

@@ -25,6 +25,7 @@ mod edge;
 pub(crate) mod flux;
 mod inverse;
 mod maps;
+pub(crate) mod oblique;
 mod options;
 mod parabolic;
 mod raster;

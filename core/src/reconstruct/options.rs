@@ -1,9 +1,11 @@
 //! What a reconstruction takes and gives.
 
-use crate::array::ArrayMut;
+use crate::array::{ArrayMut, Frame};
 use crate::diagnose::Diagnosis;
 use crate::error::{Result, check};
 use crate::numeric::{InstructionSet, Precision};
+use crate::setup::Setup;
+use crate::setup::rays::Rays;
 use crate::verdict::Caveats;
 
 /// The most pixels along a side that [`Scheme::Parabolic`] accepts; it takes O(side²) steps.
@@ -49,6 +51,9 @@ pub struct Options {
     pub shadow_flux: f64,
     /// Use under a third of the workspace, at the price of more steps.
     pub lean: bool,
+    /// Take every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    /// A build without the `oblique` feature is always paraxial.
+    pub paraxial: bool,
     /// The working precision.
     pub precision: Precision,
     /// The vector instructions.
@@ -64,9 +69,18 @@ impl Options {
         max_iterations: 0,
         shadow_flux: 0.0,
         lean: false,
+        paraxial: false,
         precision: Precision::DEFAULT,
         instruction_set: InstructionSet::Auto,
     };
+
+    /// The rays that the field is corrected for.
+    pub(crate) fn rays(&self, setup: &Setup, frame: Frame) -> Rays {
+        if self.paraxial || !cfg!(feature = "oblique") {
+            return Rays::default();
+        }
+        Rays::new(setup, frame, self.field_kind == FieldKind::Electric)
+    }
 
     pub(crate) fn validate(&self) -> Result<()> {
         check::within("tolerance", self.tolerance, 1e-15..=1.0, "give a value from 1e-15 to 1")?;
@@ -89,7 +103,7 @@ pub struct Maps<'a> {
     pub field_x: Option<ArrayMut<'a>>,
     /// The path-integrated field along y.
     pub field_y: Option<ArrayMut<'a>>,
-    /// The deflection along x, in radians.
+    /// The deflection along x: the change of the ray's slope, which at small angles is in radians.
     pub deflection_x: Option<ArrayMut<'a>>,
     /// The deflection along y, in radians.
     pub deflection_y: Option<ArrayMut<'a>>,

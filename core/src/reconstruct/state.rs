@@ -11,11 +11,14 @@ use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::forward::gradient::Displacement;
 use crate::numeric::{Precision, Real, poisson};
+use crate::setup::rays::Rays;
 use bytemuck::{Pod, Zeroable};
 
 const MAGIC: [u8; 8] = *b"pradkit\x1a";
 /// The version of the saved layout. A change of layout needs a new one, and a migration.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
+/// The header of format 1 ended before its rays, which are taken as parallel.
+const FIRST_HEADER: usize = core::mem::offset_of!(Header, rays);
 const HEADER_BYTES: usize = 192;
 
 /// Bits of [`Header::flags`].
@@ -79,6 +82,8 @@ pub(super) struct Header {
     pub residual: f32,
     pub best: f32,
     pub shadow_flux: f32,
+    /// Those whose slopes the field is corrected for.
+    pub rays: Rays,
 }
 
 /// The arrays, in pixel units. `image` and `reference` have mean 1.
@@ -171,7 +176,8 @@ impl Header {
     }
 
     fn seal(&self, arrays: &[u8]) -> u64 {
-        checksum(checksum(1, bytemuck::bytes_of(&Self { checksum: 0, ..*self })), arrays)
+        let length = if self.format == 1 { FIRST_HEADER } else { size_of::<Self>() };
+        checksum(checksum(1, &bytemuck::bytes_of(&Self { checksum: 0, ..*self })[..length]), arrays)
     }
 }
 
@@ -205,7 +211,11 @@ impl<'w> State<'w> {
         let foreign = "it holds no suspended reconstruction; start one first";
         refuse(workspace.len() >= HEADER_BYTES && workspace.starts_with(&MAGIC), foreign)?;
         let mut header: Header = bytemuck::pod_read_unaligned(&workspace[..size_of::<Header>()]);
-        refuse(header.format == FORMAT, "its format is damaged, or newer than this library")?;
+        let is_known = (1..=FORMAT).contains(&header.format);
+        refuse(is_known, "its format is damaged, or newer than this library")?;
+        if header.format == 1 {
+            header.rays = Rays::default();
+        }
         let damaged = "the saved state is damaged; start the reconstruction again";
         let frame = Frame::new("", header.rows as usize, header.columns as usize)
             .map_err(|_| Error::new(ErrorKind::BadState, "workspace", damaged))?;

@@ -239,9 +239,14 @@ impl<'w> Reconstruction<'w> {
         if let Some(unseen) = unseen {
             caveats::assess(header, displacement, unseen);
         }
-        let (scales, electric) = (header.scales, header.has(flag::ELECTRIC));
-        let solution =
-            Solution { displacement, warm_start: unknown, scales, electric, aspect: *aspect };
+        let solution = Solution {
+            displacement,
+            warm_start: unknown,
+            scales: header.scales,
+            electric: header.has(flag::ELECTRIC),
+            rays: header.rays,
+            aspect: *aspect,
+        };
         solution.write(maps, slope, (self.isa, &mut self.crew), &mut arena)
     }
 
@@ -312,6 +317,7 @@ fn describe(header: &mut Header, setup: &Setup, options: &Options) {
     let electric = options.field_kind == FieldKind::Electric;
     let rigidity = if electric { setup.beam.electric_rigidity() } else { setup.beam.rigidity() };
     header.scales = Scales { angle: setup.pixel_angle(), width: setup.object_pixel()[0], rigidity };
+    header.rays = options.rays(setup, header.frame());
     let side = header.frame().longest() as u32;
     let (scheme, limit) = match options.scheme {
         Scheme::InverseMap => (0, if options.lean { 2000 } else { 500 }),

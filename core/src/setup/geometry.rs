@@ -21,10 +21,12 @@ pub struct Setup {
     pub depth: f64,
     /// The particles and their kinetic energy.
     pub beam: Beam,
+    /// The image's centre from the axis, along x and y on the detector, in metres.
+    pub centre: [f64; 2],
 }
 
 impl Setup {
-    /// A set-up with square pixels and no depth.
+    /// A set-up with square pixels and no depth, centred on the axis.
     pub const fn new(source_distance: f64, detector_distance: f64, pixel: f64, beam: Beam) -> Self {
         Self {
             source_distance,
@@ -33,6 +35,7 @@ impl Setup {
             pixel_height: 0.0,
             depth: 0.0,
             beam,
+            centre: [0.0; 2],
         }
     }
 
@@ -45,6 +48,7 @@ impl Setup {
         check::length("pixel_width", self.pixel_width)?;
         check::length_or_zero("pixel_height", self.pixel_height)?;
         check::length_or_zero("depth", self.depth)?;
+        check::position("centre", &self.centre)?;
         let remedy = "a pixel may be at most 100 times as long as it is wide";
         check::within("pixel_height / pixel_width", self.aspect(), 0.01..=100.0, remedy)?;
         self.beam.validate()

@@ -6,6 +6,7 @@
 mod beam;
 mod geometry;
 mod images;
+pub(crate) mod rays;
 mod source;
 mod tally;
 pub mod units;

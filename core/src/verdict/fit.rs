@@ -1,5 +1,6 @@
 //! The verdict on a field that was fitted to several images.
 
+use super::angles::Angles;
 use super::diagnosis::Diagnosis;
 use super::doubt::Kind;
 use super::findings::Findings;
@@ -41,8 +42,7 @@ pub(crate) struct Observed<'a> {
     pub has_close_energies: bool,
     /// The worst cost of each of [`Kind::ALL`] in any image alone.
     pub alone: &'a [f32],
-    /// The share of the field that oblique rays leave wrong.
-    pub angles: f32,
+    pub angles: Angles,
 }
 
 impl Observed<'_> {
@@ -68,7 +68,7 @@ impl Observed<'_> {
                 findings.add(kind, self.alone[kind as usize].min(UNSETTLED), Rough);
             }
         }
-        findings.add(Kind::Angles, self.angles, Measured);
+        self.angles.judge(&mut findings);
         findings.verdict(&|_| [0, 0, self.shape[0], self.shape[1]])
     }
 }

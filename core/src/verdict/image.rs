@@ -1,5 +1,6 @@
 //! The verdict on a field from one image.
 
+use super::angles::Angles;
 use super::diagnosis::Diagnosis;
 use super::doubt::Kind;
 use super::findings::Findings;
@@ -25,7 +26,7 @@ const BLUR_LOSS: [f32; 2] = [1.2, 2.0];
 const PIXEL_LOSS: f32 = 0.1;
 
 /// What the checks have measured. Displacements are rms values in pixel widths.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Observed {
     /// The field that displaces by a pixel's width.
     pub unit: f64,
@@ -63,8 +64,7 @@ pub(crate) struct Observed {
     pub unconverged: Option<f32>,
     /// Whether the contrast was taken as linear in the field, and is too strong for that.
     pub is_overdriven: bool,
-    /// The share of the field by which taking angles as small is wrong.
-    pub angles: f32,
+    pub angles: Angles,
 }
 
 impl Observed {
@@ -129,7 +129,7 @@ impl Observed {
         if self.is_overdriven {
             findings.add(Kind::Convergence, self.contrast.clamp(MATTERS, MOST_TAKEN), Rough);
         }
-        findings.add(Kind::Angles, self.angles, Measured);
+        self.angles.judge(&mut findings);
         findings
     }
 

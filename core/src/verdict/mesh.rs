@@ -1,5 +1,6 @@
 //! The verdict on a field from a mesh's beamlets.
 
+use super::angles::Angles;
 use super::diagnosis::Diagnosis;
 use super::doubt::Kind;
 use super::findings::Findings;
@@ -26,6 +27,7 @@ pub(crate) struct Observed {
     pub is_folded: bool,
     /// An open window in the mesh, or zeros.
     pub window: [usize; 4],
+    pub angles: Angles,
 }
 
 impl Observed {
@@ -33,6 +35,7 @@ impl Observed {
         let [rows, columns] = self.shape;
         let mut findings = Findings::new(f64::from(self.rms) * self.unit);
         findings.add(Kind::Noise, self.noise / self.rms, Measured);
+        self.angles.judge(&mut findings);
         if self.is_ambiguous {
             findings.add(
                 Kind::Alignment,

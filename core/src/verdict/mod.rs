@@ -4,6 +4,7 @@
 //! a result is to be trusted. A [trusted](Claim::is_trusted) claim means that the [`Budget`] holds
 //! the result's error.
 
+pub(crate) mod angles;
 mod budget;
 mod caveats;
 mod claim;

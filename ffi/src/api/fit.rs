@@ -24,7 +24,7 @@ pub struct pradkit_fit_image {
     pub source_radius: f64,
     /// Or the full width at half maximum of a Gaussian one.
     pub source_fwhm: f64,
-    /// The image's centre from the axis, along x and y on its detector, in metres.
+    /// What is added to the set-up's `centre`, along x and y on the detector, in metres.
     pub centre: [f64; 2],
     /// The share of its pixels that were beyond a calibration's range.
     pub clipped_share: f64,
@@ -48,6 +48,8 @@ pub struct pradkit_fit_options {
     pub electric: i32,
     /// PRADKIT_AUTO or a PRADKIT_ISA_ constant.
     pub instruction_set: i32,
+    /// Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    pub paraxial: i32,
 }
 
 impl Default for pradkit_fit_options {
@@ -61,6 +63,7 @@ impl Default for pradkit_fit_options {
             align: 0,
             electric: 0,
             instruction_set: PRADKIT_AUTO,
+            paraxial: 0,
         }
     }
 }
@@ -142,6 +145,7 @@ unsafe fn read_options(given: *const pradkit_fit_options) -> Result<Options> {
     options.beam_unevenness = given.beam_unevenness;
     options.seed = given.seed as u64;
     options.resamples = count("resamples", given.resamples)?;
+    options.paraxial = given.paraxial != 0;
     options.align = given.align != 0;
     options.electric = given.electric != 0;
     options.instruction_set = instruction_set(given.instruction_set)?;

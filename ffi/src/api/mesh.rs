@@ -18,6 +18,8 @@ pub struct pradkit_mesh_options {
     pub beamlet: [f64; 4],
     /// The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     pub gain: f64,
+    /// Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    pub paraxial: i32,
 }
 
 /// A mesh's outputs. Maps have the image's shape. Every default is zero.
@@ -91,6 +93,7 @@ pub unsafe extern "C" fn pradkit_mesh(
             (read_setup(setup)?, optional("options", options)?, Options::DEFAULT);
         let [x, y, u, v] = given.beamlet;
         (options.pitch, options.gain) = (given.pitch, given.gain);
+        options.paraxial = given.paraxial != 0;
         options.beamlet = (given.beamlet != [0.0; 4]).then_some([[x, y], [u, v]]);
         let (given, mut outputs, slot) =
             (optional("outputs", outputs)?, Outputs::default(), &mut None);

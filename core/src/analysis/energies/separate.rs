@@ -3,6 +3,7 @@
 use crate::array::{Array, ArrayMut};
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::setup::Setup;
+use crate::setup::rays::Rays;
 
 pub(super) fn check_grids([first, second]: [&Setup; 2]) -> Result<()> {
     first.validate()?;
@@ -28,7 +29,7 @@ pub struct Parts<'a> {
 }
 
 /// Splits two deflections of one object into its magnetic and electric parts, which scale as
-/// 1/p and 1/pv. Returns the factor by which that magnifies the deflections' errors.
+/// 1/p and 1/pv, along each of the first set-up's oblique rays. Returns the factor by which that magnifies the deflections' errors.
 pub fn separate(
     setups: [&Setup; 2],
     deflections: [[Array<'_>; 2]; 2],
@@ -42,13 +43,25 @@ pub fn separate(
         (setups.map(|setup| setup.beam.speed()), setups.map(|setup| setup.beam.rigidity()));
     let remedy = "the two beams' speeds must differ by at least 2 %";
     ensure((speeds[0] / speeds[1] - 1.0).abs() > 0.02, ErrorKind::BadEnergy, "energy", remedy)?;
-    // R α = ẑ × P + Q/v for each beam.
+    let aspect = setups[0].aspect();
+    let in_pixels = |index: [usize; 2]| [first[0].get(&index), first[1].get(&index) / aspect];
+    let mut rays = Rays::new(setups[0], frame, false);
+    if !rays.change(frame, &|index| in_pixels(index).map(|part| part as f32)).matters() {
+        rays = Rays::default();
+    }
+    let unbend = |rays: Rays, index: [usize; 2], [x, y]: [f64; 2]| {
+        let [x, y] = rays.through(index).unbend([x, y / aspect]);
+        [x, y * aspect]
+    };
+    // On the axis, R α = ẑ × P + Q/v for each beam.
     let solve = |index: [usize; 2]| {
         let pushes = [0, 1].map(|axis| {
             [first[axis].get(&index) * rigidities[0], second[axis].get(&index) * rigidities[1]]
         });
         let electric = pushes.map(|[a, b]| (a - b) / (1.0 / speeds[0] - 1.0 / speeds[1]));
         let [x, y] = [0, 1].map(|axis| pushes[axis][0] - electric[axis] / speeds[0]);
+        let [x, y] = unbend(rays, index, [x, y]);
+        let electric = unbend(rays.electric(), index, electric);
         [y, -x, electric[0], electric[1]]
     };
     let peaks = frame

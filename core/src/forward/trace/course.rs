@@ -91,9 +91,9 @@ impl<'s, T: Real> Course<'s, T> {
         let [x, y, z] = shot.axes();
         let on_axis = |distance: f64| along(shot.centre, z, distance);
         let middle = along(
-            along(on_axis(setup.detector_distance), x, shot.detector_offset[0]),
+            along(on_axis(setup.detector_distance), x, shot.image_centre()[0]),
             y,
-            shot.detector_offset[1],
+            shot.image_centre()[1],
         );
         let [across, up, normal] = shot.detector_axes();
         let ray = if setup.is_collimated() {

@@ -54,7 +54,7 @@ impl<'a, T: Real> Launcher<'a, T> {
         let [width, height] = setup.object_pixel();
         let (middle, size, cone) = match shot.aim {
             Aim::Detector => {
-                let middle = shot.detector_offset.map(|offset| offset / setup.magnification());
+                let middle = shot.image_centre().map(|offset| offset / setup.magnification());
                 (middle, [width * frame.columns as f64, height * frame.rows as f64], None)
             }
             Aim::Rectangle { size } => ([0.0; 2], size, None),

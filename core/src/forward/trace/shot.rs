@@ -246,6 +246,11 @@ impl Shot<'_> {
         )
     }
 
+    /// The image's centre from the axis, on the detector.
+    pub(super) fn image_centre(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.setup.centre[axis] + self.detector_offset[axis])
+    }
+
     /// The image's x and y and the beam's axis, as unit vectors.
     pub(super) fn axes(&self) -> [[f64; 3]; 3] {
         let unit = |vector: [f64; 3]| scale(vector, 1.0 / norm(vector));
