@@ -4,7 +4,7 @@ use crate::error::{Result, check};
 use crate::matter::{self, Passage};
 use crate::numeric::Real;
 use crate::setup::units::{ELECTRON_MASS, PROTON_MASS, VACUUM_PERMITTIVITY};
-use crate::setup::{Setup, Source};
+use crate::setup::{Beam, Setup, Source};
 use crate::verdict::Regime;
 use core::f64::consts::{PI, TAU};
 use libm::{log, sqrt};
@@ -200,7 +200,9 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
     let (beam, depth, lever) = (&setup.beam, setup.depth, setup.lever_arm());
     let (length, width) =
         (proposal.correlation_length, if proposal.width == 0.0 { depth } else { proposal.width });
-    let rms_angle = proposal.b_rms * sqrt(depth * length) / beam.rigidity().abs();
+    let slowed = proposal.passage.map(|foil| foil.energy_at_field).filter(|&energy| energy > 0.0);
+    let rigidity = Beam { energy: slowed.unwrap_or(beam.energy), ..*beam }.rigidity();
+    let rms_angle = proposal.b_rms * sqrt(depth * length) / rigidity.abs();
     let (mu, mu_caustic, mu_diffusive) = (
         lever * rms_angle / length,
         FIRST_FOLD / sqrt(log(width / length).max(1.0)),
@@ -222,7 +224,7 @@ pub fn forecast(setup: &Setup, proposal: &Proposal) -> Result<Plan> {
     };
     let [across, up] = setup.object_pixel();
     let resolution = (2.0 * across.max(up)).max(blurred * lever / setup.source_lever());
-    let floor_of_one = beam.rigidity().squared() * across * up / (PI * PI * lever * lever * depth);
+    let floor_of_one = rigidity.squared() * across * up / (PI * PI * lever * lever * depth);
     let over = |value: f64, divisor: f64| if divisor > 0.0 { value / divisor } else { 0.0 };
     let noise_floor = over(floor_of_one, proposal.counts);
 

@@ -29,7 +29,11 @@ pub struct Foil {
 pub struct Passage {
     /// The mean energy behind it, in joules; 0 if the beam stops.
     pub energy: f64,
-    /// The standard deviation of that energy.
+    /// The energy with which the beam crosses the field, in joules: that behind the foil, if the
+    /// foil comes first. Where the foil lies within the field, it is the energy that is deflected
+    /// as much. It is 0 if the beam stops.
+    pub energy_at_field: f64,
+    /// The standard deviation of the energy behind it.
     pub energy_spread: f64,
     /// The rms angle of scattering along one axis, in radians.
     pub angle: f64,
@@ -53,6 +57,19 @@ impl Passage {
         let added = self.blur / setup.source_projection(0.0);
         Source::Gaussian { fwhm: libm::hypot(own, added) / Source::SIGMA_PER_FWHM }
     }
+}
+
+/// The energy that stands for the set-up's before a `depth`, and for the energy `after` behind it.
+fn energy_at_field(setup: &Setup, depth: f64, after: f64) -> f64 {
+    // With no depth stated, a foil at the mid-plane has half of the field to each side.
+    let behind = (0.5 - depth / setup.depth.max(1e-12)).clamp(0.0, 1.0);
+    if behind == 0.0 || behind == 1.0 {
+        return if behind == 0.0 { setup.beam.energy } else { after };
+    }
+    let species = setup.beam.species;
+    let [fast, slow] = [setup.beam.energy, after].map(|energy| species.reduced_momentum(energy));
+    let momentum = 1.0 / ((1.0 - behind) / fast + behind / slow);
+    species.rest_energy() * momentum.squared() / (1.0 + libm::hypot(1.0, momentum))
 }
 
 impl Foil {
@@ -100,8 +117,10 @@ impl Foil {
         );
         let energy_spread =
             end.stopping * Real::sqrt((start.variance - end.variance).max(0.0)) * MEV;
+        let after = energy.min(end.energy * MEV);
         Ok(Passage {
-            energy: energy.min(end.energy * MEV),
+            energy: after,
+            energy_at_field: energy_at_field(setup, self.depth(setup)?, after),
             energy_spread,
             angle,
             blur: angle * lever,

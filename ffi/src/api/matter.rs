@@ -72,6 +72,8 @@ pub struct pradkit_passage {
     pub range: f64,
     /// Its stopping power on entry, in joules a metre.
     pub stopping_power: f64,
+    /// The energy with which the beam crosses the field, in joules. Reconstruct with this one.
+    pub energy_at_field: f64,
 }
 
 /// Where a film lies in its scan, in pixels.
@@ -208,6 +210,7 @@ pub unsafe extern "C" fn pradkit_foil_passage(
                 source_fwhm,
                 range: found.range,
                 stopping_power: found.stopping_power,
+                energy_at_field: found.energy_at_field,
             });
             Ok(PRADKIT_OK)
         })

@@ -122,10 +122,10 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     let mut files = flags.each.load(&flags.images, &flags.geometry, &flags.input)?;
     let mut sources = Vec::new();
     for (index, file) in files.iter_mut().enumerate() {
+        file.setup.depth = flags.depth.unwrap_or(0.0);
         let (source, note) = flags
             .scatterer
-            .widen(&file.setup, flags.each.source(index).unwrap_or(flags.source.source()))?;
-        file.setup.depth = flags.depth.unwrap_or(0.0);
+            .cross(&mut file.setup, flags.each.source(index).unwrap_or(flags.source.source()))?;
         file.file.notes.extend(note);
         sources.push(source);
     }

@@ -77,9 +77,9 @@ fn one(flags: &Flags, path: &Path, out: &Path, threads: &dyn Parallel) -> Result
     let load = if needs_copy { input::load } else { input::load_in_place };
     let mut exposure = load(&reading, path, &flags.geometry)?;
     let idle = idle(flags, &exposure);
-    let (source, note) = flags.scatterer.widen(&exposure.setup, flags.source.source())?;
-    exposure.file.notes.extend(idle.into_iter().chain(note));
     exposure.setup.depth = flags.depth.unwrap_or(0.0);
+    let (source, note) = flags.scatterer.cross(&mut exposure.setup, flags.source.source())?;
+    exposure.file.notes.extend(idle.into_iter().chain(note));
     let units = Units::new(flags.electric, flags.cgs);
     let solution = solve::solve(flags, &exposure, source, &units, Crew { threads, bar: &bar })
         .with_context(|| path.display().to_string())?;
