@@ -1,17 +1,19 @@
-//! Corrections to the image before it is reconstructed: deblurring and the source's profile.
+//! Corrections to the image before it is reconstructed: deblurring and a band's fitted beam.
 
 use super::options::Options;
 use super::spectrum::modes::Filters;
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
 use crate::error::Result;
+use crate::filter::band::Band;
 use crate::filter::counts::{load_counts, load_filled, rescale};
 use crate::filter::deconvolve::richardson_lucy;
-use crate::filter::kernel::{Kernel, convolve};
+use crate::filter::kernel::Kernel;
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::fft::{Plane, plane_need};
 use crate::numeric::{Real, Sum};
 use crate::reconstruct::Images;
+use crate::remedy::smooth_beam::SmoothBeam;
 use crate::setup::Setup;
 
 const fn applies(options: &Options) -> bool {
@@ -30,10 +32,48 @@ pub(super) const fn need(frame: Frame, options: &Options) -> (Need, Need) {
     )
 }
 
+/// Under this share of its mean, a reference says nothing of the beam's smooth part.
+const DARK: f32 = 0.02;
+
+/// Multiplies the `reference` by the smooth beam that the `image` shows against it. Returns the
+/// rms displacement that this beam stands for.
+pub(super) fn fit_beam<T: Real>(
+    tiling: Tiling,
+    band: Band,
+    image: &[T],
+    reference: &mut [T],
+    [first, second, change]: [&mut [T]; 3],
+    arena: &mut Arena<'_>,
+) -> f32 {
+    let frame = tiling.frame;
+    let [seen, sent] =
+        [first, second].map(|room| &mut bytemuck::cast_slice_mut::<T, f32>(room)[..frame.pixels()]);
+    let level =
+        |values: &[T]| Sum::over(values, |value| value.max(T::ZERO)) / T::count(frame.pixels());
+    let factors = [level(image), level(reference)].map(|level| T::ONE / level.max(T::TINY));
+    for (((seen, sent), &flux), &beam) in
+        seen.iter_mut().zip(&mut *sent).zip(image).zip(&*reference)
+    {
+        let beam = (beam * factors[1]).single();
+        let counts = !flux.is_nan() & (beam > DARK);
+        *seen = if counts { (flux * factors[0]).single() } else { 0.0 };
+        *sent = if counts { beam } else { 0.0 };
+    }
+    change.copy_from_slice(reference);
+    let mut beam = SmoothBeam::fit((frame, band.aspect), band.length, seen, sent, arena);
+    beam.each_row(&mut |row, factors| {
+        let line = reference[row * frame.columns..].iter_mut();
+        line.zip(factors).for_each(|(flux, &factor)| *flux *= T::from_single(factor));
+    });
+    rescale(reference, T::ONE / (factors[1] * level(reference)).max(T::TINY));
+    change.iter_mut().zip(&*reference).for_each(|(old, &new)| *old = (new - *old) * factors[1]);
+    tiling.displacement(|at| tiling.mean(change, at))
+}
+
 pub(super) struct Corrections<'w, T> {
     tiling: Tiling,
     deblur: Option<(Kernel, u32)>,
-    smoothing: Option<Kernel>,
+    pub band: Option<Band>,
     /// The corrected image and reference.
     arrays: [&'w mut [T]; 2],
 }
@@ -45,23 +85,24 @@ impl<'w, T: Real> Corrections<'w, T> {
             deblur: options
                 .deblurs()
                 .then(|| (Kernel::source(setup, options.source), options.deblur_steps)),
-            smoothing: (options.high_pass > 0.0)
-                .then(|| Kernel::low_pass(setup, options.high_pass)),
+            band: options.band(setup, frame).ok().flatten(),
             arrays: arena.several(if applies(options) { frame.pixels() } else { 0 }),
         }
     }
 
     pub fn filters(&self) -> Filters<T> {
         let deblur = self.deblur.map(|(kernel, steps)| (kernel.response(), steps));
-        Filters { deblur, high_pass: self.smoothing.map(Kernel::response), ..Filters::NONE }
+        Filters { deblur, high_pass: self.band, ..Filters::NONE }
     }
 
-    /// The images to reconstruct, and the rms displacement that a high-pass filter took out.
+    /// The images to reconstruct, and the rms displacement that a fitted beam took out. The fit
+    /// works in `spare`.
     pub fn apply<'a>(
         &'a mut self,
         images: &Images<'a>,
         options: &Options,
         arena: &mut Arena<'_>,
+        spare: &mut Arena<'_>,
     ) -> Result<(Images<'a>, Option<f32>)> {
         if !applies(options) {
             return Ok((*images, None));
@@ -81,30 +122,6 @@ impl<'w, T: Real> Corrections<'w, T> {
             }
             rescale(values, mean);
         }
-        let filtered = self.smoothing.map(|kernel| {
-            kernel.transfer(frame, a);
-            b.copy_from_slice(image);
-            convolve(&mut plane, b, a);
-            if images.reference.is_some() {
-                c.copy_from_slice(reference);
-                convolve(&mut plane, c, a);
-                // In the dark the floor keeps the reference as it was.
-                let means = [&*b, &*c]
-                    .map(|smooth| Sum::over(smooth, |value| value) / T::count(frame.pixels()));
-                let floor = T::of(0.02);
-                for ((sent, seen), smooth) in reference.iter_mut().zip(b.iter_mut()).zip(&*c) {
-                    let (factor, before) =
-                        ((*seen / means[0] + floor) / (*smooth / means[1] + floor), *sent);
-                    *sent *= factor;
-                    *seen = (*sent - before) / means[1];
-                }
-            } else {
-                reference.copy_from_slice(b);
-                rescale(b, T::count(frame.pixels()) / Sum::over(reference, |value| value));
-            }
-            let tiling = self.tiling;
-            tiling.displacement(|at| tiling.mean(b, at))
-        });
         // What was missing stays missing, for the reconstruction to fill and to report.
         load_counts("image", images.image, images.mask, frame, a)?;
         image
@@ -112,7 +129,13 @@ impl<'w, T: Real> Corrections<'w, T> {
             .zip(&*a)
             .filter(|(_, raw)| raw.is_nan())
             .for_each(|(value, _)| *value = T::NAN);
-        let has_reference = self.smoothing.is_some() || images.reference.is_some();
+        let filtered = self.band.map(|band| {
+            if images.reference.is_none() {
+                reference.fill(T::ONE);
+            }
+            fit_beam(self.tiling, band, image, reference, [a, b, c], spare)
+        });
+        let has_reference = self.band.is_some() || images.reference.is_some();
         Ok((
             Images {
                 image: Array::over(image, frame),

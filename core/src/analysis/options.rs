@@ -6,13 +6,19 @@ use super::spectrum;
 use crate::array::{ArrayMut, Frame};
 use crate::diagnose::Budget;
 use crate::error::{ErrorKind, Result, check, ensure};
+use crate::filter::band::Band;
 use crate::filter::deconvolve::check_steps;
 use crate::reconstruct::{self, FieldKind};
 use crate::remedy::Record;
-use crate::setup::Source;
+use crate::setup::{Setup, Source};
+use crate::verdict::BandReport;
+use core::f64::consts::TAU;
 
 /// The most resamples in one call.
 pub const MAX_RESAMPLES: u32 = 100_000;
+
+/// From this many cycles in a band's length, a spectrum is within a few per cent of the whole field's.
+const UNFILTERED: f64 = 2.0;
 
 /// Choices for the whole analysis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,8 +32,9 @@ pub struct Options {
     pub source: Source,
     /// The Richardson-Lucy steps that remove it.
     pub deblur_steps: u32,
-    /// If positive, structure longer than this wavelength (metres, in the object plane) is put
-    /// down to the source. It stands in for a reference image, or corrects one.
+    /// If positive, only the field in the band below this wavelength is found. It is in metres in
+    /// the object plane, from four pixels to the frame's longer side. Longer structure is put down
+    /// to the beam, which stands in for a reference image or corrects one.
     pub high_pass: f64,
     /// Whether the maps are filtered to their least error. The spectrum and the error bars are
     /// those of the unfiltered field.
@@ -55,7 +62,6 @@ impl Options {
     pub(super) fn validate(&self, has_depth: bool) -> Result<()> {
         self.source.validate()?;
         check_steps("deblur_steps", self.deblur_steps)?;
-        check::length_or_zero("high_pass", self.high_pass)?;
         let count = if self.resamples == 0 { 2 } else { self.resamples };
         check::within(
             "resamples",
@@ -82,7 +88,16 @@ impl Options {
     /// The spectrum's options, with the reconstruction's arithmetic.
     pub(super) const fn spectrum(&self) -> spectrum::Options {
         let reconstruct::Options { precision, instruction_set, .. } = self.reconstruction;
-        spectrum::Options { precision, instruction_set, ..self.spectrum }
+        let mut options = spectrum::Options { precision, instruction_set, ..self.spectrum };
+        if self.high_pass > 0.0 && options.band[0] == 0.0 && options.band[1] == 0.0 {
+            options.band[0] = UNFILTERED * TAU / self.high_pass;
+        }
+        options
+    }
+
+    /// The band that is asked for, if any is.
+    pub(super) fn band(&self, setup: &Setup, frame: Frame) -> Result<Option<Band>> {
+        (self.high_pass > 0.0).then(|| Band::new(setup, frame, self.high_pass)).transpose()
     }
 
     pub(super) const fn deblurs(&self) -> bool {
@@ -165,4 +180,6 @@ pub struct Report {
     pub b_rms_budget: Budget,
     /// What the remedies did.
     pub remedies: Record,
+    /// With a high-pass length, the verdict on the band alone. The rest speaks of the whole field.
+    pub band: Option<BandReport>,
 }

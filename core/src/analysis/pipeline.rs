@@ -18,7 +18,7 @@ use crate::numeric::Real;
 use crate::reconstruct::{self, Images, Maps, Scheme};
 use crate::remedy::Mended;
 use crate::setup::Setup;
-use crate::verdict::Regime;
+use crate::verdict::{BandReport, Diagnosis, Regime};
 
 #[derive(Clone, Copy)]
 pub(super) struct Pipeline<'a> {
@@ -55,7 +55,7 @@ impl Pipeline<'_> {
         frame: Frame,
         solution: Solution<'_>,
         regime: Regime,
-    ) -> Result<reconstruct::Report> {
+    ) -> Result<(reconstruct::Report, Option<Diagnosis>)> {
         let (Solution { mut run, reference, treatment }, Mended { images, noise, .. }) =
             (solution, self.mended);
         run.finish(self.maps)?;
@@ -71,7 +71,7 @@ impl Pipeline<'_> {
         };
         // A deblurred reference would not match the raw image.
         let images = &Images {
-            reference: if treatment.filtered.is_some() { reference } else { images.reference },
+            reference: if treatment.banded.is_some() { reference } else { images.reference },
             ..*images
         };
         run.examine(&Case {
@@ -91,12 +91,14 @@ impl Pipeline<'_> {
         arena: &mut Arena<'_>,
     ) -> Result<Report> {
         let frame = solver.frame;
-        let reconstruction = self.conclude(
+        let longest = solver.options.high_pass;
+        let (reconstruction, band) = self.conclude(
             frame,
             solver.solve(&self.mended.images, self.gauge, arena)?,
             Regime::default(),
         )?;
-        Ok(Report { reconstruction, remedies: self.mended.record, ..Report::default() })
+        let band = band.map(|diagnosis| BandReport { longest, diagnosis, ..BandReport::default() });
+        Ok(Report { reconstruction, band, remedies: self.mended.record, ..Report::default() })
     }
 
     pub fn run<T: Real>(
@@ -163,7 +165,7 @@ impl Pipeline<'_> {
         study.measured.bins.fits(&outputs.tables, &study.measured.units)?;
 
         let mut assessment = subject.judge(&study.measured, &study.counts, &study.evidence);
-        let reconstruction = self.conclude(patch.whole, solution, assessment.regime)?;
+        let (reconstruction, band) = self.conclude(patch.whole, solution, assessment.regime)?;
         study.measured.bins.write(&outputs.tables, &study.measured.units);
         for ((values, output), factor) in deviations.iter().flatten().zip(errors).zip(factors) {
             output.inspect(|array| array.put_all(patch.whole, values, factor));
@@ -195,6 +197,12 @@ impl Pipeline<'_> {
             [summary.b_rms, summary.b_rms_error],
             outputs.spectrum_budget,
         );
-        Ok(Report { reconstruction, assessment, b_rms_budget, remedies: self.mended.record })
+        let band = band.map(|diagnosis| BandReport {
+            longest: options.high_pass,
+            diagnosis,
+            b_rms: summary.b_rms,
+            b_rms_error: diagnosis.b_rms_error(summary.b_rms, summary.b_rms_error),
+        });
+        Ok(Report { reconstruction, band, assessment, b_rms_budget, remedies: self.mended.record })
     }
 }

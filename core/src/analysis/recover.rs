@@ -122,11 +122,13 @@ fn drive(
 ) -> Result<Report> {
     let frame = images.image.image("image")?.1;
     setup.validate()?;
+    check::length_or_zero("high_pass", options.high_pass)?;
     let has_depth = setup.depth > 0.0;
     let patch = has_depth
         .then(|| spectrum::prepare(setup, &options.spectrum(), frame, &outputs.tables))
         .transpose()?;
     options.validate(has_depth)?;
+    options.band(setup, frame)?;
     remedies.validate()?;
     let checks = diagnose::Options {
         gain: options.spectrum.gain,

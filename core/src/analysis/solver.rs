@@ -5,10 +5,11 @@ use super::corrections::{self, Corrections};
 use super::options::Options;
 use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{Array, Frame};
-use crate::diagnose::Treatment;
+use crate::diagnose::{Banded, Treatment};
 use crate::error::Result;
 use crate::numeric::Real;
 use crate::numeric::crew::Crew;
+use crate::numeric::fft::Plane;
 use crate::reconstruct::{Images, Maps, Reconstruction, Scheme, state};
 use crate::remedy::open;
 use crate::setup::Setup;
@@ -70,7 +71,11 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
         arena: &mut Arena<'_>,
     ) -> Result<Solution<'s>> {
         let Self { setup, options, frame, opens, .. } = *self;
-        let (corrected, filtered) = self.corrections.apply(images, options, &mut arena.lend())?;
+        let band = self.corrections.band;
+        // The solver's state is not yet in use.
+        let spare = &mut Arena::aligned(self.state);
+        let (corrected, taken) =
+            self.corrections.apply(images, options, &mut arena.lend(), spare)?;
         gauge.tell(0.0)?;
         let mut run = Reconstruction::with_crew(
             setup,
@@ -87,11 +92,15 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
                 open::open(frame, T::of(setup.aspect()), found, isa, &mut arena.lend())
             })
         });
-        if opens {
-            run.reassess::<T>();
+        let banded = band.zip(taken).map(|(band, taken)| {
+            let mut plane = Plane::<T>::new(frame, isa, &mut arena.lend());
+            Banded { band, taken, filtered: run.edit(|found| band.filter(&mut plane, found)) }
+        });
+        if opens || banded.is_some() {
+            run.reassess::<T>(opens);
         }
         let treatment =
-            Treatment { deblurred: options.deblurs(), filtered, opened, ..Treatment::default() };
+            Treatment { deblurred: options.deblurs(), banded, opened, ..Treatment::default() };
         Ok(Solution { run, reference: corrected.reference, treatment })
     }
 }

@@ -99,6 +99,11 @@ impl<'w> Arena<'w> {
         Self(self.take(need.0))
     }
 
+    /// The bytes that are left.
+    pub fn room(&self) -> usize {
+        self.0.len()
+    }
+
     /// Lends all that is left; it is free again when the loan ends.
     pub fn lend(&mut self) -> Arena<'_> {
         Arena(self.0)

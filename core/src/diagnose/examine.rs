@@ -1,6 +1,7 @@
 //! Runs the checks on a reconstruction, and hands what they find to the verdict.
 
 use super::alignment::{self, Misalignment};
+use super::band::Banded;
 use super::noise::{self, Noise};
 use super::options::Options;
 use super::plate::Plate;
@@ -36,8 +37,8 @@ pub(crate) struct Treatment {
     pub deblurred: bool,
     /// Whether the reference was made from the image alone.
     pub own_reference: bool,
-    /// What a high-pass filter put down to the beam.
-    pub filtered: Option<f32>,
+    /// The band to which the field was filtered.
+    pub banded: Option<Banded>,
     /// The uncertainty from a beam that was estimated.
     pub estimated: Option<f32>,
     /// The share of the beam whose noise cancels, since it is its own reference.
@@ -123,12 +124,13 @@ impl Case<'_> {
         libm::sqrt(squares / Real::max(count, 1.0)) as f32
     }
 
+    /// The verdicts on the whole field, and on any band.
     pub fn examine<T: Real>(
         &self,
         solved: &Solved<'_, T>,
         isa: Isa,
         arena: &mut Arena<'_>,
-    ) -> Diagnosis {
+    ) -> (Diagnosis, Option<Diagnosis>) {
         let (options, treatment) = (self.options, self.treatment);
         let tiling = Tiling::new(solved.displacement.frame, self.setup.aspect(), MOST_CELLS);
         let mut plate = Plate::new::<T>(self.images, tiling, solved.mean, &self.noise, arena);
@@ -180,17 +182,20 @@ impl Case<'_> {
         let mismatch = self.edge_mismatch(solved.displacement);
         blame.beam = blame.beam.max(if mismatch > 3.0 * noise { mismatch } else { 0.0 });
 
+        let is_closed = self.images.edge_deflection.is_none();
+        let in_band =
+            treatment.banded.map(|banded| banded.errors(&plate, solved.displacement, is_closed));
         let observed = Observed {
             unit: solved.unit * solved.angles.factor(),
             rms: focus.rms,
             contrast,
             folds,
-            noise,
+            noise: in_band.map_or(noise, |errors| errors.noise),
             known_beam: treatment.estimated.unwrap_or(options.beam_unevenness as f32 * unit),
             rim_beam: blame.beam,
             rim_edge: blame.edge,
             opened: treatment.opened,
-            filtered: treatment.filtered.unwrap_or(0.0),
+            filtered: treatment.banded.map_or(0.0, |banded| banded.removed()),
             misalignment: moved.displacement,
             shadow: flaws.shadow,
             defects: flaws.defects,
@@ -206,7 +211,9 @@ impl Case<'_> {
             is_overdriven: solved.is_overdriven,
             angles: solved.angles,
         };
-        let mut diagnosis = observed.verdict(&|kind| plate.region(kind.bit()));
+        let place = |kind: Kind| plate.region(kind.bit());
+        let mut diagnosis = observed.verdict(&place);
+        let band = in_band.map(|errors| observed.band_verdict(errors, &place));
         diagnosis.explaining_unevenness = f64::from(focus.rms / unit.max(1e-12));
         if options.reference_gain == 0.0
             && plate.reference_variance > FORGOTTEN * plate.variance.max(1e-9)
@@ -214,11 +221,14 @@ impl Case<'_> {
             diagnosis.forgotten_gain = self.noise.reference_gain;
         }
         if let Some(map) = self.map.map(|map| map.raised(2)) {
-            let standing = diagnosis.all().fold(0, |bits, doubt| bits | doubt.kind.bit());
+            let standing = diagnosis
+                .all()
+                .chain(band.iter().flat_map(Diagnosis::all))
+                .fold(0, |bits, doubt| bits | doubt.kind.bit());
             for index in tiling.frame.indices() {
                 map.set(&index, (plate.cells[tiling.cell_of(index)].doubts & standing).into());
             }
         }
-        diagnosis
+        (diagnosis, band)
     }
 }

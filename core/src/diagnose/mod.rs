@@ -6,6 +6,7 @@
 //! [`Reconstruction::diagnose`](crate::reconstruct::Reconstruction::diagnose).
 
 mod alignment;
+mod band;
 mod beam;
 mod caustics;
 mod defects;
@@ -22,6 +23,7 @@ mod steps;
 pub use crate::verdict::{Budget, Claim, Diagnosis, Doubt, Kind};
 pub use options::Options;
 
+pub(crate) use band::Banded;
 pub(crate) use beam::scale_in_pixels as beam_scale;
 #[cfg(test)]
 pub(crate) use examine::need;

@@ -16,7 +16,7 @@ const MEDIAN: f64 = 0.918;
 /// Whole numbers that scatter this many times more than counts would are a scanner's units.
 const NOT_COUNTS: f64 = 3.0;
 /// The reconstruction smooths away the noise beyond about this share of the Nyquist wavenumber.
-const RESOLVED: f64 = 0.6;
+pub(super) const RESOLVED: f64 = 0.6;
 
 /// How neighbouring pixels scatter.
 struct Scatter {

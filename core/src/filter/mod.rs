@@ -2,6 +2,7 @@
 //!
 //! Convolutions mirror the image at its edges, so they conserve flux.
 
+pub(crate) mod band;
 mod bin;
 pub(crate) mod counts;
 pub(crate) mod deconvolve;

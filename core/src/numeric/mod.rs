@@ -13,6 +13,7 @@ pub(crate) mod random;
 mod real;
 pub(crate) mod simd;
 pub(crate) mod space;
+pub(crate) mod spline;
 
 pub use real::Precision;
 pub(crate) use real::{Real, Sum, with_precision};

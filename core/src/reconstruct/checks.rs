@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::numeric::with_precision;
 use crate::setup::rays::Rays;
 use crate::setup::{Images, Setup};
-use crate::verdict::Caveats;
 use crate::verdict::angles::Angles;
+use crate::verdict::{Caveats, Diagnosis};
 
 /// The share of the correction for oblique rays that stays wrong. Traced toroids gave 0.06 to 0.14.
 const LEFT_BY_THICKNESS: f32 = 0.1;
@@ -29,21 +29,17 @@ impl Reconstruction<'_> {
         let frame = self.state.header.frame();
         images.check(frame)?;
         let noise = Noise::measure(options, images, frame);
-        self.examine(&Case {
-            setup,
-            options,
-            images,
-            noise,
-            treatment: Treatment::default(),
-            map: None,
-        })
+        let case =
+            Case { setup, options, images, noise, treatment: Treatment::default(), map: None };
+        Ok(self.examine(&case)?.0)
     }
 
-    /// [`Self::diagnose`], for a case whose inputs are known to be sound.
-    pub(crate) fn examine(mut self, case: &Case<'_>) -> Result<Report> {
+    /// [`Self::diagnose`], for a case whose inputs are known to be sound. It also gives the verdict on any band.
+    pub(crate) fn examine(mut self, case: &Case<'_>) -> Result<(Report, Option<Diagnosis>)> {
         let mut report = self.finish(&Maps::default())?;
         let header = self.state.header;
-        report.diagnosis = with_precision!(self.state.header.precision(), T => {
+        let band;
+        (report.diagnosis, band) = with_precision!(self.state.header.precision(), T => {
                     let (displacement, mut arena) = self.state.remains::<T>();
                     let electric = header.has(flag::ELECTRIC);
             let change = displacement.change(&Rays::new(case.setup, displacement.frame, electric));
@@ -65,6 +61,6 @@ impl Reconstruction<'_> {
                     Ok(case.examine(&solved, self.isa, &mut arena))
                 })?;
         report.caveats = report.caveats.beside(&report.diagnosis);
-        Ok(report)
+        Ok((report, band))
     }
 }

@@ -250,10 +250,10 @@ impl<'w> Reconstruction<'w> {
         solution.write(maps, slope, (self.isa, &mut self.crew), &mut arena)
     }
 
-    /// Brings the report up to date, once the boundary has been opened by an [edit](Self::edit).
-    pub(crate) fn reassess<T: Real>(&mut self) {
+    /// Brings the report up to date, after an [edit](Self::edit) that may have opened the boundary.
+    pub(crate) fn reassess<T: Real>(&mut self, has_opened: bool) {
         let (header, Arrays { frame, image: x, reference: y, .. }, _) = self.state.parts::<T>();
-        header.flags |= flag::OPEN;
+        header.flags |= if has_opened { flag::OPEN } else { 0 };
         header.caveats &= !Caveats::EDGE_FIELD.bits();
         caveats::assess(header, Displacement { frame, x, y }, 0);
     }

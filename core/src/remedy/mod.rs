@@ -12,6 +12,7 @@ pub(crate) mod open;
 mod options;
 mod process;
 pub(crate) mod register;
+pub(crate) mod smooth_beam;
 
 pub use motion::{Motion, move_image};
 pub use options::{Options, Record};

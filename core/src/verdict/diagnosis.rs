@@ -100,6 +100,13 @@ impl Diagnosis {
             && !self.all().any(could_add)
     }
 
+    /// The error of a B_rms of this field, whose error from `noise` is known, if the rest of the
+    /// budget is alike at all scales.
+    pub fn b_rms_error(&self, b_rms: f64, noise: f64) -> f64 {
+        let Budget { beam, edge, other, .. } = self.budget;
+        libm::hypot(noise, b_rms * self.share(Budget::new(0.0, beam, edge).with_other(other).total))
+    }
+
     /// An error as a share of the field's rms. Like a doubt's cost, it stops at 1.
     pub fn share(&self, error: f64) -> f64 {
         if error < self.field_rms { error / self.field_rms } else { f64::from(error > 0.0) }

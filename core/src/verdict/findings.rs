@@ -37,6 +37,8 @@ pub(super) struct Findings {
     found: [Finding; Kind::COUNT],
     /// The method's own error, which is no flaw of the shot.
     own_error: f32,
+    /// Whether folds leave the weakest field that fits, as they do in a reconstruction.
+    pub is_weakest: bool,
 }
 
 /// Whether a kind has a part of the budget to itself.
@@ -47,7 +49,7 @@ const fn has_own_part(kind: Kind) -> bool {
 impl Findings {
     /// Nothing against a field of this rms. Costs will be shares of it.
     pub fn new(field_rms: f64) -> Self {
-        Self { field_rms, found: Default::default(), own_error: 0.0 }
+        Self { field_rms, found: Default::default(), own_error: 0.0, is_weakest: true }
     }
 
     /// Notes a flaw's cost. Of several of one kind the worst counts, and any rough one that
@@ -118,7 +120,8 @@ impl Findings {
         let kinds = || diagnosis.all().map(|doubt| doubt.kind);
         let is_covered =
             |kind: Kind| kind == Kind::Noise || (diagnosis.holds(kind) && total < USABLE);
-        let only_hides = |kind: Kind| matches!(kind, Kind::Caustics | Kind::Blur);
+        let only_hides =
+            |kind: Kind| kind == Kind::Blur || (kind == Kind::Caustics && self.is_weakest);
         if kinds().next().is_none() {
             Claim::Recovered
         } else if kinds().any(|kind| self.found[kind as usize].false_share >= ALL_OF_IT) {

@@ -49,6 +49,7 @@ impl Observed<'_> {
     pub fn verdict(&self) -> Diagnosis {
         let rms = self.rms.max(1e-12);
         let mut findings = Findings::new(f64::from(rms) * self.unit);
+        findings.is_weakest = false;
         let has_failed = !explains(self.chi_squared);
         findings.add(Kind::Convergence, if has_failed { MOST_TAKEN } else { 0.0 }, Rough);
         let is_unsettled = self.has_close_energies && self.alone[Kind::Caustics as usize] > 0.0;

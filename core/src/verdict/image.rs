@@ -68,7 +68,7 @@ pub(crate) struct Observed {
 }
 
 impl Observed {
-    fn share(&self, displacement: f32) -> f32 {
+    pub(super) fn share(&self, displacement: f32) -> f32 {
         (displacement / self.scale()).min(1e12)
     }
 
@@ -88,7 +88,7 @@ impl Observed {
     }
 
     /// What spoils every scale of the field alike. `beam` is the displacement from the beam.
-    fn common(&self, beam: f32) -> Findings {
+    pub(super) fn common(&self, beam: f32) -> Findings {
         let mut findings = Findings::new(f64::from(self.scale()) * self.unit);
         let folds = self.fold_cost(beam);
         findings.add(Kind::Caustics, folds, Rough);

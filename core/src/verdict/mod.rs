@@ -5,6 +5,7 @@
 //! the result's error.
 
 pub(crate) mod angles;
+pub(crate) mod band;
 mod budget;
 mod caveats;
 mod claim;
@@ -19,6 +20,7 @@ pub(crate) mod mesh;
 pub(crate) mod pair;
 mod regime;
 
+pub use band::BandReport;
 pub use budget::Budget;
 pub use caveats::Caveats;
 pub use claim::Claim;

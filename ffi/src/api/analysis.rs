@@ -26,8 +26,8 @@ pub struct pradkit_analysis_options {
     pub source_radius: f64,
     /// Or the full width at half maximum of a Gaussian one.
     pub source_fwhm: f64,
-    /// If positive, structure longer than this wavelength (metres, in the object plane) is put
-    /// down to the source.
+    /// If positive, only the field in the band below this wavelength is found. It is in metres in the
+    /// object plane, from four pixels to the frame. `pradkit_recovery` has the band's own verdict.
     pub high_pass: f64,
     /// The seed of the resamples.
     pub seed: i64,

@@ -25,6 +25,8 @@ mod analysis;
 
 mod remedies;
 
+mod band;
+
 mod energies;
 
 mod fit;
@@ -46,7 +48,7 @@ mod trace;
 mod mapping;
 
 pub use {
-    analysis::*, array::*, doubts::*, energies::*, field::*, filter::*, fit::*, mapping::*,
-    matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*, shot::*,
-    spectrum::*, status::*, threads::*, trace::*,
+    analysis::*, array::*, band::*, doubts::*, energies::*, field::*, filter::*, fit::*,
+    mapping::*, matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*,
+    shot::*, spectrum::*, status::*, threads::*, trace::*,
 };

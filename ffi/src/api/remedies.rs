@@ -7,6 +7,7 @@ use core::ffi::{c_char, c_void};
 use pradkit_core::analysis::{self, Control, Outputs};
 use pradkit_core::reconstruct::Maps;
 use pradkit_core::remedy::{self, Motion, Options};
+use pradkit_core::verdict::Budget;
 use pradkit_core::{Array, Parallel, Result};
 
 /// What is known of an image, and the remedies to apply. Every default is zero, which means none.
@@ -74,6 +75,19 @@ pub struct pradkit_recovery {
     pub beam_unevenness: f64,
     /// Its correlation scale, in metres in the object plane.
     pub beam_scale: f64,
+    /// With a `high_pass`, what may be said of the band alone: a PRADKIT_CLAIM_ constant, which may
+    /// be PRADKIT_CLAIM_APPROXIMATE. Without one, this and what follows are zero.
+    pub band_claim: i32,
+    /// A bit for each PRADKIT_DOUBT_ constant that stands against the band.
+    pub band_doubts: i32,
+    /// The band's rms field, in T m or volts.
+    pub band_field_rms: f64,
+    /// Its errors from noise, the beam, the edge and all else, and their total.
+    pub band_error: [f64; 5],
+    /// B_rms within the band, in tesla. It needs a depth.
+    pub band_b_rms: f64,
+    /// Its error.
+    pub band_b_rms_error: f64,
 }
 
 /// What `pradkit_recover` writes beyond the maps. Every default is zero.
@@ -201,6 +215,8 @@ pub unsafe extern "C" fn pradkit_recover(
                 diagnosis.fill(found.reconstruction.diagnosis);
                 summary.fill(found.assessment.summary);
                 assessment.fill(found.assessment);
+                let band = found.band.unwrap_or_default();
+                let Budget { noise, beam, edge, other, total, .. } = band.diagnosis.budget;
                 recovery.fill(pradkit_recovery {
                     size: 0,
                     b_rms_error: parts(found.b_rms_budget),
@@ -209,6 +225,16 @@ pub unsafe extern "C" fn pradkit_recover(
                     motion: flat(found.remedies.motion),
                     beam_unevenness: found.remedies.beam_unevenness,
                     beam_scale: found.remedies.beam_scale,
+                    band_claim: band.diagnosis.claim as i32,
+                    band_doubts: band
+                        .diagnosis
+                        .all()
+                        .map(|doubt| i32::from(doubt.kind.bit()))
+                        .sum(),
+                    band_field_rms: band.diagnosis.field_rms,
+                    band_error: [noise, beam, edge, other, total],
+                    band_b_rms: band.b_rms,
+                    band_b_rms_error: band.b_rms_error,
                 });
                 Ok(convergence(found.reconstruction.converged))
             })

@@ -56,5 +56,5 @@ prefixed! {
     pradkit_recovery, pradkit_recovery_outputs,
     pradkit_threads, pradkit_progress, pradkit_fit_image, pradkit_fit_options, pradkit_fit_maps, pradkit_fit_report,
     pradkit_layer, pradkit_passage, pradkit_outline, pradkit_mesh_options, pradkit_mesh_outputs,
-    pradkit_mesh_report,
+    pradkit_mesh_report, pradkit_gap,
 }

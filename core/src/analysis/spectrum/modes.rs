@@ -4,6 +4,7 @@
 
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
+use crate::filter::band::{self, Band};
 use crate::filter::deconvolve;
 use crate::filter::kernel::Response;
 use crate::numeric::fft::{Direction, Plane, plane_need};
@@ -35,7 +36,7 @@ pub(crate) enum Origin {
 #[derive(Clone, Copy)]
 pub(crate) struct Filters<T> {
     pub deblur: Option<(Response<T>, u32)>,
-    pub high_pass: Option<Response<T>>,
+    pub high_pass: Option<Band>,
     /// The [`stagger`] of the displacement along x and y.
     pub stagger: [T; 2],
 }
@@ -47,7 +48,7 @@ impl<T: Real> Filters<T> {
     fn gain(&self, phases: [T; 2]) -> T {
         let sharpened =
             self.deblur.map_or(T::ONE, |(blur, steps)| deconvolve::gain(blur.at(phases), steps));
-        sharpened * self.high_pass.map_or(T::ONE, |smooth| T::ONE - smooth.at(phases))
+        sharpened * self.high_pass.map_or(T::ONE, |band| band::passed(band.cycles(phases)))
     }
 }
 
