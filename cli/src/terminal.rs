@@ -13,7 +13,7 @@ static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 /// The core's arguments that flags set, under the same name.
 const FLAGS: &str = "source_distance detector_distance energy depth tolerance shadow_flux bins band gain reference_gain \
     beamlet ionisation electron_temperature envelope high_pass resamples deblur_steps protons b_rms k_min k_max direction up max_steps step_scale white region \
-    field_free background reference_background align boundary beam_unevenness beam_scale wiener";
+    field_free background reference_background align boundary beam_unevenness beam_scale wiener centre";
 
 /// Prints lines together. A closed pipe is no reason to stop the work.
 pub fn say(lines: &[String]) {

@@ -79,6 +79,17 @@ impl Arrangement {
         }))
     }
 
+    /// The result's centre from that of an image of `shape`, in the result's own pixels and order.
+    pub fn offset(&self, [rows, columns]: [usize; 2]) -> [f64; 2] {
+        let crop = self.crop.unwrap_or(Rectangle { columns: [0, columns], rows: [0, rows] });
+        let side = self.bin.unwrap_or(1);
+        let offset = |([first, end], whole): ([usize; 2], usize)| {
+            let kept = (end - first) / side * side;
+            (first as f64 + 0.5 * kept as f64 - 0.5 * whole as f64) / side as f64
+        };
+        self.order.point([(crop.columns, columns), (crop.rows, rows)].map(offset))
+    }
+
     pub fn pixel(&self, sides: [f64; 2]) -> [f64; 2] {
         let [width, height] = sides.map(|length| length * self.bin.unwrap_or(1) as f64);
         if self.order.transpose { [height, width] } else { [width, height] }

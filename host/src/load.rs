@@ -239,6 +239,8 @@ impl Reading {
     fn arrange(&self, file: &mut Radiograph, free: Option<&mut Image>) -> Result<()> {
         let order = if self.drawn_on == DrawnOn::File { file.order } else { Order::default() };
         let arrangement = self.arrangement.after(order, file.image.shape())?;
+        file.cropped_by = arrangement.offset(file.image.shape());
+        file.stated.centre = file.stated.centre.map(|centre| arrangement.order.point(centre));
         let note = arrangement.apply(&mut file.image)?;
         file.notes.extend(note);
         file.reference

@@ -17,6 +17,8 @@ CARRIED = (
     "energy_mev",
     "pixel_width_m",
     "pixel_height_m",
+    "centre_x_m",
+    "centre_y_m",
     "charge_coulomb",
     "mass_kg",
     "source_radius_m",
@@ -158,7 +160,7 @@ class Reconstruction(Result):
         The integral of B along the beam in T·m, indexed [y, x]. An electric field gives `ex` and
         `ey` in volts.
     x, y : ndarray
-        The positions of the columns and the rows in the object's plane, in metres.
+        The positions of the columns and the rows in the object's plane, in metres from the axis.
     claim, verdict : str
         What may be said of the result, as a code and in words.
     doubts : list of str
@@ -175,13 +177,20 @@ class Reconstruction(Result):
         inputs = self._inputs()
         return inputs["object_pixel_width_m"], inputs["object_pixel_height_m"]
 
+    def _centre(self) -> tuple[float, float]:
+        inputs = self._inputs()
+        x, y = inputs.get("centre_x_m", 0.0), inputs.get("centre_y_m", 0.0)
+        return x / inputs["magnification"], y / inputs["magnification"]
+
     @property
     def x(self) -> Floats:
-        return _plot.centres(self._pair()[0].shape[1], self._pixel()[0])
+        columns = self._pair()[0].shape[1]
+        return _plot.centres(columns, self._pixel()[0]) + self._centre()[0]
 
     @property
     def y(self) -> Floats:
-        return _plot.centres(self._pair()[0].shape[0], self._pixel()[1])
+        rows = self._pair()[0].shape[0]
+        return _plot.centres(rows, self._pixel()[1]) + self._centre()[1]
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the field's size and lines on matplotlib axes, and returns them."""

@@ -65,6 +65,7 @@ impl Lent<'_> {
                 species: species.map(|(charge, mass)| Species { charge, mass }),
                 source_radius: known("source_radius_m"),
                 gain: known("gain"),
+                centre: known("centre_x_m").zip(known("centre_y_m")).map(Into::into),
             },
             clipped_share: known("clipped_share").unwrap_or(0.0),
         })

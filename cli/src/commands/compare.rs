@@ -2,9 +2,11 @@
 
 use super::{Outcome, doubts, fact, listed, views};
 use crate::flags::exposure::Exposure;
+use crate::flags::foil::Scatterer;
 use crate::flags::geometry::Geometry;
 use crate::flags::input::{self, Input};
 use crate::flags::method::{Counting, Solver};
+use crate::flags::rays::{Emitter, Rays, made_parallel};
 use crate::terminal::{amount, figures, paragraph, progress, say};
 use anyhow::{Context, Result};
 use pradkit_core::analysis::energies::{self, Parts};
@@ -58,6 +60,12 @@ pub struct Flags {
     #[command(flatten)]
     geometry: Geometry,
     #[command(flatten)]
+    rays: Rays,
+    #[command(flatten)]
+    emitter: Emitter,
+    #[command(flatten)]
+    scatterer: Scatterer,
+    #[command(flatten)]
     input: Input,
     #[command(flatten)]
     solver: Solver,
@@ -94,11 +102,10 @@ fn separate(
         magnetic: magnetic.each_mut().map(Image::view_mut),
         electric: electric.each_mut().map(Image::view_mut),
     };
-    let amplification = energies::separate(
-        [&first.setup, &second.setup],
-        deflections.each_ref().map(views),
-        &parts,
-    )?;
+    let setups = [first, second]
+        .map(|Exposure { setup, .. }| if options.paraxial { made_parallel(setup) } else { *setup });
+    let amplification =
+        energies::separate(setups.each_ref(), deflections.each_ref().map(views), &parts)?;
     magnetic
         .iter()
         .chain(&electric)
@@ -126,7 +133,12 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         let mut reading = flags.input.reading(&geometry);
         reading.reference =
             flags.references.as_ref().map(|paths| paths[index].clone()).or(reading.reference);
-        input::load(&reading, path, &geometry)
+        let mut exposure = input::load(&reading, path, &geometry)?;
+        flags.rays.place(&mut exposure);
+        flags.emitter.light(&mut exposure, [0.0; 2])?;
+        let (_, note) = flags.scatterer.cross(&mut exposure.setup, Default::default())?;
+        exposure.file.notes.extend(note);
+        anyhow::Ok(exposure)
     };
     let (first, mut second) = (&load(&flags.first, 0)?, load(&flags.second, 1)?);
     let mut noise = flags.counting.options(&first.file.stated);
@@ -135,7 +147,9 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         noise.gain = 1.0;
     }
     second.lay_on(first, Motion::default())?;
-    let ([rows, columns], options) = (first.file.image.shape(), flags.solver.options());
+    let [rows, columns] = first.file.image.shape();
+    let mut options = flags.solver.options();
+    options.paraxial = flags.rays.paraxial;
     let mut predictions = Image::pair(rows, columns)?;
     let mut room = workspace(energies::workspace_size(rows, columns, &options))?;
     let mut test = |second: &Exposure| {

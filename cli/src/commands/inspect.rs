@@ -90,14 +90,16 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             .iter()
             .try_for_each(|reference| folder.image("reference", reference, flags.formats.csv))?;
         if flags.formats.pradformat {
-            let setup = Geometry { pixel: None, ..flags.geometry.clone() }
+            let mut setup = Geometry { pixel: None, ..flags.geometry.clone() }
                 .setup(stated, &[])
                 .with_context(name)?;
+            setup.centre = file.centre(setup.pixel(), None);
             pradformat::radiograph(&mut folder, &setup, &file.image)?;
         }
         if !flags.no_plot {
             picture(&mut folder, &name(), &file)?;
         }
+        let centre = stated.pixel.map(|sides| file.centre(sides, None));
         lines.push(folder.commit(json!({ "inputs": {
             "image": flags.image.to_string_lossy(),
             "format": file.format,
@@ -113,6 +115,8 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "source_radius_m": stated.source_radius,
             "gain": stated.gain,
             "clipped_share": file.clipped_share,
+            "centre_x_m": centre.map(|centre| centre[0]),
+            "centre_y_m": centre.map(|centre| centre[1]),
             "pixel_width_m": stated.pixel.map(|sides| sides[0]),
             "pixel_height_m": stated.pixel.map(|sides| sides[1]),
         }}))?);

@@ -3,8 +3,10 @@
 use super::doubts::{self, Voice};
 use super::{Outcome, fact, listed};
 use crate::flags::exposure::Exposure;
+use crate::flags::foil::Scatterer;
 use crate::flags::geometry::{Geometry, distance};
 use crate::flags::input::{self, Input};
+use crate::flags::rays::Rays;
 use crate::terminal::{amount, figures, paragraph, progress, say};
 use anyhow::{Result, ensure};
 use pradkit_core::diagnose::{Claim, Kind};
@@ -58,6 +60,10 @@ pub struct Flags {
     no_plot: bool,
     #[command(flatten)]
     geometry: Geometry,
+    #[command(flatten)]
+    rays: Rays,
+    #[command(flatten)]
+    scatterer: Scatterer,
     #[command(flatten)]
     input: Input,
 }
@@ -144,8 +150,11 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     let mut folder =
         Folder::new(&flags.out, "mesh", [&flags.image].into_iter().chain(flags.input.paths()))?;
     let _spinner = progress("following the mesh", None);
-    let exposure =
+    let mut exposure =
         input::load(&flags.input.reading(&flags.geometry), &flags.image, &flags.geometry)?;
+    flags.rays.place(&mut exposure);
+    let (_, note) = flags.scatterer.cross(&mut exposure.setup, Default::default())?;
+    exposure.file.notes.extend(note);
     let (setup, shape @ [rows, columns]) = (&exposure.setup, exposure.file.image.shape());
     ensure!(
         exposure.file.reference.is_some() || flags.pitch.is_some_and(|pitch| pitch > 0.0),
@@ -158,6 +167,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         ]
     };
     let mut options = Options::DEFAULT;
+    options.paraxial = flags.rays.paraxial;
     options.pitch = flags.pitch.unwrap_or(0.0);
     options.gain = flags.gain.or(exposure.file.stated.gain).unwrap_or(0.0);
     options.beamlet = flags.beamlet.map(|[x, y, u, v]| [place(x, y), place(u, v)]);

@@ -101,7 +101,10 @@ pub fn describe(setup: &Setup) -> Vec<String> {
     let [near, far] = [setup.source_distance, setup.detector_distance].map(distance);
     let near =
         if setup.is_collimated() { "a collimated beam".into() } else { near + " to the object" };
-    vec![
+    let [x, y] = setup.centre.map(|part| amount(part, "m"));
+    let centre =
+        (setup.centre != [0.0; 2]).then(|| row("centre", format!("({x}, {y}) from the axis")));
+    let lines = [
         row(
             "beam",
             format!(
@@ -112,7 +115,8 @@ pub fn describe(setup: &Setup) -> Vec<String> {
         ),
         row("distances", format!("{near}, {far} to the detector")),
         row("pixel", format!("{pixel}, magnified {} times", figures(setup.magnification(), 4))),
-    ]
+    ];
+    lines.into_iter().chain(centre).collect()
 }
 
 pub fn record(setup: &Setup, [rows, columns]: [usize; 2]) -> Value {
@@ -128,6 +132,8 @@ pub fn record(setup: &Setup, [rows, columns]: [usize; 2]) -> Value {
         "mass_kg": setup.beam.species.mass,
         "pixel_width_m": setup.pixel()[0],
         "pixel_height_m": setup.pixel()[1],
+        "centre_x_m": setup.centre[0],
+        "centre_y_m": setup.centre[1],
         "depth_m": (setup.depth > 0.0).then_some(setup.depth),
         "magnification": setup.magnification(),
         "object_pixel_width_m": setup.object_pixel()[0],

@@ -166,9 +166,10 @@ fn settle(
         context += " is a colour scan, which holds a film's optical density and not counts";
         file.needs.push("--calibration");
     }
-    let setup = Geometry { pixel: None, ..geometry.clone() }
+    let mut setup = Geometry { pixel: None, ..geometry.clone() }
         .setup(&file.stated, &file.needs)
         .context(context)?;
+    setup.centre = file.centre(setup.pixel(), None);
     let name =
         |path: &Option<PathBuf>| path.as_ref().map(|path| path.to_string_lossy().into_owned());
     let companions = json!({

@@ -8,6 +8,7 @@ pub mod input;
 pub mod method;
 pub mod obstacle;
 pub mod output;
+pub mod rays;
 pub mod remedies;
 pub mod spectrum;
 

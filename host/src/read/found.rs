@@ -17,6 +17,8 @@ pub struct Stated {
     pub source_radius: Option<f64>,
     /// The image's value for one particle.
     pub gain: Option<f64>,
+    /// The image's centre from the axis, on the detector.
+    pub centre: Option<[f64; 2]>,
 }
 
 /// A rearrangement of an image: first the transposition, then the flips.
@@ -28,6 +30,12 @@ pub struct Order {
 }
 
 impl Order {
+    /// Where a point goes, from the image's centre.
+    pub fn point(self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let [x, y] = if self.transpose { [y, x] } else { [x, y] };
+        [if self.flip_x { -x } else { x }, if self.flip_y { -y } else { y }]
+    }
+
     pub fn apply(self, image: &mut Image) -> Result<()> {
         if self.transpose {
             *image = image.transposed()?;
@@ -51,6 +59,8 @@ pub struct Radiograph {
     pub stated: Stated,
     /// How the reader rearranged the stored array to make the image.
     pub order: Order,
+    /// The image's centre from that of the file, in its own pixels, once it is cropped.
+    pub cropped_by: [f64; 2],
     /// The largest value that a picture's samples can hold, and whether that one is black.
     pub full_scale: Option<f64>,
     pub white_is_zero: bool,
@@ -80,6 +90,12 @@ impl Radiograph {
         self.order = order;
         self.stated.pixel.iter_mut().for_each(|sides| sides.rotate_left(order.transpose.into()));
         order.apply(&mut self.image)
+    }
+
+    /// The image's centre from the axis, given its pixel's sides and any place of the whole file's.
+    pub fn centre(&self, pixel: [f64; 2], given: Option<[f64; 2]>) -> [f64; 2] {
+        let whole = given.or(self.stated.centre).unwrap_or_default();
+        [0, 1].map(|axis| whole[axis] + self.cropped_by[axis] * pixel[axis])
     }
 
     pub(super) fn ask(&mut self, flag: &'static str, reason: impl Into<String>) {

@@ -3,7 +3,7 @@
 use super::hdf5::File;
 use super::{Order, Radiograph, Stated};
 use crate::image::Block;
-use crate::words::figures;
+use crate::words::{amount, figures};
 use anyhow::{Context, Result, ensure};
 use pradkit_core::Species;
 use pradkit_core::units::EV;
@@ -110,6 +110,7 @@ pub(super) fn radiograph(file: &File) -> Result<Radiograph> {
     let mut pixel = file.number("pixel_width_ax2")?.or(first).zip(first).map(<[f64; 2]>::from);
 
     let (mut notes, shape) = (Vec::new(), image.shape());
+    let mut middle = [0.0; 2];
     let [down, across] = match array(file, "X", is_image)?
         .zip(array(file, "Y", is_image)?)
         .filter(|_| !shape.contains(&1))
@@ -127,6 +128,7 @@ pub(super) fn radiograph(file: &File) -> Result<Radiograph> {
                     .then(|| "Its pixel_width disagrees with X and Y, which are followed.".into()),
             );
             pixel = stated.or(Some(sides));
+            middle = [&x, &y].map(|axis| 0.5 * (axis.data[0] + axis.data[axis.data.len() - 1]));
             steps
         }
         None => {
@@ -148,6 +150,14 @@ pub(super) fn radiograph(file: &File) -> Result<Radiograph> {
         )
     }));
 
+    let (sin, cos) = turn.to_radians().sin_cos();
+    let centre = [-(cos * middle[0] + sin * middle[1]), cos * middle[1] - sin * middle[0]];
+    let is_off_axis = pixel.is_some_and(|sides| centre[0].hypot(centre[1]) > 1e-3 * sides[0]);
+    notes.extend(is_off_axis.then(|| {
+        let [x, y] = centre.map(|part| amount(part, "m"));
+        format!("Its X and Y put its centre at ({x}, {y}) from the axis. If it was on the axis, give --centre 0m,0m.")
+    }));
+
     let named = file.text("spec_name").and_then(|name| crate::quantity::species(&name).ok());
     let stated = Stated {
         source_distance: file.number("source_object_dist")?,
@@ -161,6 +171,7 @@ pub(super) fn radiograph(file: &File) -> Result<Radiograph> {
             .or(named),
         source_radius: file.number("source_radius")?,
         gain: (scale != 1.0).then_some(1.0),
+        centre: is_off_axis.then_some(centre),
     };
     let needs = (stated.species.is_none() && file.text("spec_name").is_some())
         .then_some("--species")

@@ -37,12 +37,15 @@ fn write(
     for &(name, value) in shared.iter().filter(|(_, value)| *value != 0.0).chain(numbers) {
         builder.set_attr(name, AttrValue::F64(value));
     }
+    let centre = setup.centre.map(|part| part * width / setup.pixel_width);
     // Its Z points at the source, so X = −x.
     let Image { rows, columns, .. } = *images[0].1;
     let x = Image::build(rows, columns, |_, column| {
-        width * (0.5 * (columns - 1) as f64 - column as f64)
+        width * (0.5 * (columns - 1) as f64 - column as f64) - centre[0]
     })?;
-    let y = Image::build(rows, columns, |row, _| height * (row as f64 - 0.5 * (rows - 1) as f64))?;
+    let y = Image::build(rows, columns, |row, _| {
+        height * (row as f64 - 0.5 * (rows - 1) as f64) + centre[1]
+    })?;
     for (name, image) in images.iter().chain(&[("X", &x), ("Y", &y)]) {
         builder
             .create_dataset(name)

@@ -9,6 +9,7 @@ use crate::flags::each::Each;
 use crate::flags::exposure::Exposure;
 use crate::flags::geometry::{Geometry, SourceSize};
 use crate::flags::input::Input;
+use crate::flags::rays::{Emitter, Rays};
 use crate::flags::{Threads, no_effect};
 use crate::terminal::say;
 use anyhow::{Result, ensure};
@@ -71,6 +72,10 @@ pub struct Flags {
     #[command(flatten)]
     geometry: Geometry,
     #[command(flatten)]
+    rays: Rays,
+    #[command(flatten)]
+    emitter: Emitter,
+    #[command(flatten)]
     source: SourceSize,
     #[command(flatten)]
     scatterer: crate::flags::foil::Scatterer,
@@ -82,6 +87,7 @@ impl Flags {
     fn options(&self) -> fit::Options {
         let mut options = fit::Options::DEFAULT;
         options.align = self.align;
+        options.paraxial = self.rays.paraxial;
         options.electric = self.electric;
         options.beam_unevenness = self.beam_unevenness;
         options.resamples = self.resamples.unwrap_or(0);
@@ -122,6 +128,8 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     let mut files = flags.each.load(&flags.images, &flags.geometry, &flags.input)?;
     let mut sources = Vec::new();
     for (index, file) in files.iter_mut().enumerate() {
+        flags.rays.place(file);
+        flags.emitter.light(file, flags.each.centre(index))?;
         file.setup.depth = flags.depth.unwrap_or(0.0);
         let (source, note) = flags
             .scatterer

@@ -1,6 +1,5 @@
 //! The calls into the core.
 
-use crate::commands::views;
 use crate::terminal::{Progress, progress};
 use anyhow::Result;
 use pradkit_core::analysis::spectrum;
@@ -58,14 +57,11 @@ pub fn solve(exposures: &[Exposure<'_>], options: &Options) -> Result<Solution> 
         let mut table = Image::zeros(options.bins, spectrum::COLUMNS)?;
         outputs.spectrum = Some(table.view_mut());
         let mut room = workspace(spectrum::workspace_size(rows, columns, &options))?;
-        let summary = spectrum::from_deflection(
-            setup,
-            &options,
-            views(&deflection),
-            None,
-            &outputs,
-            &mut room,
-        )?;
+        // The field, as the deflection that it would give on the axis.
+        let rigidity = setup.beam.rigidity();
+        let axial =
+            [field[1].view().scaled(-1.0 / rigidity)?, field[0].view().scaled(1.0 / rigidity)?];
+        let summary = spectrum::from_deflection(setup, &options, axial, None, &outputs, &mut room)?;
         anyhow::Ok((summary, table))
     };
     let spectrum = (setup.depth > 0.0).then(measure).transpose()?;

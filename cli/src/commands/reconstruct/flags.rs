@@ -2,6 +2,7 @@
 
 use crate::flags::geometry::{Geometry, SourceSize};
 use crate::flags::method::{Analysis, Counting, Solver};
+use crate::flags::rays::{Emitter, Rays};
 use crate::flags::{Threads, input::Input, output::Formats, remedies::Remedies};
 use pradkit_host::quantity::length;
 use std::path::PathBuf;
@@ -51,6 +52,10 @@ pub struct Flags {
     pub threads: Threads,
     #[command(flatten)]
     pub geometry: Geometry,
+    #[command(flatten)]
+    pub rays: Rays,
+    #[command(flatten)]
+    pub emitter: Emitter,
     #[command(flatten)]
     pub source: SourceSize,
     #[command(flatten)]

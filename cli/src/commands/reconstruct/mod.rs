@@ -13,6 +13,7 @@ pub use summary::write_spectrum;
 
 use super::Outcome;
 use crate::flags::geometry::distance;
+use crate::flags::rays::Emission;
 use crate::flags::{exposure::Exposure, input, no_effect};
 use crate::terminal::{Progress, progress, say};
 use anyhow::{Context, Result, ensure};
@@ -72,11 +73,15 @@ fn one(flags: &Flags, path: &Path, out: &Path, threads: &dyn Parallel) -> Result
         field_free: flags.remedies.field_free.clone(),
         ..flags.input.reading(&flags.geometry)
     };
-    let needs_copy =
-        !flags.no_plot || flags.formats.pradformat || flags.remedies.options(1.0).clean;
+    let needs_copy = !flags.no_plot
+        || flags.formats.pradformat
+        || flags.remedies.clean
+        || flags.emitter.emission != Emission::Even;
     let load = if needs_copy { input::load } else { input::load_in_place };
     let mut exposure = load(&reading, path, &flags.geometry)?;
     let idle = idle(flags, &exposure);
+    flags.rays.place(&mut exposure);
+    flags.emitter.light(&mut exposure, [0.0; 2])?;
     exposure.setup.depth = flags.depth.unwrap_or(0.0);
     let (source, note) = flags.scatterer.cross(&mut exposure.setup, flags.source.source())?;
     exposure.file.notes.extend(idle.into_iter().chain(note));

@@ -64,6 +64,7 @@ pub fn solve(
     crew: Crew<'_>,
 ) -> Result<Solution> {
     let mut solver = flags.solver.options();
+    solver.paraxial = flags.rays.paraxial;
     if flags.solver.prefers_single(exposure.file.image.rows * exposure.file.image.columns) {
         let precision = std::mem::replace(&mut solver.precision, Precision::F32);
         let first = attempt(flags, exposure, (solver, source), units, crew);

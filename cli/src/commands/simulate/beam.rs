@@ -1,6 +1,7 @@
 //! The beam, the view and the detector.
 
-use anyhow::Result;
+use crate::flags::rays::Emission;
+use anyhow::{Result, ensure};
 use pradkit_core::Setup;
 use pradkit_core::forward::trace::{Aim, Energies, Shot};
 use pradkit_host::image::Block;
@@ -28,6 +29,9 @@ pub struct Beam {
     /// Aim over a cone of this half-angle
     #[arg(long, value_name = "ANGLE", value_parser = angle, conflicts_with = "aim")]
     cone: Option<f64>,
+    /// Aim evenly over the detector, or isotropically over the least cone that covers it
+    #[arg(long, default_value = "even", conflicts_with_all = ["aim", "particles"])]
+    emission: Emission,
     /// Your own particles: rows of a position in m and γv in m/s
     #[arg(long, value_name = "FILE", conflicts_with_all = ["protons", "energy_spread", "temperature", "aim", "cone", "source_radius", "source_fwhm"])]
     pub particles: Option<PathBuf>,
@@ -60,6 +64,7 @@ impl Beam {
             self.energy_spread.or(self.temperature).is_some() || !self.windows.is_empty();
         energies
             || self.cone.is_some()
+            || self.emission == Emission::Isotropic
             || self.particles.is_some()
             || self.aim.or(self.detector_offset).or(self.detector_tilt).is_some()
     }
@@ -71,6 +76,7 @@ impl Beam {
     pub fn shot<'a>(
         &'a self,
         setup: Setup,
+        [rows, columns]: [usize; 2],
         protons: Option<u64>,
         particles: Option<&'a Block>,
     ) -> Result<Shot<'a>> {
@@ -84,7 +90,17 @@ impl Beam {
             }
             _ => Energies::Single,
         };
-        let cone = self.cone.map(|half_angle| Aim::Cone { half_angle });
+        let is_isotropic = self.emission == Emission::Isotropic;
+        ensure!(
+            !setup.is_collimated() || !(is_isotropic || self.cone.is_some()),
+            "a collimated beam fills no cone, so it takes no --cone or --emission isotropic"
+        );
+        let offset = self.detector_offset.unwrap_or_default();
+        let [x, y] = [(0, columns), (1, rows)]
+            .map(|(axis, count)| offset[axis].abs() + 0.5 * count as f64 * setup.pixel()[axis]);
+        let corner = x.hypot(y).atan2(setup.source_distance + setup.detector_distance);
+        let cone =
+            self.cone.or(is_isotropic.then_some(corner)).map(|half_angle| Aim::Cone { half_angle });
         shot.aim = self.aim.map(|size| Aim::Rectangle { size }).or(cone).unwrap_or_default();
         (shot.direction, shot.up, shot.centre) =
             (self.direction, self.up, self.target.unwrap_or_default());

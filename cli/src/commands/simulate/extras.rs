@@ -49,6 +49,9 @@ pub fn exact_fields(
     shape @ [rows, columns]: [usize; 2],
     csv: bool,
 ) -> Result<()> {
+    let mut placed = *shot;
+    placed.setup.centre = shot.detector_offset;
+    let shot = &placed;
     let mut slow = *shot;
     slow.setup.beam.energy =
         (shot.setup.beam.energy / 9.0).min(0.01 * shot.setup.beam.species.mass * 9e16);

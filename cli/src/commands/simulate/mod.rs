@@ -162,7 +162,7 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
             .transpose()?,
     );
     let particles = flags.beam.particles.as_deref().map(pradkit_host::read::array).transpose()?;
-    let mut shot = flags.beam.shot(setup, flags.protons, particles.as_ref())?;
+    let mut shot = flags.beam.shot(setup, shape, flags.protons, particles.as_ref())?;
     (shot.seed, shot.source, shot.aperture) =
         (flags.seed, flags.source.source(), flags.obstacle.aperture());
     (shot.foils, shot.aperture_body, shot.medium) =
@@ -205,7 +205,9 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
     if flags.save_field {
         extras::exact_fields(&mut folder, (&scene, is_electric), &shot, shape, flags.formats.csv)?;
     }
-    write_image(&mut folder, flags, &setup, &exposed)?;
+    let mut placed = setup;
+    placed.centre = shot.detector_offset;
+    write_image(&mut folder, flags, &placed, &exposed)?;
     if flags.save_deflection {
         folder.deflection(&flags.map(&scene, &shot, 1)?.1)?;
     }
@@ -317,7 +319,7 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
         draw::report(&mut folder, "Simulated radiograph", panels.len().min(4), &panels)?;
     }
     let inputs = merged(
-        geometry::record(&setup, shape),
+        geometry::record(&placed, shape),
         json!({ "protons": shot.protons, "seed": shot.seed, "box_m": size, "notes": notes }),
     );
     let written = folder.commit(merged(summary, json!({ "inputs": inputs })))?;
