@@ -2,7 +2,7 @@
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use pradkit_host::session::{self, Session};
-pub use pradkit_host::words::{amount, figures, measured, percent, plain, row};
+pub use pradkit_host::words::{amount, cost, figures, measured, percent, plain, row};
 use std::io::Write;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;

@@ -56,6 +56,11 @@ pub fn percent(share: f64) -> String {
     format!("{} %", figures(100.0 * share, 2))
 }
 
+/// An error as a share of a field. Such a share stops at 1.
+pub fn cost(share: f64) -> String {
+    if share < 1.0 { percent(share) } else { "100 % or more".into() }
+}
+
 /// A labelled line of a summary.
 pub fn row(label: &str, text: impl std::fmt::Display) -> String {
     format!("  {label:<19} {text}")

@@ -7,14 +7,13 @@ use crate::flags::geometry::Geometry;
 use crate::flags::input::{self, Input};
 use crate::flags::method::{Counting, Solver};
 use crate::flags::rays::{Emitter, Rays, made_parallel};
-use crate::terminal::{amount, figures, paragraph, progress, say};
+use crate::terminal::{amount, figures, progress, say};
 use anyhow::{Context, Result};
 use pradkit_core::analysis::energies::{self, Parts};
-use pradkit_core::diagnose::Claim;
 use pradkit_core::reconstruct::{self, Maps};
 use pradkit_core::remedy::Motion;
 use pradkit_core::units::EV;
-use pradkit_host::draw::{self, Map, Palette, Panel, Words};
+use pradkit_host::draw::{self, Map, Palette, Panel};
 use pradkit_host::image::{Image, workspace};
 use pradkit_host::quantity::{energy, length, list};
 use pradkit_host::write::{Folder, merged};
@@ -174,13 +173,9 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     }
     let (exposures @ [_, second], diagnosis) = ([first, &second], &found.diagnosis);
     let voice = doubts::voice(diagnosis, [rows, columns]);
-    let is_judged = found.verdict == energies::Verdict::Consistent
-        || !matches!(diagnosis.claim, Claim::Recovered | Claim::Noisy);
-    let verdict =
-        [found.verdict.sentence(), if is_judged { diagnosis.claim.sentence() } else { "" }]
-            .join(" ")
-            .trim_end()
-            .to_owned();
+    let unseen = "`pradkit fit` finds one field from both images.";
+    let mut verdict = voice.verdict("", unseen);
+    verdict.quote = format!("{} {}", verdict.quote, found.verdict.sentence());
     predictions
         .iter()
         .zip(["first_prediction", "second_prediction"])
@@ -225,16 +220,10 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
                 "counts a pixel",
             ))
         };
-        let words = Words {
-            title: "Verdict".into(),
-            table: facts.clone(),
-            paragraphs: vec![verdict.clone()],
-            ..Words::default()
-        };
         let panels = [
             map("Seen", &first.file.image, first),
             map("Predicted", &predictions[0], first),
-            Panel::Words(words),
+            verdict.panel(facts.clone()),
             map("Seen", &second.file.image, second),
             map("Predicted", &predictions[1], second),
             voice.panel(&[]),
@@ -246,7 +235,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         json!({
             "converged": found.converged,
             "result": found.verdict.name(),
-            "verdict": verdict,
+            "verdict": verdict.text(),
             "warnings": voice.sentences(),
             "images": found.images.each_ref().map(|own| doubts::voice(own, [rows, columns]).record()),
             "chi_squared": found.chi_squared,
@@ -263,7 +252,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         first.describe(),
         second.describe(),
         findings,
-        paragraph("verdict", &verdict),
+        verdict.lines(),
         voice.lines(),
         vec![written],
     ]

@@ -1,8 +1,8 @@
 //! A diagnosis in words and in JSON, for every command that makes one.
 
-use crate::terminal::{paragraph, percent};
-use pradkit_core::diagnose::{Budget, Diagnosis, Doubt, Kind};
+use crate::terminal::{amount, cost, measured, paragraph};
 use pradkit_core::remedy::Motion;
+use pradkit_core::verdict::{Budget, Claim, Diagnosis, Doubt, Kind};
 use pradkit_host::draw::{Panel, Words};
 use serde_json::{Value, json};
 
@@ -18,8 +18,69 @@ fn remedy(kind: Kind) -> &'static str {
         Kind::Alignment => "Give --align.",
         Kind::Blur => "More --deblur-steps restore some of it; only a smaller source restores all.",
         Kind::Noise => "Give --bin, or --wiener with --depth.",
-        Kind::Convergence => "Raise --max-iterations, give --bin, and keep --shadow-flux small.",
+        Kind::Convergence => {
+            "Raise --max-iterations, give --bin, keep the default --scheme, and keep --shadow-flux small."
+        }
+        Kind::Angles => {
+            "Leave out --paraxial, or --crop to nearer the axis; faster particles are deflected less."
+        }
         other => other.remedy(),
+    }
+}
+
+/// Names the doubt that is to be settled first.
+fn problem(kind: Kind) -> String {
+    let what = match kind {
+        Kind::Caustics => "that the beam may have crossed itself",
+        Kind::Edge => "field at the image's edge",
+        Kind::Beam => "the beam's own unevenness",
+        Kind::Shadow => "a shadow or a gap in the image",
+        Kind::Defects => "spots or scratches",
+        Kind::Saturation => "a saturated detector",
+        Kind::Alignment => "misalignment",
+        Kind::Noise => "counting noise",
+        Kind::Convergence => "an inexact solution",
+        Kind::Angles => "the rays' large angles",
+        other => other.name(),
+    };
+    format!("The main problem is {what}.")
+}
+
+/// What may be quoted, and what to do for more.
+#[derive(Clone)]
+pub struct Verdict {
+    pub quote: String,
+    pub next: String,
+}
+
+impl Verdict {
+    pub fn lines(&self) -> Vec<String> {
+        [paragraph("verdict", &self.quote), paragraph("for more", &self.next)].concat()
+    }
+
+    /// Its two lines, for a summary.
+    pub fn text(&self) -> String {
+        format!("{}\n{}", self.quote, self.next)
+    }
+
+    /// The verdict, with a table of `facts`.
+    pub fn panel(&self, facts: Vec<Vec<String>>) -> Panel<'static> {
+        Panel::Words(Words {
+            title: "Verdict".into(),
+            lead: vec![self.quote.clone(), format!("For more: {}", self.next)],
+            table: facts,
+            ..Words::default()
+        })
+    }
+}
+
+/// A value as a claim allows it to be given.
+pub fn reading(claim: Claim, value: f64, error: f64, unit: &str) -> String {
+    match claim {
+        _ if claim.is_trusted() => measured(value, error, unit),
+        Claim::LowerBound => format!("at least {}", amount(value, unit)),
+        Claim::NoField => format!("not established; reads as {}", amount(value, unit)),
+        _ => format!("reads as {}, but is in doubt", amount(value, unit)),
     }
 }
 
@@ -50,13 +111,24 @@ impl Voice<'_> {
         } else {
             format!("It shows at {column}:{},{row}:{}", column + width, row + height)
         };
-        let cost = if doubt.cost >= 0.95 {
-            "all".into()
-        } else {
-            format!("about {:.0} %", 5.0 * (20.0 * doubt.cost).round())
-        };
+        let cost = cost(doubt.cost);
         let [meaning, remedy] = self.words(doubt.kind);
         format!("{meaning} {place}, and could cost {cost} of the field. {remedy}")
+    }
+
+    /// The verdict. `values` are those that a claim may allow to be quoted, and `unseen` is what to
+    /// do where no problem was found.
+    pub fn verdict(self, values: &str, unseen: &str) -> Verdict {
+        let claim = self.diagnosis.claim;
+        let is_quoted = (claim.is_trusted() || claim == Claim::LowerBound) && !values.is_empty();
+        let quote = [claim.sentence(), values][..1 + usize::from(is_quoted)].join(" ");
+        // Noise is the last thing to mend, unless it hides everything.
+        let first =
+            self.diagnosis.doubts().find(|doubt| doubt.kind != Kind::Noise || doubt.cost >= 1.0);
+        let next = first.or(self.diagnosis.doubts().next()).map_or(unseen.into(), |doubt| {
+            format!("{} {}", problem(doubt.kind), self.words(doubt.kind)[1])
+        });
+        Verdict { quote, next }
     }
 
     pub fn sentences(self) -> Vec<String> {
@@ -92,23 +164,17 @@ impl Voice<'_> {
     /// The error budget as bars, above the doubts and other warnings.
     pub fn panel(self, warnings: &[String]) -> Panel<'static> {
         let diagnosis = self.diagnosis;
-        let Budget { noise, beam, edge, total, .. } = diagnosis.budget;
-        let parts = [("noise", noise), ("beam", beam), ("edge", edge), ("these three", total)];
         let named = diagnosis.doubts().map(|doubt| {
             format!("{}: {}", doubt.kind.name().to_uppercase(), self.sentence(&doubt))
         });
-        let bars = parts.map(|(name, error)| {
-            (name, error / diagnosis.field_rms.max(total).max(f64::MIN_POSITIVE))
-        });
+        let total = ("total", diagnosis.share(diagnosis.budget.total));
+        let bars = parts(diagnosis).into_iter().chain([total]);
         let unbudgeted = diagnosis
             .doubts()
             .filter(|doubt| !matches!(doubt.kind, Kind::Noise | Kind::Beam | Kind::Edge));
         Panel::Words(Words {
             title: "Error, as a share of the rms field, and doubts".into(),
-            bars: bars
-                .into_iter()
-                .chain(unbudgeted.map(|doubt| (doubt.kind.name(), doubt.cost)))
-                .collect(),
+            bars: bars.chain(unbudgeted.map(|doubt| (doubt.kind.name(), doubt.cost))).collect(),
             paragraphs: named.chain(warnings.iter().map(|text| format!("⚠ {text}"))).collect(),
             ..Words::default()
         })
@@ -120,18 +186,36 @@ pub fn budget(budget: &Budget) -> Value {
         "noise": budget.noise,
         "beam": budget.beam,
         "edge": budget.edge,
+        "other": budget.other,
         "total": budget.total,
     })
 }
 
-/// The budget as shares of the field.
-pub fn shares(Diagnosis { budget, field_rms, .. }: &Diagnosis) -> String {
-    let parts = [("noise", budget.noise), ("beam", budget.beam), ("edge", budget.edge)];
-    let named = parts
-        .iter()
-        .filter(|(_, error)| *error > 0.0)
-        .map(|(name, error)| format!("{name} {}", percent(error / field_rms)));
-    named.collect::<Vec<_>>().join(", ")
+/// The budget's parts, as shares of the field.
+fn parts(diagnosis: &Diagnosis) -> [(&'static str, f64); 4] {
+    let Budget { noise, beam, edge, other, .. } = diagnosis.budget;
+    let part = |kind: Kind, error: f64| {
+        (kind.name(), diagnosis.find(kind).map_or(diagnosis.share(error), |doubt| doubt.cost))
+    };
+    [
+        part(Kind::Noise, noise),
+        part(Kind::Beam, beam),
+        part(Kind::Edge, edge),
+        ("other", diagnosis.share(other)),
+    ]
+}
+
+/// The same, as rows of a table.
+pub fn shares(diagnosis: &Diagnosis) -> Vec<Vec<String>> {
+    let total = super::fact("error", cost(diagnosis.share(diagnosis.budget.total)));
+    let parts = parts(diagnosis).into_iter().filter(|(_, share)| *share > 0.0);
+    let rows = parts.map(|(name, share)| super::fact(&format!("  {name}"), cost(share)));
+    [total].into_iter().chain(rows).collect()
+}
+
+/// The rms of a magnetic field, as its claim allows it to be quoted.
+pub fn quoted_field(Diagnosis { claim, field_rms, budget, .. }: &Diagnosis) -> String {
+    format!("The rms of ∫B dz is {}.", reading(*claim, *field_rms, budget.total, "T·m"))
 }
 
 pub fn motion(motion: &Motion) -> Value {

@@ -9,9 +9,9 @@ use crate::flags::input::{self, Input};
 use crate::flags::rays::Rays;
 use crate::terminal::{amount, figures, paragraph, progress, say};
 use anyhow::{Result, ensure};
-use pradkit_core::diagnose::{Claim, Kind};
 use pradkit_core::mesh::{self, COLUMNS, Options, Outputs, Report, Status};
-use pradkit_host::draw::{self, Map, Palette, Panel, Words};
+use pradkit_core::verdict::Kind;
+use pradkit_host::draw::{self, Map, Palette, Panel};
 use pradkit_host::image::{Image, workspace};
 use pradkit_host::quantity::{length, list, number};
 use pradkit_host::write::{Folder, merged};
@@ -126,8 +126,8 @@ fn facts(report: &Report) -> Vec<Vec<String>> {
         fact("beamlets", format!("{} matched, {} not", report.matched, report.unmatched)),
         fact("largest shift", format!("{} pitches", figures(report.largest_shift, 3))),
         fact("rms field", amount(report.diagnosis.field_rms, "T·m")),
-        fact("error budget", doubts::shares(&report.diagnosis)),
     ];
+    facts.extend(doubts::shares(&report.diagnosis));
     facts.extend(window(report.window).map(|window| fact("open window", window)));
     facts
 }
@@ -201,12 +201,9 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         facts(&report),
         warnings(flags, &exposure, &report),
     );
-    let verdict = match report.diagnosis.claim {
-        Claim::Recovered => {
-            "No doubt stands, so the field is measured to within its error budget, on scales longer than two pitches."
-        }
-        claim => claim.sentence(),
-    };
+    let values = doubts::quoted_field(&report.diagnosis)
+        + " It holds the scales over two pitches of the mesh.";
+    let verdict = voice.verdict(&values, "A finer mesh would show finer detail.");
     if !flags.no_plot {
         let (magnitude, marks) = (
             field[0]
@@ -222,29 +219,22 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "counts a pixel",
         );
         image.segments = &marks;
-        let map = Map::object(
-            "|∫B dz|, where beamlets support it",
-            &magnitude,
-            setup.object_pixel(),
-            Palette::Magnitude,
-            "T·m",
-        );
-        let words = Words {
-            title: "Verdict".into(),
-            table: facts.clone(),
-            paragraphs: vec![verdict.into()],
-            ..Words::default()
-        };
+        let map = Map::field("∫B dz, where beamlets support it", &magnitude, &field, setup, "T·m");
         draw::report(
             &mut folder,
             &flags.image.to_string_lossy(),
             2,
-            &[Panel::Map(image), Panel::Map(map), Panel::Words(words), voice.panel(&warnings)],
+            &[
+                Panel::Map(image),
+                Panel::Map(map),
+                verdict.panel(facts.clone()),
+                voice.panel(&warnings),
+            ],
         )?;
     }
     let summary = json!({
         "converged": true,
-        "verdict": verdict,
+        "verdict": verdict.text(),
         "warnings": ([voice.sentences(), warnings.clone()].concat()),
         "beamlets": report.beamlets,
         "matched": report.matched,
@@ -263,7 +253,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     say(&[
         exposure.describe(),
         listed(&facts).collect(),
-        paragraph("verdict", verdict),
+        verdict.lines(),
         voice.lines(),
         warnings.iter().flat_map(|text| paragraph("warning", text)).collect(),
         vec![written],

@@ -234,6 +234,7 @@ fn draw(folder: &mut Folder, stack: &Stack, curves: &Image, films: &[Developed])
                 title: "Each layer's response".into(),
                 labels: ["energy before the stack (MeV)".into(), label.into()],
                 logarithmic: false,
+                shaded: None,
                 curves,
             })
         })

@@ -171,7 +171,7 @@ impl Analysis {
         (options.reconstruction, options.spectrum, options.source) =
             (reconstruction, spectrum, source);
         options.deblur_steps = remedies.deblur_steps.unwrap_or(options.deblur_steps);
-        (options.high_pass, options.wiener) = (remedies.high_pass.unwrap_or_default(), self.wiener);
+        options.wiener = self.wiener;
         (options.resamples, options.seed) =
             (self.resamples.unwrap_or(0), self.seed.unwrap_or(options.seed));
         options

@@ -12,6 +12,19 @@ enum Boundary {
     Open,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum HighPass {
+    Auto,
+    Length(f64),
+}
+
+fn high_pass(text: &str) -> Result<HighPass, String> {
+    if text.trim().eq_ignore_ascii_case("auto") {
+        return Ok(HighPass::Auto);
+    }
+    length(text).map(HighPass::Length).map_err(|cause| cause + "; or give auto")
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Remedies")]
 pub struct Remedies {
@@ -27,9 +40,9 @@ pub struct Remedies {
     /// Find the beam's smooth part from --edge-deflection, such as a mesh round a window gives
     #[arg(long, requires = "edge_deflection", conflicts_with = "field_free")]
     beam_from_edge: bool,
-    /// Put structure longer than this, in the object plane, down to the beam
-    #[arg(long, value_name = "LENGTH", value_parser = length)]
-    pub high_pass: Option<f64>,
+    /// Find only the field below this length in the object plane, and put the rest down to the beam; auto finds the length
+    #[arg(long, value_name = "LENGTH", value_parser = high_pass, allow_hyphen_values = true)]
+    pub high_pass: Option<HighPass>,
     /// What is assumed at the image's edge
     #[arg(long, default_value = "closed")]
     boundary: Boundary,

@@ -1,5 +1,6 @@
 //! The verdict as a set of bits, with the cautions that are too slight to be doubts.
 
+use super::claim::Claim;
 use super::diagnosis::Diagnosis;
 use super::doubt::Kind;
 use core::ops::BitOr;
@@ -83,6 +84,16 @@ impl Caveats {
             | Self::LARGE_ANGLES.when(doubted(Kind::Angles));
         let is_settled = diagnosis.claim.is_trusted();
         self.without(Self::PROVISIONAL.without(upheld).when(is_settled))
+    }
+
+    /// Those that say something which a verdict and its doubts do not.
+    #[must_use]
+    pub fn beyond(self, diagnosis: &Diagnosis) -> Self {
+        let told = Self::PROVISIONAL | Self::NOT_CONVERGED | Self::NOISE_DOMINATED;
+        // Of a field that is not established, the finer points do not matter.
+        let moot =
+            Self::EMPTY_PIXELS | Self::UNSEEN_PIXELS | Self::FEW_STRUCTURES | Self::NOT_COUNTS;
+        self.without(told | moot.when(diagnosis.claim == Claim::NoField))
     }
 
     /// The set if `applies`, and none otherwise.

@@ -94,10 +94,7 @@ impl Diagnosis {
 
     /// Whether folds may have hidden field, while nothing beyond the budget could have added any.
     pub fn is_folded_bound(&self) -> bool {
-        let could_add = |doubt: Doubt| doubt.kind.adds_field() && self.claim != Claim::LowerBound;
-        self.find(Kind::Caustics).is_some()
-            && self.claim != Claim::NoField
-            && !self.all().any(could_add)
+        self.claim == Claim::LowerBound && self.find(Kind::Caustics).is_some()
     }
 
     /// The error of a B_rms of this field, whose error from `noise` is known, if the rest of the

@@ -42,6 +42,8 @@ pub struct Graph {
     pub labels: [String; 2],
     pub logarithmic: bool,
     pub curves: Vec<Curve>,
+    /// The x below which the graph is shaded, and the words for that part.
+    pub shaded: Option<(f64, &'static str)>,
 }
 
 fn power_of_ten(exponent: f64) -> String {
@@ -61,7 +63,7 @@ impl Graph {
     pub fn spectrum(title: &str, unit: &str, curves: Vec<Curve>) -> Self {
         let labels =
             ["k in the object plane (rad/mm)".into(), format!("S, with ∫S dk = B² ({unit})")];
-        Self { title: title.into(), labels, logarithmic: true, curves }
+        Self { title: title.into(), labels, logarithmic: true, curves, shaded: None }
     }
 
     fn place(&self, value: f64) -> f64 {
@@ -148,6 +150,12 @@ impl Graph {
                     Pos::new(HPos::Right, VPos::Center),
                 ))?;
             }
+        }
+        if let Some((end, words)) = self.shaded.filter(|(end, _)| self.place(*end) > x.start) {
+            let corners = [(x.start, y.start), (self.place(end).min(x.end), y.end)];
+            let plot = chart.plotting_area();
+            plot.draw(&Rectangle::new(corners, BLACK.mix(0.12).filled()))?;
+            plot.draw(&(EmptyElement::at((x.start, y.end)) + Text::new(words, (6, 6), font(13))))?;
         }
         for curve in &self.curves {
             let (colour, at) =

@@ -1,11 +1,12 @@
 //! An image with axes and a colour bar; or its profile, if it is a lineout.
 
-use super::{Area, Curve, Graph, INK, font, marks, tick};
+use super::{Area, Curve, Graph, INK, arrows, font, marks, tick};
 use crate::image::Image;
 use crate::words::prefix;
 use anyhow::Result;
 use plotters::prelude::*;
-use pradkit_core::diagnose::Kind;
+use pradkit_core::Setup;
+use pradkit_core::verdict::Kind;
 
 /// The room for the image, in screen pixels, and for the axes' labels.
 const SIDE: f64 = 395.0;
@@ -49,12 +50,16 @@ pub struct Map<'a> {
     /// A pixel's width and height, in metres, and the plane in which they are measured.
     pub pixel: [f64; 2],
     pub plane: Plane,
+    /// The image's centre from the axis, in that plane.
+    pub centre: [f64; 2],
+    /// The components of a field whose direction is drawn.
+    pub arrows: Option<&'a [Image; 2]>,
     pub palette: Palette,
     /// The values' unit. It takes an SI prefix unless it is in words.
     pub unit: &'static str,
     /// A potential whose contours are drawn.
     pub contours: Option<&'a Image>,
-    /// Rows of x, y, x, y in metres.
+    /// Rows of x, y, x, y in metres from the image's centre.
     pub segments: &'a [f64],
     /// The bits of the doubts at each pixel, and those to outline.
     pub marks: Option<(&'a Image, Vec<Kind>)>,
@@ -114,18 +119,15 @@ fn contour_cover(potential: &Image, [rows, columns]: [usize; 2]) -> Result<Image
 }
 
 impl<'a> Map<'a> {
-    pub fn detector(
-        title: &str,
-        image: &'a Image,
-        setup: &pradkit_core::Setup,
-        palette: Palette,
-        unit: &'static str,
-    ) -> Self {
+    /// A map whose axes count pixels.
+    pub fn new(title: &str, image: &'a Image, palette: Palette, unit: &'static str) -> Self {
         Self {
             title: title.into(),
             image,
-            pixel: setup.pixel(),
-            plane: Plane::Detector,
+            pixel: [1.0; 2],
+            plane: Plane::Pixels,
+            centre: [0.0; 2],
+            arrows: None,
             palette,
             unit,
             contours: None,
@@ -134,6 +136,18 @@ impl<'a> Map<'a> {
         }
     }
 
+    pub fn detector(
+        title: &str,
+        image: &'a Image,
+        setup: &Setup,
+        palette: Palette,
+        unit: &'static str,
+    ) -> Self {
+        let plain = Self::new(title, image, palette, unit);
+        Self { pixel: setup.pixel(), plane: Plane::Detector, centre: setup.centre, ..plain }
+    }
+
+    /// A map that is centred on the axis.
     pub fn object(
         title: &str,
         image: &'a Image,
@@ -141,16 +155,32 @@ impl<'a> Map<'a> {
         palette: Palette,
         unit: &'static str,
     ) -> Self {
+        Self { pixel, plane: Plane::Object, ..Self::new(title, image, palette, unit) }
+    }
+
+    /// A map on a set-up's grid in the object plane.
+    pub fn found(
+        title: &str,
+        image: &'a Image,
+        setup: &Setup,
+        palette: Palette,
+        unit: &'static str,
+    ) -> Self {
+        let centre = setup.centre.map(|part| part / setup.magnification());
+        Self { centre, ..Self::object(title, image, setup.object_pixel(), palette, unit) }
+    }
+
+    /// A field's `magnitude`, with arrows for its direction.
+    pub fn field(
+        title: &str,
+        magnitude: &'a Image,
+        components: &'a [Image; 2],
+        setup: &Setup,
+        unit: &'static str,
+    ) -> Self {
         Self {
-            title: title.into(),
-            image,
-            pixel,
-            plane: Plane::Object,
-            palette,
-            unit,
-            contours: None,
-            segments: &[],
-            marks: None,
+            arrows: Some(components),
+            ..Self::found(title, magnitude, setup, Palette::Magnitude, unit)
         }
     }
 
@@ -202,7 +232,8 @@ impl<'a> Map<'a> {
             let (unit, factor) =
                 self.scale(values.iter().fold(0.0, |peak, value| value.abs().max(peak)));
             let place = |index: usize| {
-                (self.pixel[axis] * (index as f64 + 0.5) - 0.5 * extent[axis]) / metre
+                (self.pixel[axis] * (index as f64 + 0.5) - 0.5 * extent[axis] + self.centre[axis])
+                    / metre
             };
             let points = values
                 .iter()
@@ -215,18 +246,20 @@ impl<'a> Map<'a> {
                 labels: [label(["x", "y"][axis]), unit],
                 logarithmic: false,
                 curves,
+                shaded: None,
             }
             .draw(area);
         }
 
         let [width, height] = extent.map(|side| (SIDE * side / longest).round().max(80.0) as u32);
         let [x, y] = extent.map(|side| 0.5 * side / metre);
+        let middle = self.centre.map(|part| part / metre);
         let (plot, bar) =
             area.split_vertically(height + LABELS.1).0.split_horizontally(width + LABELS.0);
         let mut chart = ChartBuilder::on(&plot)
             .y_label_area_size(LABELS.0)
             .x_label_area_size(LABELS.1)
-            .build_cartesian_2d(-x..x, -y..y)?;
+            .build_cartesian_2d(middle[0] - x..middle[0] + x, middle[1] - y..middle[1] + y)?;
         let screen = [height as usize, width as usize];
         let shown = resampled(self.image, screen)?;
         let [low, high] = self.range(&shown);
@@ -242,6 +275,11 @@ impl<'a> Map<'a> {
             let place = ((at % screen[1]) as i32, (screen[0] - 1 - at / screen[1]) as i32);
             canvas.draw_pixel(place, &rgb(colour.map(|part| part + white * (255.0 - part))))?;
         }
+        if let Some([x, y]) = self.arrows {
+            // Where the magnitude is left out, so are the arrows.
+            let x = resampled(x, screen)?.zip(&shown, |x, size| x + 0.0 * size)?;
+            arrows::draw(&canvas, [&x, &resampled(y, screen)?], high)?;
+        }
         self.marks
             .iter()
             .try_for_each(|(bits, kinds)| marks::draw(&canvas, screen, bits, kinds))?;
@@ -251,7 +289,9 @@ impl<'a> Map<'a> {
             .map(|ends| [0, 2].map(|end| (ends[end] / metre, ends[end + 1] / metre)));
         let inside =
             ends.filter(|ends| ends.iter().all(|end| end.0.abs() <= x && end.1.abs() <= y));
-        chart.draw_series(inside.map(|ends| PathElement::new(ends, CYAN.mix(0.7))))?;
+        chart.draw_series(inside.map(|ends| {
+            PathElement::new(ends.map(|end| (end.0 + middle[0], end.1 + middle[1])), CYAN.mix(0.7))
+        }))?;
 
         chart
             .configure_mesh()

@@ -1,5 +1,6 @@
 //! Pictures: sheets of panels, drawn with a font that the program carries.
 
+mod arrows;
 mod graph;
 mod map;
 mod marks;

@@ -1,12 +1,11 @@
 //! A fit in words and in JSON.
 
 use super::solve::Solution;
-use crate::commands::doubts::{self, Voice};
+use crate::commands::doubts::{self, Verdict, Voice, reading};
 use crate::commands::{fact, listed};
 use crate::flags::exposure::Exposure;
-use crate::terminal::{amount, figures, measured, paragraph, percent};
-use pradkit_core::diagnose::{Claim, Kind};
-use pradkit_core::fit::Report;
+use crate::terminal::{amount, figures, paragraph, percent};
+use pradkit_core::verdict::{Diagnosis, Kind};
 use pradkit_host::write::merged;
 use serde_json::{Value, json};
 
@@ -43,16 +42,15 @@ pub fn voice(solution: &Solution) -> Voice<'_> {
     Voice { wording, ..doubts::voice(&solution.report.diagnosis, solution.beam.shape()) }
 }
 
-fn is_trusted(report: &Report) -> bool {
-    matches!(report.diagnosis.claim, Claim::Recovered | Claim::Noisy)
-}
-
-pub fn verdict(Solution { report, .. }: &Solution) -> String {
-    match (report.converged, is_trusted(report)) {
-        (true, true) => "One field explains every image to its noise, and no doubt stands against it but its error budget.".into(),
-        (true, false) => format!("One field explains every image to its noise. {}", Claim::Doubtful.sentence()),
-        _ => "The fit has failed, so do not use this field.".into(),
+pub fn verdict(solution: &Solution) -> Verdict {
+    let diagnosis = &solution.report.diagnosis;
+    let unseen =
+        "One field explains every image to its noise. A further energy would test it again.";
+    let mut verdict = voice(solution).verdict(&doubts::quoted_field(diagnosis), unseen);
+    if !solution.report.converged {
+        verdict.quote += " The fit has failed.";
     }
+    verdict
 }
 
 pub fn warnings(Solution { report, .. }: &Solution, files: &[Exposure]) -> Vec<String> {
@@ -75,8 +73,8 @@ pub fn warnings(Solution { report, .. }: &Solution, files: &[Exposure]) -> Vec<S
 }
 
 /// The error of B_rms, if the field's errors are as large in all its modes.
-fn b_rms_error(report: &Report, b_rms: f64) -> f64 {
-    b_rms * report.diagnosis.budget.total / report.diagnosis.field_rms.max(f64::MIN_POSITIVE)
+fn b_rms_error(diagnosis: &Diagnosis, b_rms: f64) -> f64 {
+    diagnosis.b_rms_error(b_rms, b_rms * diagnosis.share(diagnosis.budget.noise))
 }
 
 pub fn facts(solution: &Solution) -> Vec<Vec<String>> {
@@ -99,17 +97,10 @@ pub fn facts(solution: &Solution) -> Vec<Vec<String>> {
     if !report.converged {
         return facts;
     }
-    facts.push(fact("error budget", doubts::shares(&report.diagnosis)));
+    facts.extend(doubts::shares(&report.diagnosis));
     if let Some((summary, _)) = &solution.spectrum {
-        let doubted = format!("reads as {}, but is in doubt", amount(summary.b_rms, "T"));
-        facts.push(fact(
-            "B_rms",
-            if is_trusted(report) {
-                measured(summary.b_rms, b_rms_error(report, summary.b_rms), "T")
-            } else {
-                doubted
-            },
-        ));
+        let error = b_rms_error(&report.diagnosis, summary.b_rms);
+        facts.push(fact("B_rms", reading(report.diagnosis.claim, summary.b_rms, error, "T")));
         facts.push(fact("correlation length", amount(summary.lengths.correlation_length, "m")));
     }
     facts
@@ -117,7 +108,7 @@ pub fn facts(solution: &Solution) -> Vec<Vec<String>> {
 
 pub fn lines(solution: &Solution, warnings: &[String]) -> Vec<String> {
     listed(&facts(solution))
-        .chain(paragraph("verdict", &verdict(solution)))
+        .chain(verdict(solution).lines())
         .chain(voice(solution).lines())
         .chain(warnings.iter().flat_map(|text| paragraph("warning", text)))
         .collect()
@@ -127,7 +118,7 @@ pub fn summary(solution: &Solution, files: &[Exposure], warnings: &[String]) -> 
     let (report, count, voice) = (&solution.report, files.len(), voice(solution));
     let fitted = json!({
         "converged": report.converged,
-        "verdict": verdict(solution),
+        "verdict": verdict(solution).text(),
         "warnings": ([&voice.sentences(), warnings].concat()),
         "chi_squared": report.chi_squared[..count],
         "shifts_pixels": solution.options.align.then(|| &report.shifts[..count]),
@@ -141,9 +132,9 @@ pub fn summary(solution: &Solution, files: &[Exposure], warnings: &[String]) -> 
     });
     let spectral = solution.spectrum.as_ref().map(|(summary, _)| {
         json!({
-            "lower_bound": false,
+            "lower_bound": report.diagnosis.is_folded_bound(),
             "b_rms_tesla": summary.b_rms,
-            "b_rms_error_tesla": b_rms_error(report, summary.b_rms),
+            "b_rms_error_tesla": b_rms_error(&report.diagnosis, summary.b_rms),
             "b_rms_scatter_tesla": summary.b_rms_scatter,
             "correlation_length_m": summary.lengths.correlation_length,
             "mu": summary.mu,

@@ -9,7 +9,7 @@ use anyhow::Result;
 use pradkit_core::Setup;
 use pradkit_core::forward::caustics;
 use pradkit_core::units::EV;
-use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
+use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel};
 use pradkit_host::image::{Image, workspace};
 use pradkit_host::write::Folder;
 
@@ -48,21 +48,14 @@ pub fn draw(
     let (magnitude, folds) = (x.zip(y, f64::hypot)?, folds(setup, &solution.deflection)?);
     let energy = |file: &Exposure| amount(file.setup.beam.energy / EV, "eV");
     let title = if solution.report.converged {
-        format!("|∫B dz|, and where {} folds", energy(&files[0]))
+        format!("∫B dz, and where {} folds", energy(&files[0]))
     } else {
-        "|∫B dz| of a failed fit".into()
+        "∫B dz of a failed fit".into()
     };
-    let mut field =
-        Map::object(&title, &magnitude, setup.object_pixel(), Palette::Magnitude, "T·m");
+    let mut field = Map::field(&title, &magnitude, &solution.field, setup, "T·m");
     field.segments = &folds;
-    let words = Words {
-        title: "Verdict".into(),
-        table: findings::facts(solution),
-        paragraphs: vec![findings::verdict(solution)],
-        ..Words::default()
-    };
-    let mut panels =
-        vec![Panel::Map(field), Panel::Words(words), findings::voice(solution).panel(warnings)];
+    let words = findings::verdict(solution).panel(findings::facts(solution));
+    let mut panels = vec![Panel::Map(field), words, findings::voice(solution).panel(warnings)];
     for (index, file) in files.iter().enumerate() {
         let map = |title: String, image, palette, unit| {
             Panel::Map(Map::detector(&title, image, &file.setup, palette, unit))
@@ -96,8 +89,8 @@ pub fn draw(
         },
     ));
     let magnitude = solution.electric.as_ref().map(|[x, y]| x.zip(y, f64::hypot)).transpose()?;
-    panels.extend(magnitude.iter().map(|image| {
-        Panel::Map(Map::object("|∫E dz|", image, setup.object_pixel(), Palette::Magnitude, "V"))
+    panels.extend(magnitude.iter().zip(&solution.electric).map(|(image, field)| {
+        Panel::Map(Map::field("∫E dz, with its direction", image, field, setup, "V"))
     }));
     draw::report(
         folder,

@@ -1,5 +1,6 @@
 //! `pradkit reconstruct`.
 
+mod band;
 mod findings;
 mod flags;
 mod picture;
@@ -90,7 +91,7 @@ fn one(flags: &Flags, path: &Path, out: &Path, threads: &dyn Parallel) -> Result
         .with_context(|| path.display().to_string())?;
 
     if let Some(judged) = &solution.judged {
-        summary::write_tables(&mut folder, judged, &units)?;
+        summary::write_tables(&mut folder, judged, solution.band, &units)?;
     }
     if let (true, Some(potential), Some(deflection)) =
         (flags.formats.pradformat, &solution.potential, &solution.deflection)

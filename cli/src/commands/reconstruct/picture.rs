@@ -3,18 +3,19 @@
 use super::findings;
 use super::solve::{Judged, Solution};
 use super::units::Units;
-use crate::commands::doubts;
 use crate::flags::exposure::Exposure;
 use anyhow::{Context, Result};
-use pradkit_core::diagnose::Claim;
-use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
+use pradkit_core::verdict::{Claim, Kind};
+use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel};
+use pradkit_host::image::Image;
 use pradkit_host::write::Folder;
 
 fn spectrum(
     Judged { assessment, spectrum: table, spectrum_budget, .. }: &Judged,
-    is_trusted: bool,
+    solution: &Solution,
     units: &Units,
 ) -> Graph {
+    let is_trusted = solution.diagnosis().claim.is_trusted();
     let (summary, (unit, factor)) = (&assessment.summary, units.spectrum);
     let column = |index| {
         Curve::column(table, index)
@@ -39,8 +40,9 @@ fn spectrum(
         .filter(|&value| value > 0.0)
         .fold(f64::MAX, f64::min);
     let systematic: Vec<_> = systematic.filter(|point| point[1] > least).collect();
-    curves
-        .extend((systematic.len() > 1).then(|| Curve::line("beam and edge error", 3, systematic)));
+    // Those errors are of the whole field, not of a band.
+    let is_shown = systematic.len() > 1 && solution.band.is_none();
+    curves.extend(is_shown.then(|| Curve::line("beam and edge error", 3, systematic)));
     // The fitted slope is drawn through the middle of the bins that it was fitted to.
     let band = summary.band.map(|k| 1e-3 * k);
     let fitted: Vec<f64> = column(1)
@@ -57,11 +59,21 @@ fn spectrum(
             band.map(|k| [k, level * k.powf(summary.slope), 0.0]).into(),
         ));
     }
-    Graph::spectrum(
-        if is_trusted { "Magnetic-energy spectrum" } else { "Spectrum (not to be trusted)" },
-        unit,
-        curves,
-    )
+    let title =
+        if is_trusted { "Magnetic-energy spectrum" } else { "Spectrum (not to be trusted)" };
+    let shaded = solution
+        .band
+        .map(|band| (1e-3 * std::f64::consts::TAU / band.report.longest, "outside the band"));
+    Graph { shaded, ..Graph::spectrum(title, unit, curves) }
+}
+
+/// The fitted beam in the image's own units, and the image's contrast against it in per cent.
+fn beam_and_contrast(image: &Image, beam: &Image) -> Result<[Image; 2]> {
+    let live = image.data.iter().zip(&beam.data).filter(|(seen, _)| !seen.is_nan());
+    let [seen, sent] = live.fold([0.0; 2], |[a, b], (seen, sent)| [a + seen, b + sent]);
+    let beam = beam.zip(image, |flux, _| flux * seen / sent)?;
+    let contrast = image.zip(&beam, |seen, sent| 100.0 * (seen / sent - 1.0))?;
+    Ok([beam, contrast])
 }
 
 pub fn draw(
@@ -70,60 +82,84 @@ pub fn draw(
     solution: &Solution,
     units: &Units,
 ) -> Result<()> {
-    let (setup, [x, y]) = (&exposure.setup, &solution.field);
-    let (magnitude, diagnosis) =
-        (x.zip(y, |x, y| (x * x + y * y).sqrt())?, &solution.report.diagnosis);
-    let titles = if units.letter == 'b' {
-        ["|∫B dz|, with field lines", "Current, ∫j dz along the beam"]
+    let setup = &exposure.setup;
+    let diagnosis = solution.diagnosis();
+    let [x, y] = &solution.field;
+    let letter = units.letter.to_ascii_uppercase();
+    let (lines, source) = if letter == 'B' {
+        ("field lines", "Current, ∫j dz along the beam")
     } else {
-        ["|∫E dz|, with equipotentials", "Charge, ∫ρ dz"]
+        ("equipotentials", "Charge, ∫ρ dz")
     };
-    // A lineout has neither lines nor a spectrum.
-    let is_lineout = x.shape().contains(&1);
-    let title = titles[0].split_once(',').filter(|_| is_lineout).map_or(titles[0], |parts| parts.0);
-    let mut field =
-        Map::object(title, &magnitude, setup.object_pixel(), Palette::Magnitude, units.field.0);
-    field.contours = solution.potential.as_ref();
-    let current = solution.current.as_ref().context("the current was not kept")?;
+    let magnitude = x.zip(y, |x, y| (x * x + y * y).sqrt())?;
+    let mut field = Map::field(
+        &format!("∫{letter} dz, with its direction and {lines}"),
+        &magnitude,
+        &solution.field,
+        setup,
+        units.field.0,
+    );
+    // In a band the lines would crowd out the map.
+    field.contours = solution.potential.as_ref().filter(|_| solution.band.is_none());
+    let power = |image: &Image| image.data.iter().map(|value| value * value).sum::<f64>();
+    let stronger = || {
+        let (axis, image) = if power(x) >= power(y) { ("x", x) } else { ("y", y) };
+        Map::found(
+            &format!("∫{letter}{axis} dz, the stronger component"),
+            image,
+            setup,
+            Palette::Signed,
+            units.field.0,
+        )
+    };
+    if let Some(band) = &solution.band {
+        field.title = format!("∫{letter} dz below {}, with its direction", band.length());
+    }
+    if x.shape().contains(&1) {
+        field = stronger();
+    }
     if diagnosis.claim == Claim::NoField {
         field.title = "What it reads as (not established)".into();
     }
-    let mut image =
-        Map::detector("Radiograph", &exposure.file.image, setup, Palette::Flux, "counts a pixel");
-    image.marks = solution
-        .doubts
-        .as_ref()
-        .map(|bits| (bits, diagnosis.doubts().map(|doubt| doubt.kind).collect()));
-    let mut panels = vec![
-        Panel::Map(image),
-        Panel::Map(field),
-        Panel::Map(Map::object(
-            titles[1],
-            current,
-            setup.object_pixel(),
+    let flux = |title, image| Map::detector(title, image, setup, Palette::Flux, "counts a pixel");
+    let mut image = flux("Radiograph", &exposure.file.image);
+    let kinds = diagnosis.doubts().map(|doubt| doubt.kind);
+    // A band's beam and edge errors have no one place.
+    let placed =
+        kinds.filter(|kind| solution.band.is_none() || !matches!(kind, Kind::Beam | Kind::Edge));
+    image.marks = solution.doubts.as_ref().map(|bits| (bits, placed.collect()));
+    let fitted = solution.beam.as_ref().filter(|_| solution.band.is_some());
+    let fitted = fitted.map(|beam| beam_and_contrast(&exposure.file.image, beam)).transpose()?;
+    let mut maps = vec![image];
+    if let Some([beam, contrast]) = &fitted {
+        maps.push(flux("Fitted beam", beam));
+        maps.push(Map::detector(
+            "Contrast against that beam",
+            contrast,
+            setup,
             Palette::Signed,
-            units.source.0,
-        )),
-    ];
-    let is_trusted = matches!(diagnosis.claim, Claim::Recovered | Claim::Noisy);
+            "per cent",
+        ));
+    }
+    maps.push(field);
+    maps.extend(fitted.is_some().then(stronger));
+    let current = solution.current.as_ref().context("the current was not kept")?;
+    maps.push(Map::found(source, current, setup, Palette::Signed, units.source.0));
+
+    let mut panels: Vec<_> = maps.into_iter().map(Panel::Map).collect();
     panels.extend(
-        solution.judged.as_ref().map(|judged| Panel::Graph(spectrum(judged, is_trusted, units))),
+        solution.judged.as_ref().map(|judged| Panel::Graph(spectrum(judged, solution, units))),
     );
-    let unjudged = match units.letter {
-        'b' if is_lineout => "The field is taken not to vary across the lineout.",
-        'b' => "Give --depth for the spectrum, B_rms and the regime.",
+    let mut verdict = findings::verdict(solution, units).panel(findings::facts(solution, units));
+    let unjudged = match letter {
+        'B' if x.shape().contains(&1) => "The field is taken not to vary across the lineout.",
+        'B' => "Give --depth for the spectrum, B_rms and the regime.",
         _ => "The deflection is put down to an electric field.",
     };
-    let paragraphs = [findings::verdict(solution)]
-        .into_iter()
-        .chain(solution.judged.is_none().then(|| unjudged.into()));
-    let table = findings::facts(solution, units);
-    panels.push(Panel::Words(Words {
-        title: "Verdict".into(),
-        table,
-        paragraphs: paragraphs.collect(),
-        ..Words::default()
-    }));
-    panels.push(doubts::voice(diagnosis, x.shape()).panel(&findings::warnings(solution, units)));
+    if let (Panel::Words(words), None) = (&mut verdict, &solution.judged) {
+        words.paragraphs.push(unjudged.into());
+    }
+    panels.push(verdict);
+    panels.push(findings::voice(solution).panel(&findings::warnings(solution, units)));
     draw::report(folder, &exposure.path.to_string_lossy(), 3, &panels)
 }

@@ -1,15 +1,17 @@
 //! The calls into the core.
 
+use super::band::{self, Band};
 use super::flags::{Extra, Flags};
 use super::slot::{self, Slot};
 use super::units::Units;
 use crate::commands::{read_deflection, views};
 use crate::flags::exposure::Exposure;
+use crate::flags::remedies::HighPass;
 use crate::terminal::Progress;
 use anyhow::{Result, ensure};
 use pradkit_core::analysis::{self, Assessment, spectrum};
-use pradkit_core::diagnose::Budget;
 use pradkit_core::reconstruct::{self, FieldKind, Maps};
+use pradkit_core::verdict::{Budget, Diagnosis, Kind};
 use pradkit_core::{Parallel, Precision, Source, remedy};
 use pradkit_host::image::{Image, workspace};
 
@@ -47,6 +49,16 @@ pub struct Solution {
     /// Whether the beam comes from a field-free region that was not cleaned.
     pub has_raw_beam: bool,
     pub judged: Option<Judged>,
+    /// The band that was asked for; or else the one that was tried, since the beam is in doubt.
+    pub band: Option<Band>,
+    pub trial: Option<Band>,
+}
+
+impl Solution {
+    /// The verdict on what the maps are meant to hold: the band, or else the whole field.
+    pub fn diagnosis(&self) -> &Diagnosis {
+        self.band.as_ref().map_or(&self.report.diagnosis, |band| &band.report.diagnosis)
+    }
 }
 
 /// Where the work runs, and who watches it.
@@ -116,6 +128,13 @@ fn attempt(
     let mut images = exposure.images();
     images.edge_deflection = edge.as_ref().map(views);
 
+    let find_gap = || band::find_gap(setup, &images, [rows, columns]);
+    let gap = (flags.remedies.high_pass == Some(HighPass::Auto)).then(find_gap).transpose()?;
+    options.high_pass = match flags.remedies.high_pass {
+        Some(HighPass::Length(length)) => length,
+        _ => gap.map_or(0.0, |gap| gap.length),
+    };
+
     let wanted = |extra: Extra, also: bool| also || flags.maps.contains(&extra);
     let slot = |is_wanted: bool| Slot::new(is_wanted, [rows, columns], solver.precision);
     let slots = |is_wanted: bool| anyhow::Ok([slot(is_wanted)?, slot(is_wanted)?]);
@@ -125,7 +144,7 @@ fn attempt(
     let mut potential = slot(wanted(Extra::Potential, !flags.no_plot || flags.formats.pradformat))?;
     let mut current = slot(wanted(Extra::Current, !flags.no_plot))?;
     let mut jacobian = slot(wanted(Extra::Jacobian, false))?;
-    let mut beam = slot(wanted(Extra::Beam, false))?;
+    let mut beam = slot(wanted(Extra::Beam, options.high_pass > 0.0 && !flags.no_plot))?;
     let mut doubts = slot(wanted(Extra::Doubts, !flags.no_plot))?;
     let mut mended = slot(remedies.clean)?;
     let mut maps = Maps::default();
@@ -154,18 +173,33 @@ fn attempt(
     let mut control = analysis::Control::DEFAULT;
     control.threads = crew.threads;
     control.progress = Some(&listener);
-    let size =
-        analysis::recover_workspace_size(rows, columns, &options, &remedies, crew.threads.count());
-    let mut found = analysis::recover(
-        setup,
-        &options,
-        &remedies,
-        &images,
-        &maps,
-        &further,
-        &control,
-        &mut workspace(size)?,
-    )?;
+    let recover =
+        |options: &analysis::Options, maps: &Maps<'_>, further: &analysis::Outputs<'_>| {
+            let size = analysis::recover_workspace_size(
+                rows,
+                columns,
+                options,
+                &remedies,
+                crew.threads.count(),
+            );
+            let room = &mut workspace(size)?;
+            anyhow::Ok(analysis::recover(
+                setup, options, &remedies, &images, maps, further, &control, room,
+            )?)
+        };
+    let mut found = recover(&options, &maps, &further)?;
+    // An image that is too small for a band, or that fails in one, only goes without the advice.
+    let try_band = || {
+        let gap = find_gap().ok()?;
+        let mut banded = options;
+        banded.high_pass = gap.length;
+        banded.resamples = 0;
+        let report = recover(&banded, &Maps::default(), &Default::default()).ok()?.band?;
+        Some(Band { report, gap: Some(gap) })
+    };
+    let blames_beam = found.reconstruction.diagnosis.doubts().any(|doubt| doubt.kind == Kind::Beam);
+    let trial = (blames_beam && found.band.is_none() && free.is_none()).then(try_band).flatten();
+    crew.bar.reach(1.0)?;
     if flags.analysis.uses_flux() {
         let corrected =
             options.source != Source::Point || options.high_pass > 0.0 || options.resamples > 0;
@@ -180,7 +214,8 @@ fn attempt(
         *summary =
             spectrum::from_flux(setup, &options.spectrum, &images, &further.tables, &mut room)?;
         summary.caveats = summary.caveats | caveats;
-        *budget = Budget::new(summary.b_rms_error, budget.beam, budget.edge);
+        *budget =
+            Budget::new(summary.b_rms_error, budget.beam, budget.edge).with_other(budget.other);
     }
     let is_cleaned = |before: f64, after: f64| f64::from(after.is_nan() && !before.is_nan());
     let [spectrum, autocorrelation, spectrum_budget] = tables;
@@ -207,6 +242,8 @@ fn attempt(
             && remedies.beam_unevenness == 0.0,
         has_raw_beam: remedies.field_free.is_some() && !remedies.clean,
         aligned: remedies.align,
+        band: found.band.map(|report| Band { report, gap }),
+        trial,
         judged: flags.depth.map(|_| Judged {
             assessment,
             spectrum,

@@ -1,5 +1,6 @@
 //! A solution in JSON and in tables.
 
+use super::band::Band;
 use super::findings::{verdict, warnings};
 use super::solve::{Judged, Solution};
 use super::units::Units;
@@ -12,14 +13,15 @@ use serde_json::{Value, json};
 pub fn summary(solution: &Solution, units: &Units, inputs: Value) -> Value {
     let (report, diagnosis, remedies) =
         (&solution.report, &solution.report.diagnosis, &solution.remedies);
-    let unit = if units.letter == 'b' { "tesla_m" } else { "volt" };
-    let voice = doubts::voice(diagnosis, solution.field[0].shape());
+    let unit = units.key();
+    let shape = solution.field[0].shape();
+    let voice = doubts::voice(diagnosis, shape);
     let sentences = [voice.sentences(), warnings(solution, units)].concat();
     let solved = json!({
         "converged": report.converged,
         "iterations": report.iterations,
         "residual": report.residual,
-        "verdict": verdict(solution),
+        "verdict": verdict(solution, units).text(),
         "warnings": sentences,
         format!("field_rms_{unit}"): diagnosis.field_rms,
         format!("field_error_{unit}"): doubts::budget(&diagnosis.budget),
@@ -68,10 +70,11 @@ pub fn summary(solution: &Solution, units: &Units, inputs: Value) -> Value {
             },
         })
     });
-    merged(
-        merged(merged(voice.record(), solved), judged.unwrap_or_default()),
-        json!({ "inputs": inputs }),
-    )
+    let bands = [("band", solution.band), ("suggested_band", solution.trial)].map(|(key, band)| {
+        band.map(|band| json!({ key: band.record(shape, units, solution.judged.is_some()) }))
+    });
+    let parts = [Some(solved), judged].into_iter().chain(bands).flatten();
+    merged(parts.fold(voice.record(), merged), json!({ "inputs": inputs }))
 }
 
 /// A table with each column divided by its unit.
@@ -95,7 +98,12 @@ pub fn write_spectrum(folder: &mut Folder, table: &Image) -> Result<()> {
     spectrum(folder, table, &Units::new(false, false))
 }
 
-pub fn write_tables(folder: &mut Folder, judged: &Judged, units: &Units) -> Result<()> {
+pub fn write_tables(
+    folder: &mut Folder,
+    judged: &Judged,
+    band: Option<Band>,
+    units: &Units,
+) -> Result<()> {
     spectrum(folder, &judged.spectrum, units)?;
     let ((length, field, metre), density) = (units.labels(), units.spectrum.1);
     let heading = format!("k_rad_per_{length} noise_@ beam_@ edge_@ total_@")
@@ -105,6 +113,17 @@ pub fn write_tables(folder: &mut Folder, judged: &Judged, units: &Units) -> Resu
     table.data =
         table.data.chunks(table.columns).filter(|bin| bin[0] > 0.0).flatten().copied().collect();
     folder.csv("spectrum_errors.csv", &heading.split(' ').collect::<Vec<_>>(), &table)?;
+    if let Some(Band { report, .. }) = band {
+        let kept = Image::build(table.rows, 2, |row, column| match table.at(row, 0) {
+            wavenumber if column == 0 => wavenumber,
+            wavenumber => report.kept(wavenumber / metre).powi(2),
+        })?;
+        folder.csv(
+            "spectrum_band.csv",
+            &[&format!("k_rad_per_{length}"), "share_in_band"],
+            &kept,
+        )?;
+    }
     let table = in_units(&judged.autocorrelation, &[metre, units.strength.1.powi(2)])?;
     folder.csv(
         "autocorrelation.csv",

@@ -35,6 +35,11 @@ impl Units {
         Self { letter, field, source, source_stem, strength, spectrum, cgs }
     }
 
+    /// The ending of a key that holds a path-integrated field.
+    pub fn key(&self) -> &'static str {
+        if self.letter == 'b' { "tesla_m" } else { "volt" }
+    }
+
     /// The names of the units of length and of field in a table's headings, and the first in metres.
     pub fn labels(&self) -> (&'static str, &'static str, f64) {
         if self.cgs { ("cm", "G", CM) } else { ("m", "T", 1.0) }
