@@ -23,10 +23,10 @@ const STIFF: f32 = 4.0;
 /// The bins in an octave, and in all. The first is centred on the frame's longer side.
 const PER_OCTAVE: f32 = 3.0;
 const BINS: usize = 48;
-/// A bin says too little with fewer modes than this.
-const FEWEST_MODES: f32 = 2.0;
+/// A valley is raised by this many of its standard errors, so that a few modes cannot make one by chance.
+const CHANCE: f64 = 2.0;
 /// A band is worth having if its length is this many times the least, and this share of the frame.
-const WORTHWHILE: [f64; 2] = [2.0, 0.4];
+const WORTHWHILE: [f64; 2] = [2.0, 0.3];
 /// The length, in frames, that is suggested where there is no valley at all.
 const FALLBACK: f64 = 0.2;
 /// A valley this deep is a gap. Fields with none gave under 2.
@@ -57,8 +57,8 @@ pub fn gap_workspace_size(rows: usize, columns: usize) -> Result<usize> {
     need(Frame::new("image", rows, columns)?).bytes()
 }
 
-/// The mean power of an image's cosine modes in each bin; zero for a bin with too few.
-fn binned_power(frame: Frame, side: Band, modes: &[f32]) -> [f64; BINS] {
+/// The mean power of an image's cosine modes in each bin, and how many those are.
+fn binned_power(frame: Frame, side: Band, modes: &[f32]) -> [[f64; BINS]; 2] {
     let mut sums = [0.0; BINS];
     let mut counts = [0.0; BINS];
     let steps = [frame.columns, frame.rows].map(|count| PI / f32::count(count));
@@ -70,9 +70,7 @@ fn binned_power(frame: Frame, side: Band, modes: &[f32]) -> [f64; BINS] {
             counts[place as usize] += 1.0;
         }
     }
-    core::array::from_fn(|bin| {
-        if counts[bin] < f64::from(FEWEST_MODES) { 0.0 } else { sums[bin] / counts[bin] }
-    })
+    [core::array::from_fn(|bin| sums[bin] / Real::max(counts[bin], 1.0)), counts]
 }
 
 /// Suggests the length of a band, from the image, any reference and any mask.
@@ -82,7 +80,7 @@ pub fn find_gap(setup: &Setup, images: &Images<'_>, workspace: &mut [u8]) -> Res
     images.check(frame)?;
     let [shortest, longest] = Band::limits(setup, frame);
     let [shortest, widest] = [WORTHWHILE[0] * shortest, WORTHWHILE[1] * longest];
-    let remedy = "to find the length of a band, it needs at least 20 pixels along its longer side";
+    let remedy = "to find the length of a band, it needs at least 27 pixels along its longer side";
     ensure(shortest <= 1.000_001 * widest, ErrorKind::TooFewPixels, "image", remedy)?;
     let mut arena = Arena::new(workspace, need(frame))?;
     let [image, beam, a, b, c] = arena.several::<f32, 5>(frame.pixels());
@@ -106,12 +104,13 @@ pub fn find_gap(setup: &Setup, images: &Images<'_>, workspace: &mut [u8]) -> Res
     Plane::new(frame, InstructionSet::Auto.checked()?, &mut arena)
         .cosine(image, Direction::Forward);
 
-    let power = binned_power(frame, side, image);
+    let [power, modes] = binned_power(frame, side, image);
     let peak = |bins: &[f64]| bins.iter().fold(0.0, |most, &power| power.max(most));
     let mut gap = Gap { length: (FALLBACK * longest).max(shortest), depth: 1.0, is_clear: false };
     for bin in (0..BINS).filter(|&bin| power[bin] > 0.0) {
         let length = longest * libm::exp2(-(bin as f64) / f64::from(PER_OCTAVE));
-        let depth = peak(&power[..bin]).min(peak(&power[bin + 1..])) / power[bin];
+        let valley = power[bin] * (1.0 + CHANCE * libm::sqrt(2.0 / modes[bin]));
+        let depth = peak(&power[..bin]).min(peak(&power[bin + 1..])) / valley;
         if (shortest..=widest).contains(&length) && depth > gap.depth {
             gap = Gap { length, depth, is_clear: depth >= CLEAR };
         }

@@ -61,9 +61,11 @@ impl Pipeline<'_> {
         run.finish(self.maps)?;
         copy(frame, Some(images.image), images.mask, self.outputs.mended_image);
         copy(frame, reference, None, self.outputs.beam);
-        let Treatment { estimated, quiet_share, .. } = self.mended.treatment;
+        let Treatment { estimated, misfit, filled, quiet_share, .. } = self.mended.treatment;
         let treatment = Treatment {
             estimated,
+            misfit,
+            filled,
             quiet_share,
             regime,
             own_reference: images.reference.is_none(),

@@ -56,6 +56,19 @@ impl Frame {
         (0..self.rows).flat_map(move |row| (0..self.columns).map(move |column| [row, column]))
     }
 
+    /// Every `[row, column]` within `reach` of one.
+    pub fn around(
+        self,
+        [row, column]: [usize; 2],
+        reach: usize,
+    ) -> impl Iterator<Item = [usize; 2]> {
+        let near = move |index: usize, count: usize| {
+            index.saturating_sub(reach)..(index + reach + 1).min(count)
+        };
+        near(row, self.rows)
+            .flat_map(move |row| near(column, self.columns).map(move |column| [row, column]))
+    }
+
     /// The row and column at x and y pixels from the image's centre, if that is on the image.
     #[inline(always)]
     pub fn pixel_at<T: Real>(self, [x, y]: [T; 2]) -> Option<[usize; 2]> {

@@ -17,7 +17,7 @@ use crate::numeric::simd::Isa;
 use crate::setup::{Images, Setup};
 use crate::verdict::angles::Angles;
 use crate::verdict::folds::Folds;
-use crate::verdict::image::{EXPLAINS, Observed};
+use crate::verdict::image::{EXPLAINS, Misfit, Observed};
 use crate::verdict::{Diagnosis, Kind, Regime};
 
 /// The rim's displacement over the rms over the frame, where noise or a beam has caused both.
@@ -41,6 +41,9 @@ pub(crate) struct Treatment {
     pub banded: Option<Banded>,
     /// The uncertainty from a beam that was estimated.
     pub estimated: Option<f32>,
+    pub misfit: Misfit,
+    /// The error from filling in the pixels that were cleaned.
+    pub filled: f32,
     /// The share of the beam whose noise cancels, since it is its own reference.
     pub quiet_share: f32,
     /// What opening the boundary took out.
@@ -192,6 +195,7 @@ impl Case<'_> {
             folds,
             noise: in_band.map_or(noise, |errors| errors.noise),
             known_beam: treatment.estimated.unwrap_or(options.beam_unevenness as f32 * unit),
+            misfit: treatment.misfit,
             rim_beam: blame.beam,
             rim_edge: blame.edge,
             opened: treatment.opened,
@@ -199,6 +203,7 @@ impl Case<'_> {
             misalignment: moved.displacement,
             shadow: flaws.shadow,
             defects: flaws.defects,
+            filled: treatment.filled,
             flaws_suspected: flaws.suspected,
             saturation: saturation.displacement,
             saturated_share: saturation.share,
@@ -213,7 +218,11 @@ impl Case<'_> {
         };
         let place = |kind: Kind| plate.region(kind.bit());
         let mut diagnosis = observed.verdict(&place);
-        let band = in_band.map(|errors| observed.band_verdict(errors, &place));
+        // A band's beam and edge have no one place, and no cell has the bit 0.
+        let spread = |kind: Kind| {
+            if matches!(kind, Kind::Beam | Kind::Edge) { plate.region(0) } else { place(kind) }
+        };
+        let band = in_band.map(|errors| observed.band_verdict(errors, &spread));
         diagnosis.explaining_unevenness = f64::from(focus.rms / unit.max(1e-12));
         if options.reference_gain == 0.0
             && plate.reference_variance > FORGOTTEN * plate.variance.max(1e-9)

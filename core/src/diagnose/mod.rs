@@ -12,6 +12,7 @@ mod caustics;
 mod defects;
 mod examine;
 pub(crate) mod flaws;
+pub(crate) mod hairs;
 mod noise;
 mod options;
 pub(crate) mod plate;

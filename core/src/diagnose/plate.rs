@@ -176,12 +176,10 @@ impl<'w> Plate<'w> {
     /// A difference keeps a noisy reference from making spikes, as a quotient would.
     fn subtract_reference<T: Real>(&mut self, reference: Array<'_>, scale: T) {
         let (tiling, spans) = (self.tiling, self.tiling.spans());
-        let Frame { rows, columns } = tiling.cells;
-        for (at, [row, column]) in tiling.cells.indices().enumerate() {
+        let columns = tiling.cells.columns;
+        for at in 0..self.cells.len() {
             let own = self.cells[at];
-            let mut around = (row.saturating_sub(1)..(row + 2).min(rows)).flat_map(|row| {
-                &self.cells[row * columns..][column.saturating_sub(1)..(column + 2).min(columns)]
-            });
+            let mut around = tiling.around(at).map(|other| &self.cells[other]);
             let allowance = 4.0 * Real::sqrt(self.reference_variance * own.sent / tiling.area());
             let steep = around.any(|cell| {
                 cell.live > 0.0

@@ -129,6 +129,11 @@ impl Rim {
             && (self.level + gained).abs() > 2.0 * self.level.abs() + self.leeway()
     }
 
+    /// Whether the rim is as dim as flaws that added this share of the flux would leave it.
+    pub(super) fn shows_gain(&self, gained: f32) -> bool {
+        -self.level > (0.5 * gained).max(0.6 * self.leeway())
+    }
+
     /// Whether this rim, measured without flaws that added this share of the flux, is in a balance
     /// that they would have upset.
     pub(super) fn confirms(&self, gained: f32) -> bool {

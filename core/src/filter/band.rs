@@ -16,7 +16,7 @@ const FEWEST_PIXELS: f64 = 4.0;
 /// From this many cycles in λ, neither the filter nor the fitted beam takes anything that matters.
 const CLEAR: f32 = 4.0;
 /// The most by which the field that the beam took is reckoned to exceed what it left of a wave.
-const MOST_RESTORED: f32 = 3.0;
+const MOST_RESTORED: f32 = 4.0;
 
 /// The share of a wave's amplitude that lies in the band, given its cycles in λ.
 pub(crate) fn kept<T: Real>(cycles: T) -> T {

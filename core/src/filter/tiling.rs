@@ -69,6 +69,14 @@ impl Tiling {
             + ((column + 1) * self.cells.columns - 1) / self.frame.columns
     }
 
+    /// A cell and those that touch it.
+    pub fn around(&self, cell: usize) -> impl Iterator<Item = usize> + use<> {
+        let columns = self.cells.columns;
+        self.cells
+            .around([cell / columns, cell % columns], 1)
+            .map(move |[row, column]| row * columns + column)
+    }
+
     /// The mean of an image over one cell.
     pub fn mean<T: Real>(&self, image: &[T], cell: usize) -> f32 {
         let (rows, columns) =

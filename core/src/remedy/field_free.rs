@@ -11,6 +11,7 @@ use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::Real;
 use crate::numeric::random::{Key, Purpose, normals};
+use crate::verdict::image::Misfit;
 use libm::{exp, log, sqrt};
 
 /// The least share of the frame, and the fewest cells, from which a beam is estimated.
@@ -20,10 +21,22 @@ const FEWEST_CELLS: usize = 4;
 const DARK: f64 = 0.2;
 /// A cell that differs from its neighbour by this logarithm, besides noise, is on the beam's brink.
 const STEEP: f64 = 0.25;
+/// The relative error of a cell beside the brink, whose soft foot may reach into it.
+const FOOT: f64 = 0.04;
+/// A beam with a brink is less alike all over than the process assumes. Oval ones were this many
+/// times further off than it expected.
+const BRINK_ERROR: f32 = 1.8;
 /// The relative error that a cell has even without noise.
 const FLOOR: f64 = 2e-3;
 /// The draws from which the uncertainty is found. They fix it to about a tenth.
 const DRAWS: usize = 24;
+/// The standard errors by which the flux may be out of balance before that is put down to a cause.
+const LEEWAY: f64 = 2.5;
+/// The rms displacement over a frame, from a disc of unit radius that has lost all of its flux
+/// evenly. It is r/2 within the disc, and 1/2r beyond.
+const TAIL_SHIFT: f64 = 0.38;
+/// Beside the free region, the image may differ from the beam by this share besides its noise.
+const SEAM: f64 = 0.03;
 
 pub(super) const fn need(frame: Frame) -> Need {
     let cells = Tiling::cells_of(frame, MOST_CELLS).pixels();
@@ -47,6 +60,26 @@ struct Sums {
     hidden: f64,
 }
 
+/// The share by which the flux under the field exceeds the estimated beam's, where that is beyond chance.
+///
+/// A field that ends short of the free region only moves flux about within it. So an excess has
+/// come across the region, as it does where a current's 1/r tail lies there.
+fn imbalance([seen, sent]: [f64; 2], variance: f64) -> f64 {
+    let excess = (seen / sent - 1.0).clamp(-1.0, 1.0);
+    sqrt((excess.squared() - LEEWAY.squared() * variance).max(0.0))
+}
+
+/// The rms displacement from where the image fails to meet the estimated beam, along the border of
+/// the free region. There the field is still zero, so a difference is the beam's own, such as its brink.
+fn seam(tiling: Tiling, sums: &[Sums], contrast: &[[f64; 2]]) -> f32 {
+    tiling.displacement(|at| {
+        let [value, deviation] = contrast[at];
+        let differs = value.abs() > SEAM + 4.0 * deviation
+            && tiling.around(at).any(|other| sums[other].free > 0.0);
+        if differs { (value * sums[at].hidden) as f32 / tiling.area() } else { 0.0 }
+    })
+}
+
 /// What was found of the beam.
 pub(super) struct Estimate {
     pub unevenness: f64,
@@ -55,10 +88,12 @@ pub(super) struct Estimate {
     pub error: f32,
     /// The share of the lit area that is free.
     pub free_share: f32,
+    pub misfit: Misfit,
 }
 
 /// Fills in each cell's logarithm of the image over the reference, and its inverse variance.
-fn observe(tiling: Tiling, sums: &[Sums], noise: &Noise, data: &mut [[f64; 2]]) -> Result<()> {
+/// Returns whether the beam's brink lies in the free region.
+fn observe(tiling: Tiling, sums: &[Sums], noise: &Noise, data: &mut [[f64; 2]]) -> Result<bool> {
     let total = |part: fn(&Sums) -> f64| sums.iter().map(part).sum::<f64>();
     let (free, seen, sent) =
         (total(|cell| cell.free), total(|cell| cell.seen), total(|cell| cell.sent));
@@ -75,16 +110,19 @@ fn observe(tiling: Tiling, sums: &[Sums], noise: &Noise, data: &mut [[f64; 2]]) 
             + FLOOR * FLOOR
     };
     let is_free = |cell: &Sums| cell.free > 0.5 * f64::from(tiling.area());
-    let Frame { rows, columns } = tiling.cells;
-    for (([row, column], cell), datum) in tiling.cells.indices().zip(sums).zip(data.iter_mut()) {
-        let around = (row.saturating_sub(1)..(row + 2).min(rows)).flat_map(|row| {
-            &sums[row * columns..][column.saturating_sub(1)..(column + 2).min(columns)]
-        });
+    for (at, (cell, datum)) in sums.iter().zip(data.iter_mut()).enumerate() {
+        let around = tiling.around(at).map(|other| &sums[other]);
         let mut steps =
             around.filter(|other| is_free(other)).map(|other| (level(other) - level(cell)).abs());
         let is_lit = is_free(cell) && cell.seen > DARK * seen / free * cell.free && cell.sent > 0.0;
         let is_used = is_lit && !steps.any(|step| step > STEEP + 5.0 * sqrt(variance(cell)));
         *datum = if is_used { [level(cell), 1.0 / variance(cell)] } else { [0.0; 2] };
+    }
+    for at in 0..data.len() {
+        let is_brink = |other: usize| is_free(&sums[other]) && data[other][1] == 0.0;
+        if data[at][1] > 0.0 && tiling.around(at).any(is_brink) {
+            data[at][1] = 1.0 / (1.0 / data[at][1] + FOOT * FOOT);
+        }
     }
     let used = data.iter().filter(|datum| datum[1] > 0.0).count();
     let remedy = "it is too small; mark at least 5 % of the frame, in patches 4 pixels wide or more, where the beam is bright and smooth";
@@ -93,7 +131,8 @@ fn observe(tiling: Tiling, sums: &[Sums], noise: &Noise, data: &mut [[f64; 2]]) 
         ErrorKind::TooFewPixels,
         "field_free",
         remedy,
-    )
+    )?;
+    Ok(sums.iter().filter(|cell| is_free(cell)).count() > used)
 }
 
 /// Multiplies the hidden pixels by the exponential of the cells' values, interpolated.
@@ -159,11 +198,13 @@ pub(super) fn estimate(
             }
         }
     }
-    observe(tiling, sums, noise, data)?;
+    let has_brink = observe(tiling, sums, noise, data)?;
 
     let mut process = Process::fit(tiling, data, arena);
     let hidden: f64 = sums.iter().map(|cell| cell.hidden).sum();
-    let (mut index, mut squares) = (0, 0.0);
+    let mut index = 0;
+    let mut squares = 0.0;
+    let mut level_variance = 0.0;
     let deviate = || {
         index += 1;
         let [radial, angular, ..] =
@@ -176,32 +217,58 @@ pub(super) fn estimate(
         }
         let level = values.iter().zip(&*sums).map(|(value, cell)| value * cell.hidden).sum::<f64>()
             / hidden;
+        level_variance += level.squared() / DRAWS as f64;
         squares += tiling
             .displacement(|at| ((values[at] - level) * sums[at].hidden) as f32 / tiling.area())
             .squared();
     });
     spread(tiling, mean, free, beam);
 
-    // The free pixels become their own reference, so that they show no contrast at all.
-    let (mut seen, mut sent) = (0.0, 0.0);
-    for at in (0..frame.pixels()).filter(|&at| free[at] == 0 && !(image[at] + beam[at]).is_nan()) {
-        (seen, sent) = (seen + image[at], sent + beam[at]);
-    }
-    let remedy = "the image has no counts outside it; zero marks where there may be a field";
-    ensure(seen > 0.0 && sent > 0.0, ErrorKind::EmptyImage, "field_free", remedy)?;
-    (0..frame.pixels())
-        .filter(|&at| free[at] != 0)
-        .for_each(|at| beam[at] = image[at] * (sent / seen));
-
     let used =
         || data.iter().zip(&*mean).filter(|(datum, _)| datum[1] > 0.0).map(|(_, value)| value);
     let count = used().count() as f64;
     let level = used().sum::<f64>() / count;
+    let unevenness = sqrt(used().map(|value| (value - level).squared()).sum::<f64>() / count);
     let lit = count * f64::from(tiling.area());
+
+    // The cells' room now takes the flux that is seen and sent under the field.
+    data.fill([0.0; 2]);
+    for row in 0..frame.rows {
+        for (cell, span) in data[tiling.row_of(row) * tiling.cells.columns..].iter_mut().zip(&spans)
+        {
+            let places = span.clone().map(|column| row * frame.columns + column);
+            for at in places.filter(|&at| free[at] == 0 && !(image[at] + beam[at]).is_nan()) {
+                *cell = [cell[0] + image[at], cell[1] + beam[at]];
+            }
+        }
+    }
+    let [seen, sent] = [0, 1].map(|part| data.iter().map(|cell| cell[part]).sum::<f64>());
+    let remedy = "the image has no counts outside it; zero marks where there may be a field";
+    ensure(seen > 0.0 && sent > 0.0, ErrorKind::EmptyImage, "field_free", remedy)?;
+    let total = |part: fn(&Sums) -> f64| sums.iter().map(part).sum::<f64>().max(1e-200);
+    let scale = total(|cell| cell.seen) / total(|cell| cell.sent);
+    let variance = |seen: f64, sent: f64| {
+        noise.gain / seen.max(1e-200) + noise.reference_gain / sent.max(1e-200)
+    };
+    let excess =
+        imbalance([seen, scale * sent], level_variance + variance(seen, sent) + FLOOR * FLOOR);
+    for cell in data.iter_mut() {
+        let expected = (scale * cell[1]).max(1e-200);
+        *cell = [(cell[0] / expected - 1.0).min(10.0), sqrt(variance(expected, cell[1]).min(1e6))];
+    }
+    let radius = sqrt(hidden * f64::from(tiling.aspect) / core::f64::consts::PI);
+    let misfit =
+        Misfit { tail: (TAIL_SHIFT * excess * radius) as f32, seam: seam(tiling, sums, data) };
+
+    // The free pixels become their own reference, so that they show no contrast at all.
+    (0..frame.pixels())
+        .filter(|&at| free[at] != 0)
+        .for_each(|at| beam[at] = image[at] * (sent / seen));
     Ok(Estimate {
-        unevenness: sqrt(used().map(|value| (value - level).squared()).sum::<f64>() / count),
+        unevenness,
         scale: process.scale,
-        error: Real::sqrt(squares / DRAWS as f32),
+        error: Real::sqrt(squares / DRAWS as f32) * if has_brink { BRINK_ERROR } else { 1.0 },
         free_share: (lit / (lit + hidden)) as f32,
+        misfit,
     })
 }

@@ -118,11 +118,19 @@ pub(crate) fn mend<'a>(
     }
     if options.clean {
         let before = missing(image);
-        clean::clean(tiling, image, has_reference.then_some(&*beam), noise, isa, &mut arena.lend());
+        treatment.filled = clean::clean(
+            tiling,
+            image,
+            has_reference.then_some(&*beam),
+            noise,
+            isa,
+            &mut arena.lend(),
+        );
         record.cleaned_pixels = missing(image) - before;
     }
     if let Some(marks) = options.field_free {
         let found = field_free::estimate(tiling, marks, image, beam, noise, &mut arena.lend())?;
+        treatment.misfit = found.misfit;
         (treatment.estimated, treatment.quiet_share) = (Some(found.error), found.free_share);
         (record.beam_unevenness, record.beam_scale) =
             (found.unevenness, found.scale * setup.object_pixel()[0]);

@@ -5,6 +5,9 @@ use super::doubt::Kind;
 use super::findings::Standing::Measured;
 use super::image::Observed;
 
+/// About this share of a band's error from the beam is false field. The rest is true field that is missing.
+const FALSE_SHARE: f32 = 0.5;
+
 /// The errors that a band has of its own, as rms displacements in pixel widths.
 #[derive(Clone, Copy)]
 pub(crate) struct Errors {
@@ -40,6 +43,7 @@ impl Observed {
     pub fn band_verdict(&self, errors: Errors, place: &dyn Fn(Kind) -> [usize; 4]) -> Diagnosis {
         let mut findings = self.common(errors.beam);
         findings.add(Kind::Beam, self.share(errors.beam), Measured);
+        findings.limit_false(Kind::Beam, FALSE_SHARE * self.share(errors.beam));
         findings.add(Kind::Edge, self.share(errors.edge), Measured);
         let mut diagnosis = findings.verdict(place);
         diagnosis.field_rms = f64::from(self.rms) * self.unit;

@@ -77,6 +77,11 @@ impl Findings {
         }
     }
 
+    /// Notes that only this much of a kind's cost could be false field.
+    pub fn limit_false(&mut self, kind: Kind, share: f32) {
+        self.found[kind as usize].false_share = share;
+    }
+
     /// Notes an error of the method itself.
     pub fn add_own_error(&mut self, cost: f32) {
         self.own_error = libm::hypotf(self.own_error, cost);

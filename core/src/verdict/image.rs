@@ -23,7 +23,19 @@ const SATURATION_EXPLAINS: f32 = 0.3;
 /// first is measured on random scenes. The second is larger because the contrast hides the finest detail.
 const BLUR_LOSS: [f32; 2] = [1.2, 2.0];
 /// The same for the pixels themselves, over k²: their own width and the solver's interpolation.
-const PIXEL_LOSS: f32 = 0.1;
+const PIXEL_LOSS: f32 = 0.25;
+/// A sharp focus raises k without losing as much, so that loss is held under [`MATTERS`].
+const MOST_PIXEL_LOSS: f32 = 0.08;
+
+/// How an image belies the beam that was estimated from its field-free region. Each is the rms
+/// displacement that it stands for, in pixel widths.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Misfit {
+    /// Flux has crossed the region, so the field reaches into it.
+    pub tail: f32,
+    /// The beam does not carry on smoothly from the region.
+    pub seam: f32,
+}
 
 /// What the checks have measured. Displacements are rms values in pixel widths.
 #[derive(Clone, Copy)]
@@ -37,6 +49,7 @@ pub(crate) struct Observed {
     pub noise: f32,
     /// The displacement from a beam whose unevenness was stated or estimated.
     pub known_beam: f32,
+    pub misfit: Misfit,
     /// What the rim puts down to the beam and to the edge.
     pub rim_beam: f32,
     pub rim_edge: f32,
@@ -49,6 +62,8 @@ pub(crate) struct Observed {
     pub defects: f32,
     /// Whether only the balance of the flux speaks for those two.
     pub flaws_suspected: bool,
+    /// The error from filling in the pixels that were cleaned.
+    pub filled: f32,
     /// The displacement from saturation, and the share of the field that it cuts off.
     pub saturation: f32,
     pub saturated_share: f32,
@@ -93,6 +108,7 @@ impl Observed {
         let folds = self.fold_cost(beam);
         findings.add(Kind::Caustics, folds, Rough);
         findings.add(Kind::Noise, self.share(self.noise).max(f32::from(self.rms == 0.0)), Measured);
+        findings.add(Kind::Defects, self.share(self.filled), Measured);
         findings.add(Kind::Alignment, self.share(self.misalignment), Rough);
         for (kind, displacement) in [(Kind::Shadow, self.shadow), (Kind::Defects, self.defects)] {
             let cost = self.share(displacement);
@@ -116,7 +132,7 @@ impl Observed {
         let source_loss = BLUR_LOSS[usize::from(!self.is_deblurred)];
         findings.add(Kind::Blur, blurred(self.source_blur.squared(), source_loss), Rough);
         findings.add(Kind::Blur, blurred(self.softened, BLUR_LOSS[1]), Rough);
-        findings.add_own_error(blurred(1.0, PIXEL_LOSS).min(0.5 * MATTERS));
+        findings.add_own_error(blurred(1.0, PIXEL_LOSS).min(MOST_PIXEL_LOSS));
 
         findings.add(Kind::Convergence, self.shadow_flux / (1.0 + self.shadow_flux), Rough);
         if let Some(residual) = self.unconverged {
@@ -149,11 +165,13 @@ impl Observed {
             let standing = if known >= MATTERS { Rough } else { unless_folded(shown) };
             findings.add(Kind::Beam, shown, standing);
         }
+        findings.add(Kind::Beam, self.share(self.misfit.seam).min(MOST_TAKEN), Rough);
         findings.add_missing(Kind::Beam, self.share(self.filtered));
 
         let edge = self.share(self.opened.unwrap_or(self.rim_edge.min(self.rms)));
         let edge = if edge > TAIL { edge } else { TAIL_COST * edge };
         findings.add(Kind::Edge, edge, unless_folded(edge.min(MOST_TAKEN + 0.05)));
+        findings.add(Kind::Edge, self.share(self.misfit.tail), Rough);
 
         let mut diagnosis = findings.verdict(place);
         diagnosis.field_rms = f64::from(self.rms) * self.unit;
