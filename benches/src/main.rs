@@ -15,10 +15,11 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 14] = [
+    let groups: [(&str, Group); 15] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
+        ("bands", remedies::bands),
         ("fit", fit::fits),
         ("mesh", mesh::beamlets),
         ("growth", inverse::growth),

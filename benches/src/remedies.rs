@@ -1,7 +1,7 @@
 //! The checks and the remedies, against a reconstruction without them.
 
 use crate::inverse::Case;
-use crate::table::Table;
+use crate::table::{Table, Target};
 use pradkit_core::reconstruct::{self, Images, Maps, Reconstruction};
 use pradkit_core::{analysis, remedy};
 use pradkit_tests::*;
@@ -72,4 +72,48 @@ pub fn remedies(table: &mut Table) {
             );
         }
     }
+}
+
+/// A band of a fifth of the frame, in a peaked beam.
+pub fn bands(table: &mut Table) {
+    let mut per_pixel = Vec::new();
+    for side in [512, 1024, 4096] {
+        let Case { mut setup, image, .. } = Case::turbulent(side, side);
+        setup.depth = 0.0;
+        let beam = Image::sampled(side, side, |x, y| (-(x * x + y * y) / 0.3).exp());
+        let peaked = image.zip(&beam, |a, b| a * b);
+        let plain = analysis::Options::DEFAULT;
+        let length = 0.2 * side as f64 * setup.object_pixel()[0];
+        let banded = with(plain, |options| options.high_pass = length);
+        let [mut band, whole] = [(banded, &peaked), (plain, &image)].map(|(options, image)| {
+            let none = remedy::Options::DEFAULT;
+            let mut workspace =
+                dirty(analysis::recover_workspace_size(side, side, &options, &none, 1));
+            let mut field = Pair::zeros(side, side);
+            move || {
+                let [x, y] = field.views_mut();
+                let (images, maps) = (Images::new(image.view()), Maps::field(x, y));
+                let (outputs, control) = Default::default();
+                analysis::recover(
+                    &setup,
+                    &options,
+                    &none,
+                    &images,
+                    &maps,
+                    &outputs,
+                    &control,
+                    &mut workspace,
+                )
+                .unwrap();
+            }
+        });
+        let name = format!("reconstruct {side}² in a band");
+        if side == 1024 {
+            table.ratio(&name, band, (whole, "reconstructions"), 3.0);
+        } else {
+            per_pixel.push(table.time(&name, &mut band) / (side * side) as f64);
+        }
+    }
+    let growth = (per_pixel[1] / per_pixel[0], "× the time a pixel at 512²");
+    table.row("a band at 4096²", per_pixel[1] * 4096f64.powi(2), growth, Target::AtMost(2.0));
 }

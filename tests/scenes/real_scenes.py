@@ -14,6 +14,13 @@ from scipy import fft, ndimage, special
 PIXEL, DISTANCE, OBJECT_PIXEL = 200e-6, 0.19, 10
 # The rays along a side of each of the bench's fine cells.
 RAYS = 3
+# Each flaw that is not in random_scenes.py, and the doubts that would name it.
+FLAWS = {
+    "tail": "edge",
+    "oval": "beam edge",
+    "hair": "defects shadow",
+    "no gap": "beam",
+}
 
 
 @numba.njit(cache=True)
@@ -96,13 +103,13 @@ def free(bench: Bench) -> Scene:
     beam = bench.between(100, 3000) * np.exp(bench.between(0.01, 0.1) * uneven)
     if flaw == "oval":
         u, v = bench.turned(0.02)
-        short = side * reach * rng.uniform(0.95, 1.3)
+        short = side * reach * rng.uniform(1, 1.5)
         r = np.hypot(u / rng.uniform(1.1, 1.5), v)
         beam *= np.exp(-((r / short) ** 2) * rng.uniform(0, 1))
         beam *= special.expit((short - r) / rng.uniform(0.4, 2))
     image = expose(bench, d, beam)
     name = f"free rim, {kind} {flaw}"
-    made = scene(bench, name, image, d, beam, GEOMETRY.split(), [flaw] * bool(flaw))
+    made = scene(bench, name, image, d, beam, GEOMETRY.split(), [flaw or "uneven"])
     made.files["--field-free"] = 1.0 * (np.hypot(bench.px, bench.py) > reach * side)
     return made
 

@@ -3,6 +3,7 @@
 mod cases;
 mod doubts;
 mod fit;
+mod geometry;
 mod reconstruct;
 mod reference;
 mod safety;

@@ -88,3 +88,21 @@ fn the_real_film_shows_a_beam_and_no_field() {
         );
     }
 }
+
+#[test]
+fn a_real_radiograph_gives_its_published_field_in_a_band() {
+    let Some(desk) = desk() else { return };
+    let shot = "reconstruct data/weibel/radiograph_10ps.png --species electron --energy 50.5MeV --source-distance inf --detector-distance 10mm --pixel 2.89um --out out";
+    let text = desk.run(&format!("{shot} --no-plot"));
+    assert!(text.contains("Do not quote") && text.contains("--high-pass"), "{text}");
+    let suggested = desk.summary("out")["suggested_band"].clone();
+
+    assert!(desk.run(&format!("{shot} --high-pass auto --depth 300um")).contains("You may quote"));
+    let band = &desk.summary("out")["band"];
+    assert!(band["claim"] == "approximate" && band["longest_m"] == suggested["longest_m"]);
+    let (field, published) = (desk.field("out"), desk.image("data/weibel/published_10ps.npy"));
+    let found = [field.0.data, field.1.data].concat();
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let norms = dot(&found, &found) * dot(&published.data, &published.data);
+    assert!(dot(&found, &published.data) > 0.93 * norms.sqrt());
+}

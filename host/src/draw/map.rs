@@ -216,6 +216,18 @@ impl<'a> Map<'a> {
         (format!("{prefix}{}", self.unit), factor)
     }
 
+    /// Its width and height in screen pixels.
+    fn size(&self) -> [u32; 2] {
+        let extent =
+            [self.pixel[0] * self.image.columns as f64, self.pixel[1] * self.image.rows as f64];
+        extent.map(|side| (SIDE * side / extent[0].max(extent[1])).round().max(80.0) as u32)
+    }
+
+    /// The part of a panel's height that it leaves empty.
+    pub(super) fn spare_height(&self) -> u32 {
+        if self.image.shape().contains(&1) { 0 } else { SIDE as u32 - self.size()[1] }
+    }
+
     pub fn draw(&self, area: &Area<'_>) -> Result<()> {
         let Image { rows, columns, .. } = *self.image;
         let extent = [self.pixel[0] * columns as f64, self.pixel[1] * rows as f64];
@@ -251,7 +263,7 @@ impl<'a> Map<'a> {
             .draw(area);
         }
 
-        let [width, height] = extent.map(|side| (SIDE * side / longest).round().max(80.0) as u32);
+        let [width, height] = self.size();
         let [x, y] = extent.map(|side| 0.5 * side / metre);
         let middle = self.centre.map(|part| part / metre);
         let (plot, bar) =

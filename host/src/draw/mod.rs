@@ -45,6 +45,11 @@ pub enum Panel<'a> {
 }
 
 impl Panel<'_> {
+    /// A map that is wider than tall needs less than the whole height.
+    fn height(&self) -> u32 {
+        PANEL.1 - if let Self::Map(map) = self { map.spare_height() } else { 0 }
+    }
+
     fn draw(&self, area: &Area<'_>) -> Result<()> {
         let title = match self {
             Self::Map(Map { title, .. })
@@ -75,8 +80,9 @@ pub fn report(folder: &mut Folder, title: &str, across: usize, panels: &[Panel<'
             assert!(register_font(name, FontStyle::Normal, bytes).is_ok(), "the font is built in");
         }
     });
-    let down = panels.len().div_ceil(across);
-    let (width, height) = (PANEL.0 * across as u32, PANEL.1 * down as u32 + HEADING);
+    let tallest = |row: &[Panel<'_>]| row.iter().map(Panel::height).max().unwrap_or(0);
+    let width = PANEL.0 * across as u32;
+    let height = HEADING + panels.chunks(across).map(tallest).sum::<u32>();
     let mut pixels = vec![255; 3 * (width * height) as usize];
     {
         let sheet = BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area();
@@ -86,8 +92,13 @@ pub fn report(folder: &mut Folder, title: &str, across: usize, panels: &[Panel<'
         let title: String =
             (cut > 0).then_some('…').into_iter().chain(letters[cut..].iter().copied()).collect();
         sheet.draw_text(&title, &bold(22), (24, 14))?;
-        let cells = sheet.margin(HEADING, 0, 0, 0).split_evenly((down, across));
-        panels.iter().zip(&cells).try_for_each(|(panel, cell)| panel.draw(cell))?;
+        let mut rest = sheet.margin(HEADING, 0, 0, 0);
+        for row in panels.chunks(across) {
+            let (strip, below) = rest.split_vertically(tallest(row));
+            let cells = strip.split_evenly((1, across));
+            row.iter().zip(&cells).try_for_each(|(panel, cell)| panel.draw(cell))?;
+            rest = below;
+        }
     }
     folder.add("report.png", |file| {
         let mut encoder = png::Encoder::new(file, width, height);

@@ -47,7 +47,7 @@ pub fn range(d: &Dice) -> (i64, i64, i64) {
 pub fn setup(d: &Dice) -> *const pradkit_setup {
     d.give(pradkit_setup {
         size: 0,
-        source_distance: d.real(&[0.01]),
+        source_distance: d.real(&[0.01, 0.01, 0.01, f64::INFINITY]),
         detector_distance: d.real(&[0.2]),
         pixel_width: d.real(&[3e-4]),
         pixel_height: d.real(&[0.0, 0.0, 5e-4]),
@@ -55,6 +55,7 @@ pub fn setup(d: &Dice) -> *const pradkit_setup {
         energy: d.real(&[3.0 * MEV, 15.0 * MEV]),
         charge: d.real(&[0.0, -1.6e-19]),
         mass: d.real(&[0.0, 6.6e-27]),
+        centre: [d.real(&[0.0, 0.0, 0.1]), d.real(&[0.0, -0.01])],
     })
 }
 
@@ -73,6 +74,7 @@ pub fn solver(d: &Dice) -> *const pradkit_reconstruct_options {
         size: 0,
         tolerance: d.real(&[1e-3]),
         shadow_flux: d.real(&[0.0, 0.1]),
+        paraxial: d.bounded(&[0, 1]),
         scheme: d.bounded(&[0, 0, 0, 1, 2]),
         field_kind: d.bounded(&[0, 0, 0, 1]),
         max_iterations: d.int(&[3, 60]),

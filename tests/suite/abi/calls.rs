@@ -330,6 +330,8 @@ fn models(d: &Dice, seen: &Seen) {
         instruction_set: isa(d)
     }));
     call!(d, seen, pradkit_describe(setup(d), d.report()));
+    call!(d, seen, pradkit_isotropic_beam(setup(d), d.map()));
+    call!(d, seen, pradkit_find_gap(setup(d), images(d), d.report()) in pradkit_find_gap_workspace_size(rows, columns));
     call!(d, seen, pradkit_forecast(setup(d), proposal(d), d.report()));
     call!(d, seen, pradkit_model_lengths(model(d), d.report()));
     call!(d, seen, pradkit_model_density(model(d), d.real(&[1e4]), d.number()));

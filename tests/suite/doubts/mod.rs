@@ -1,8 +1,10 @@
 //! The checks, the error budget and the remedies, on a ring whose deflection is a closed form.
 
+mod band;
 mod checks;
 mod others;
 mod remedies;
+mod verdict;
 
 use pradkit_core::Setup;
 use pradkit_core::diagnose::{Diagnosis, Kind};

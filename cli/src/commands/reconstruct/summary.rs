@@ -114,9 +114,11 @@ pub fn write_tables(
         table.data.chunks(table.columns).filter(|bin| bin[0] > 0.0).flatten().copied().collect();
     folder.csv("spectrum_errors.csv", &heading.split(' ').collect::<Vec<_>>(), &table)?;
     if let Some(Band { report, .. }) = band {
-        let kept = Image::build(table.rows, 2, |row, column| match table.at(row, 0) {
-            wavenumber if column == 0 => wavenumber,
-            wavenumber => report.kept(wavenumber / metre).powi(2),
+        let kept = Image::build(table.data.len() / table.columns, 2, |row, column| {
+            match table.at(row, 0) {
+                wavenumber if column == 0 => wavenumber,
+                wavenumber => report.kept(wavenumber / metre).powi(2),
+            }
         })?;
         folder.csv(
             "spectrum_band.csv",
