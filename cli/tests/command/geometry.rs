@@ -12,7 +12,7 @@ fn off_axis() -> Desk {
     let nodes = (0..3).flat_map(|_| (0..81).flat_map(|y| (0..81).map(move |x| [x, y])));
     let field = nodes.flat_map(|node| {
         let [x, y] = [0, 1].map(|axis| f64::from(node[axis]) / 80.0 - 0.5 - [0.3, 0.2][axis]);
-        [-y, x, 0.0].map(|part| 3e3 * part * (-(x * x + y * y) / 0.003).exp())
+        [-y, x, 0.0].map(|part| 1.1e4 * part * (-(x * x + y * y) / 0.003).exp())
     });
     let mut bytes = Vec::new();
     let options = npyz::WriteOptions::<f64>::new().default_dtype().shape(&[3, 81, 81, 3]);
@@ -75,7 +75,7 @@ fn a_collimated_beam_is_simulated_and_reconstructed_with_no_magnification() {
         "plan {beam} --b-rms 1T --depth 1mm --correlation-length 50um --foil Al,10um,-2mm"
     ));
     desk.refuses(
-        &format!("simulate --box 1mm --out no {beam} --protons 10 --cone 5deg"),
+        &format!("simulate --cocoon 1T,150um --box 1mm --out no {beam} --protons 10 --cone 5deg"),
         "collimated",
     );
 }

@@ -257,8 +257,11 @@ pub(super) fn estimate(
         *cell = [(cell[0] / expected - 1.0).min(10.0), sqrt(variance(expected, cell[1]).min(1e6))];
     }
     let radius = sqrt(hidden * f64::from(tiling.aspect) / core::f64::consts::PI);
-    let misfit =
-        Misfit { tail: (TAIL_SHIFT * excess * radius) as f32, seam: seam(tiling, sums, data) };
+    let misfit = Misfit {
+        tail: (TAIL_SHIFT * excess * radius) as f32,
+        // Without a brink, what starts right beside the free region is the field.
+        seam: if has_brink { seam(tiling, sums, data) } else { 0.0 },
+    };
 
     // The free pixels become their own reference, so that they show no contrast at all.
     (0..frame.pixels())

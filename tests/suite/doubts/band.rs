@@ -30,10 +30,13 @@ fn below(length: f64, image: &Image) -> pradkit_core::Result<(Pair, analysis::Re
 
 #[test]
 fn a_fine_field_comes_back_from_a_peaked_beam() {
-    let truth = wave(12.0, 0.2);
+    // It fades towards the edge, whose mirror would otherwise give it long scales too.
+    let fade = Image::sampled(SIDE, SIDE, |x, _| (0.5 * TAU * x).cos().powi(2));
+    let Pair(along, up) = wave(12.0, 0.2);
+    let truth = Pair(along.zip(&fade, |a, b| a * b), up);
     let (found, report) = below(0.3 * MM, &noisy(&lit(&truth, peaked), 1)).unwrap();
     let band = report.band.unwrap();
-    under(found.error(&truth), 0.12);
+    under(found.error(&truth), 0.08);
     assert!(band.diagnosis.claim.is_trusted() && band.b_rms > 0.0);
     // The whole field is another matter, since its long scales went with the beam.
     assert_eq!(report.reconstruction.diagnosis.claim, Claim::Doubtful);
@@ -57,7 +60,8 @@ fn a_gaussian_beam_alone_shows_no_field() {
     let rms = |image: &Image| below(0.25 * MM, image).unwrap().1.band.unwrap().diagnosis;
     let counted = rms(&noisy(&beam, 2));
     assert_eq!(counted.claim, Claim::NoField);
-    close(counted.budget.noise, counted.field_rms, 0.15);
+    // The budget counts the dim corners' noise in full, so it errs on the high side.
+    assert!((1.0..1.4).contains(&(counted.budget.noise / counted.field_rms)));
     under(rms(&beam).field_rms, 0.01 * counted.field_rms);
 }
 

@@ -96,7 +96,9 @@ fn the_potential_jacobian_and_electric_field_match_their_closed_forms() {
     let maps = with(Maps::field(x, y), |maps| {
         (maps.potential, maps.jacobian) = (Some(potential), Some(jacobian))
     });
-    let options = with(tight(), |options| options.field_kind = FieldKind::Electric);
+    let options = with(tight(), |options| {
+        (options.field_kind, options.paraxial) = (FieldKind::Electric, true)
+    });
     let mut workspace = dirty(reconstruct::workspace_size(rows, columns, &options));
     let image = map.image(rows, columns, flat);
     reconstruct::run(&setup, &options, &Images::new(image.view()), &maps, &mut workspace).unwrap();
