@@ -1,4 +1,4 @@
-//! Stopping, scattering and stacks, against PSTAR, Highland's formula and closed forms.
+//! Stopping, scattering and stacks, against PSTAR, Lynch and Dahl's angles and closed forms.
 
 use crate::{mean, seeded};
 use pradkit_core::field::{Field, Grid, Model};
@@ -150,11 +150,26 @@ fn slab(density: f64, depth: f64, nodes: usize) -> Stage {
 }
 
 #[test]
+fn thin_foils_scatter_as_lynch_and_dahl_give_in_a_plan_and_in_a_trace() {
+    let empty = Stage::new(&[], Precision::F32);
+    for (name, microns, mev, angle) in [
+        ("polystyrene", 20.0, 3.0, 12.9e-3),
+        ("Al", 10.0, 14.7, 3.77e-3),
+        ("Cu", 100.0, 14.7, 37.9e-3),
+    ] {
+        let foils = [foil(name, microns * UM)];
+        close(foils[0].passage(&setup(mev)).unwrap().angle, angle, 0.01);
+        let traced = hits(&empty, &with(pencil(mev), |shot| shot.foils = &foils)).0;
+        close(moments(&traced, mev)[2], angle, 0.04);
+    }
+}
+
+#[test]
 fn copper_slows_straggles_and_scatters_alike_whatever_the_step() {
     // PSTAR's stopping powers of 23.01 and 20.1 MeV cm²/g at 12.5 and 15 MeV, at the mean energy.
     let loss = 0.0896 * 23.01 * (20.1f64 / 23.01).powf((13.73f64 / 12.5).ln() / 1.2f64.ln());
-    let lengths = 0.0896 / 12.86f64;
-    let highland = 13.6 / 29.17 * lengths.sqrt() * (1.0 + 0.038 * lengths.ln());
+    // Lynch and Dahl's formula, summed along the path by hand.
+    let angle = 37.9e-3;
     let bohr = (0.1569 * 29.0 / 63.55 * 0.0896f64).sqrt();
     let (empty, medium) =
         (Stage::new(&[], Precision::F32), Medium::new(Material::named("copper").unwrap()));
@@ -175,10 +190,10 @@ fn copper_slows_straggles_and_scatters_alike_whatever_the_step() {
     }));
     let passage = one[0].passage(&setup(14.7)).unwrap();
     for found in runs.iter().map(|hits| moments(hits, 14.7)) {
-        println!("{found:?} against {loss} {bohr} {highland}");
+        println!("{found:?} against {loss} {bohr} {angle}");
         close(found[0], loss, 0.03);
         close(found[1], bohr, 0.12);
-        close(found[2], highland, 0.15);
+        close(found[2], angle, 0.04);
         close(found[2], passage.angle, 0.03);
     }
 }

@@ -76,7 +76,8 @@ impl Desk {
     fn image(&self, name: &str) -> Image {
         let bytes = self.bytes(name);
         let file = || npyz::NpyFile::new(&bytes[..]).unwrap();
-        let singles = || file().into_vec::<f32>().map(|all| all.into_iter().map(f64::from).collect());
+        let singles =
+            || file().into_vec::<f32>().map(|all| all.into_iter().map(f64::from).collect());
         let data = file().into_vec::<f64>().or_else(|_| singles()).unwrap_or_else(|_| {
             file().into_vec::<i64>().unwrap().into_iter().map(|count| count as f64).collect()
         });

@@ -1,7 +1,7 @@
 //! A flat sheet across the beam, and what it does on average.
 
 use super::material::Material;
-use super::slowing::{Slowing, highland};
+use super::slowing::Slowing;
 use crate::error::{Result, check};
 use crate::numeric::Real;
 use crate::setup::units::MEV;
@@ -111,10 +111,7 @@ impl Foil {
             ..Passage::default()
         };
         let Some(end) = slowing.at_range(start.range - path) else { return Ok(stopped) };
-        let angle = Real::sqrt(
-            (highland(path / slowing.radiation_length) * (start.softness - end.softness) / path)
-                .max(0.0),
-        );
+        let angle = Real::sqrt(slowing.crossed([&start, &end], path, &setup.beam).variance());
         let energy_spread =
             end.stopping * Real::sqrt((start.variance - end.variance).max(0.0)) * MEV;
         let after = energy.min(end.energy * MEV);

@@ -3,10 +3,11 @@
 use super::bethe;
 use super::elements::ELEMENTS;
 use super::pstar::{ENERGIES, POINTS, STOPPING};
+use super::scattering::Scatterers;
 use crate::array::Array;
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::setup::units::MEV;
-use libm::{exp, log, sqrt};
+use libm::{exp, log};
 
 /// The least and the greatest energy of a proton in matter, in joules.
 pub const LOWEST: f64 = 0.1 * MEV;
@@ -48,8 +49,7 @@ pub struct Material {
     /// Moles of electrons, and of atoms, in a gram.
     pub(super) electrons: f64,
     pub(super) atoms: f64,
-    /// In g/cm².
-    pub(super) radiation_length: f64,
+    pub(super) scatterers: Scatterers,
     /// For protons at PSTAR's energies, in MeV cm²/g, up to the `highest` of them in MeV.
     pub(super) stopping: [f32; POINTS],
     pub(super) highest: f64,
@@ -136,15 +136,15 @@ impl Material {
 
     /// A formula such as `C12H18O7`, always by Bethe's formula and Bragg's rule, and with no density.
     pub fn from_formula(formula: &str) -> Result<Self> {
-        let (mut mass, mut electrons, mut atoms, mut radiation, mut stopping) =
-            (0.0, 0.0, 0.0, 0.0, [0.0; POINTS]);
+        let (mut mass, mut electrons, mut atoms) = (0.0, 0.0, 0.0);
+        let mut scatterers = Scatterers::default();
+        let mut stopping = [0.0; POINTS];
         let known = parse(formula, |index, count| {
             let (number, weight) = ((index + 1) as f64, f64::from(ELEMENTS[index].2));
             mass += count * weight;
             electrons += count * number;
             atoms += count;
-            // Dahl's fit to the radiation length.
-            radiation += count * number * (number + 1.0) * log(287.0 / sqrt(number)) / 716.4;
+            scatterers.add(number, count);
             stopping
                 .iter_mut()
                 .enumerate()
@@ -157,7 +157,7 @@ impl Material {
             density: 0.0,
             electrons: electrons / mass,
             atoms: atoms / mass,
-            radiation_length: mass / radiation,
+            scatterers: scatterers.per_gram(mass),
             stopping,
             highest: HIGHEST / MEV,
         })

@@ -10,6 +10,7 @@ mod foil;
 mod material;
 mod medium;
 mod pstar;
+mod scattering;
 mod slowing;
 
 pub use foil::{Foil, Passage};
@@ -17,4 +18,5 @@ pub use material::{HIGHEST, LOWEST, Material};
 pub use medium::Medium;
 
 pub(crate) use medium::coupling;
-pub(crate) use slowing::{Slowing, highland};
+pub(crate) use scattering::Crossed;
+pub(crate) use slowing::Slowing;

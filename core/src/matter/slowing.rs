@@ -6,11 +6,11 @@
 use super::bethe::{PROTON_MEV, speeds};
 use super::material::Material;
 use super::pstar::{ENERGIES, POINTS};
+use super::scattering::Crossed;
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;
-use crate::setup::Species;
 use crate::setup::units::{ELEMENTARY_CHARGE, MEV, PROTON_MASS};
-use core::f64::consts::LOG10_E;
+use crate::setup::{Beam, Species};
 use libm::{exp, log};
 
 /// Bohr's straggling, 4π N_A r_e² (m_e c²)², in MeV² cm²/mol.
@@ -20,11 +20,9 @@ const LAST_STRETCH: f64 = 1.35;
 /// Helium is partly neutral below about this energy for each proton's mass. It fits NIST's ASTAR.
 const CAPTURE: f64 = 0.09;
 
-/// Highland's formula, in the form of Gottschalk et al. (1993) for thick layers: the variance of
-/// the angle along one axis, times (pv/z)² in MeV², after so many radiation lengths.
-pub(crate) fn highland(lengths: f64) -> f64 {
-    let decades = if lengths > 1e-6 { LOG10_E * log(lengths) } else { -6.0 };
-    lengths * (14.1 * (1.0 + decades / 9.0)).squared()
+/// A beam's (z/pv)², in MeV⁻².
+fn softness(beam: &Beam) -> f64 {
+    (MEV * beam.species.charge / (ELEMENTARY_CHARGE * beam.momentum() * beam.speed())).squared()
 }
 
 #[derive(Clone, Copy, Default)]
@@ -35,6 +33,9 @@ struct Node {
     /// The variance of that range, and the integral of (z/pv)² along it.
     variance: f64,
     softness: f64,
+    /// The mean of ln χa² since the node below, and its integral over the softness.
+    ln_screening: f64,
+    screening: f64,
 }
 
 /// A particle's state.
@@ -43,7 +44,9 @@ pub(crate) struct Point {
     pub energy: f64,
     pub range: f64,
     pub variance: f64,
-    pub softness: f64,
+    softness: f64,
+    ln_screening: f64,
+    screening: f64,
     pub stopping: f64,
 }
 
@@ -51,7 +54,8 @@ pub(crate) struct Point {
 pub(crate) struct Slowing {
     nodes: [Node; POINTS],
     highest: f64,
-    pub radiation_length: f64,
+    /// χc² for each unit of softness.
+    characteristic: f64,
 }
 
 impl Slowing {
@@ -66,6 +70,7 @@ impl Slowing {
         )?;
         let mut nodes = [Node::default(); POINTS];
         let mut before = (Node::default(), [0.0; 3]);
+        let mut last_screening = 0.0;
         for (at, node) in nodes.iter_mut().enumerate() {
             let mev = f64::from(ENERGIES[at]);
             let ([beta, reduced], energy) = (speeds(mev), mass * mev);
@@ -91,14 +96,24 @@ impl Slowing {
             } else {
                 [before.0.range + rise(0), before.0.variance + rise(1), before.0.softness + rise(2)]
             };
-            *node =
-                Node { ln_energy: log(energy), ln_range: log(range), range, variance, softness };
+            let momentum_squared = (mass * PROTON_MEV).squared() * reduced;
+            let own = material.scatterers.ln_screening(charge.squared() / beta, momentum_squared);
+            let ln_screening = 0.5 * (own + core::mem::replace(&mut last_screening, own));
+            *node = Node {
+                ln_energy: log(energy),
+                ln_range: log(range),
+                range,
+                variance,
+                softness,
+                ln_screening,
+                screening: before.0.screening + ln_screening * (softness - before.0.softness),
+            };
             before = (*node, rates);
         }
         Ok(Self {
             nodes,
             highest: mass * material.highest,
-            radiation_length: material.radiation_length,
+            characteristic: material.scatterers.characteristic(),
         })
     }
 
@@ -139,6 +154,8 @@ impl Slowing {
             range,
             variance: mix(|node| node.variance, along),
             softness: mix(|node| node.softness, share),
+            ln_screening: high.ln_screening,
+            screening: mix(|node| node.screening, share),
             stopping,
         }
     }
@@ -151,6 +168,18 @@ impl Slowing {
     pub fn at_range(&self, range: f64) -> Option<Point> {
         (range >= self.nodes[0].range)
             .then(|| self.point(|node| node.ln_range, log(range), [None, Some(range)]))
+    }
+
+    /// What scatters a particle along a `path` between two states. `beam` has the first one's
+    /// energy, which serves where the path is too short to slow it.
+    pub fn crossed(&self, [start, end]: [&Point; 2], path: f64, beam: &Beam) -> Crossed {
+        let (used, sum) = (start.range - end.range, start.softness - end.softness);
+        let (softness, ln_screening) = if used > 1e-6 * start.range {
+            (sum / used, (start.screening - end.screening) / sum)
+        } else {
+            (softness(beam), start.ln_screening)
+        };
+        Crossed { characteristic: self.characteristic * softness * path, ln_screening }
     }
 
     /// One particle's state after a `path`, given a normal deviate. It never gains energy.

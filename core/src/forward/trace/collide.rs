@@ -1,14 +1,15 @@
 //! Applying matter to particles, between their steps.
 //!
-//! While a particle flies, rows that only landing needs hold its history. Its `energy` is the
-//! radiation lengths that it has crossed, and its first `hit` has a bit for each sheet that it is
-//! beyond. Its `impulse` is the density that it has gathered along its path, the moment of that
+//! While a particle flies, rows that only landing needs hold its history. Its `energy` and its second
+//! `hit` are the matter that it has [`Crossed`], and its first `hit` has a bit for each sheet that it
+//! is beyond. Its `impulse` is the density that it has gathered along its path, the moment of that
 //! about its present place, and the same sum of the density's square.
 
 use super::batch::{BATCH, Batch, get3, set, set3, splat3, status};
 use super::course::Course;
 use super::matter::{Matter, Particle};
 use crate::error::Result;
+use crate::matter::Crossed;
 use crate::numeric::Real;
 use crate::numeric::simd::{Vector, set_lanes};
 use crate::numeric::space::{along, dot, norm};
@@ -51,6 +52,7 @@ pub(super) fn begin<T: Real, V: Vector<T>>(
     }
     set(&mut batch.hit[0], i, bits);
     set(batch.energy, i, V::zero());
+    set(&mut batch.hit[1], i, V::zero());
 }
 
 /// Returns whether the particle is still moving.
@@ -64,8 +66,11 @@ fn one<T: Real>(
     let read = |rows: &[[T; BATCH]; 3]| [0, 1, 2].map(|axis| rows[axis][slot].double());
     let (mut x, [column, moment, squares], axis) =
         (read(batch.position), read(batch.impulse), course.axes[2].map(T::double));
-    let mut particle =
-        Particle { momentum: read(batch.momentum), lengths: batch.energy[slot].double() };
+    let crossed = Crossed {
+        characteristic: batch.energy[slot].double(),
+        ln_screening: batch.hit[1][slot].double(),
+    };
+    let mut particle = Particle { momentum: read(batch.momentum), crossed };
     let slack = 16.0 * T::EPSILON.double() * (1.0 + x[0].abs() + x[1].abs() + x[2].abs());
     let (forward, before) = (
         dot(particle.momentum, axis) / norm(particle.momentum).max(1e-30),
@@ -127,7 +132,9 @@ fn one<T: Real>(
     for (axis, (place, momentum)) in x.into_iter().zip(particle.momentum).enumerate() {
         (batch.position[axis][slot], batch.momentum[axis][slot]) = (T::of(place), T::of(momentum));
     }
-    (batch.energy[slot], batch.hit[0][slot]) = (T::of(particle.lengths), T::count(beyond as usize));
+    batch.energy[slot] = T::of(particle.crossed.characteristic);
+    batch.hit[1][slot] = T::of(particle.crossed.ln_screening);
+    batch.hit[0][slot] = T::count(beyond as usize);
     Ok(true)
 }
 

@@ -3,7 +3,7 @@
 use super::shot::{Energies, MAX_FOILS, Shot};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::field::Scene;
-use crate::matter::{Medium, Slowing, highland};
+use crate::matter::{Crossed, Medium, Slowing};
 use crate::numeric::Real;
 use crate::numeric::random::{Key, Purpose, normals};
 use crate::numeric::space::{along, cross, norm, scale};
@@ -30,10 +30,10 @@ pub(super) struct Matter {
     key: Key,
 }
 
-/// A particle: its momentum over the set-up's, and the radiation lengths that it has crossed.
+/// A particle: its momentum over the set-up's, and the matter that it has crossed.
 pub(super) struct Particle {
     pub momentum: [f64; 3],
-    pub lengths: f64,
+    pub crossed: Crossed,
 }
 
 impl Matter {
@@ -148,18 +148,9 @@ impl Matter {
         let Some(end) = slowing.pass(&start, factor * path, loss.get() / Real::sqrt(factor)) else {
             return Ok(None);
         };
-        let lengths = particle.lengths + path / slowing.radiation_length;
-        let is_thick = start.range - end.range > 1e-6 * start.range;
-        let softness = if is_thick {
-            (start.softness - end.softness) / (start.range - end.range)
-        } else {
-            (MEV * species.charge
-                / (crate::units::ELEMENTARY_CHARGE * now.momentum() * now.speed()))
-            .squared()
-        };
-        let angle = Real::sqrt(
-            ((highland(lengths) - highland(particle.lengths)) * softness + ions * path).max(0.0),
-        );
+        let crossed = particle.crossed.and(slowing.crossed([&start, &end], path, &now));
+        let variance = crossed.variance() - particle.crossed.variance() + ions * path;
+        let angle = Real::sqrt(variance.max(0.0));
 
         let heading = scale(particle.momentum, 1.0 / size);
         let side =
@@ -168,7 +159,7 @@ impl Matter {
         let turn = along(scale(side, across.get()), cross(heading, side), up.get());
         let turned = along(heading, turn, 1.0);
         let left = (species.reduced_momentum(end.energy * MEV) / unit).min(size);
-        *particle = Particle { momentum: scale(turned, left / norm(turned)), lengths };
+        *particle = Particle { momentum: scale(turned, left / norm(turned)), crossed };
         Ok(Some(turn))
     }
 }
