@@ -2,6 +2,7 @@
 
 use super::convert::{from_real, to_real};
 use super::element::{Cells, Sealed, Shared, typed};
+use super::reach::Reach;
 use super::{Array, ArrayMut, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;
@@ -124,7 +125,7 @@ impl Error {
     }
 }
 
-fn largest<E: Sealed>(_: &[Cell<E>]) -> f64 {
+fn largest<E: Sealed>(_: Reach<'_, Cell<E>>) -> f64 {
     E::LARGEST
 }
 

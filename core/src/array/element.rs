@@ -1,5 +1,6 @@
 //! The element types of arrays, erased so that one compiled routine serves them all.
 
+use super::reach::Reach;
 use core::cell::Cell;
 
 /// A type that arrays may hold: `f64`, `f32`, `u16`, `i32`, `i64` or `u8`.
@@ -12,9 +13,9 @@ pub trait Sealed: Copy + 'static {
     /// The largest count that the type holds exactly.
     const FULL: Self;
     /// Erases the type of an input.
-    fn shared(data: &[Self]) -> Shared<'_>;
+    fn shared(data: Reach<'_, Self>) -> Shared<'_>;
     /// Erases the type of an output.
-    fn cells(data: &[Cell<Self>]) -> Cells<'_>;
+    fn cells(data: Reach<'_, Cell<Self>>) -> Cells<'_>;
     /// The nearest `f32`.
     fn single(self) -> f32;
     /// The nearest `f64`.
@@ -32,19 +33,19 @@ macro_rules! elements {
         /// The storage of an input.
         #[derive(Clone, Copy, Debug)]
         #[allow(missing_docs)]
-        pub enum Shared<'a> { $($variant(&'a [$t])),* }
+        pub enum Shared<'a> { $($variant(Reach<'a, $t>)),* }
 
         /// The storage of an output. Cells let interleaved outputs share one buffer.
         #[derive(Clone, Copy, Debug)]
         #[allow(missing_docs)]
-        pub enum Cells<'a> { $($variant(&'a [Cell<$t>])),* }
+        pub enum Cells<'a> { $($variant(Reach<'a, Cell<$t>>)),* }
 
         $(impl Element for $t {}
         impl Sealed for $t {
             const LARGEST: f64 = $t::MAX as f64;
             const FULL: Self = $full;
-            fn shared(data: &[Self]) -> Shared<'_> { Shared::$variant(data) }
-            fn cells(data: &[Cell<Self>]) -> Cells<'_> { Cells::$variant(data) }
+            fn shared(data: Reach<'_, Self>) -> Shared<'_> { Shared::$variant(data) }
+            fn cells(data: Reach<'_, Cell<Self>>) -> Cells<'_> { Cells::$variant(data) }
             #[inline(always)]
             fn single(self) -> f32 { self as f32 }
             #[inline(always)]
@@ -69,7 +70,7 @@ elements! {
     U8 u8 u8::MAX, 0.5;
 }
 
-/// Runs `$body` with `$data` bound to the typed slice inside `$storage`.
+/// Runs `$body` with `$data` bound to the typed elements inside `$storage`.
 macro_rules! typed {
     ($kind:ident, $storage:expr, $data:ident => $body:expr) => {
         match $storage {

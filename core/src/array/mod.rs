@@ -3,6 +3,7 @@
 mod access;
 mod convert;
 mod element;
+mod reach;
 mod view;
 pub(crate) mod workspace;
 

@@ -2,6 +2,7 @@
 
 use super::Frame;
 use super::element::{Cells, Element, Shared};
+use super::reach::Reach;
 use crate::error::{Error, ErrorKind, Result, ensure};
 use core::cell::Cell;
 
@@ -29,7 +30,7 @@ pub type ArrayMut<'a> = View<Cells<'a>>;
 impl<'a> Array<'a> {
     /// A row-major array that fills `data`.
     pub fn new<E: Element>(data: &'a [E], shape: &[usize]) -> Result<Self> {
-        Self::dense(E::shared(data), data.len(), shape)
+        Self::dense(E::shared(Reach::of(data)), data.len(), shape)
     }
 
     /// An array whose first element is `data[offset]`, with strides in elements.
@@ -39,11 +40,28 @@ impl<'a> Array<'a> {
         shape: &[usize],
         strides: &[isize],
     ) -> Result<Self> {
-        Self::checked(E::shared(data), data.len(), offset, shape, strides)
+        Self::checked(E::shared(Reach::of(data)), data.len(), offset, shape, strides)
+    }
+
+    /// [`Self::strided`] over `length` elements, of which others may write those that it skips.
+    ///
+    /// # Safety
+    /// They must lie in one allocation and be aligned. For `'a`, the array's own elements must be
+    /// initialised, and nothing may write them.
+    #[allow(unsafe_code)]
+    pub unsafe fn from_raw<E: Element>(
+        (data, length): (*const E, usize),
+        offset: usize,
+        shape: &[usize],
+        strides: &[isize],
+    ) -> Result<Self> {
+        // SAFETY: passed on from the caller.
+        let elements = unsafe { Reach::from_raw(data, length) };
+        Self::checked(E::shared(elements), length, offset, shape, strides)
     }
 
     pub(crate) fn over<E: Element>(data: &'a [E], frame: Frame) -> Self {
-        Self::framed(E::shared(&data[..frame.pixels()]), frame)
+        Self::framed(E::shared(Reach::of(&data[..frame.pixels()])), frame)
     }
 }
 
@@ -51,7 +69,7 @@ impl<'a> ArrayMut<'a> {
     /// A row-major array that fills `data`.
     pub fn new<E: Element>(data: &'a mut [E], shape: &[usize]) -> Result<Self> {
         let length = data.len();
-        Self::dense(E::cells(Cell::from_mut(data).as_slice_of_cells()), length, shape)
+        Self::dense(E::cells(Reach::of(Cell::from_mut(data).as_slice_of_cells())), length, shape)
     }
 
     /// An array whose first element is `data[offset]`, with strides in elements.
@@ -61,15 +79,34 @@ impl<'a> ArrayMut<'a> {
         shape: &[usize],
         strides: &[isize],
     ) -> Result<Self> {
-        let view = Self::checked(E::cells(data), data.len(), offset, shape, strides)?;
+        Self::checked(E::cells(Reach::of(data)), data.len(), offset, shape, strides)?.nested()
+    }
+
+    /// [`Self::strided`] over `length` elements, of which others may own those that it skips.
+    ///
+    /// # Safety
+    /// They must lie in one allocation and be aligned. For `'a`, the array's own elements must be
+    /// initialised, and nothing else may use them.
+    #[allow(unsafe_code)]
+    pub unsafe fn from_raw<E: Element>(
+        (data, length): (*mut E, usize),
+        offset: usize,
+        shape: &[usize],
+        strides: &[isize],
+    ) -> Result<Self> {
+        // SAFETY: passed on from the caller. A cell has its element's layout.
+        let cells = unsafe { Reach::from_raw(data.cast::<Cell<E>>(), length) };
+        Self::checked(E::cells(cells), length, offset, shape, strides)?.nested()
+    }
+
+    fn nested(self) -> Result<Self> {
         let remedy = "its strides make elements coincide; give each element its own place";
-        ensure(view.is_nested(), ErrorKind::Overlap, "array", remedy)?;
-        Ok(view)
+        ensure(self.is_nested(), ErrorKind::Overlap, "array", remedy).map(|()| self)
     }
 
     pub(crate) fn over<E: Element>(data: &'a mut [E], frame: Frame) -> Self {
         let cells = Cell::from_mut(&mut data[..frame.pixels()]).as_slice_of_cells();
-        Self::framed(E::cells(cells), frame)
+        Self::framed(E::cells(Reach::of(cells)), frame)
     }
 
     /// Whether each axis steps beyond all that the finer axes span.

@@ -1,9 +1,8 @@
-//! From the caller's pointers to slices, once it is known that no output shares memory.
+//! From the caller's pointers to views, once it is known that no output shares memory.
 
 use super::absent;
 use super::sized::{Prefixed, Slot, claimed};
 use crate::api::array::*;
-use core::cell::Cell;
 use core::ffi::c_void;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use pradkit_core::{Array, ArrayMut, Error, ErrorKind, Result, View};
@@ -204,10 +203,10 @@ impl Writes {
         let Extent { span, rank, before, count } = Extent::new(name, array)?;
         self.claim(name, span)?;
         let view = typed!(array, name, E => {
-            // SAFETY: the descriptor spans the caller's memory. Cells may be shared with an
-            // interleaved array, and only the descriptor's own elements are ever touched.
-            let cells = unsafe { from_raw_parts(array.data.cast::<Cell<E>>().sub(before), count) };
-            ArrayMut::strided(cells, before, &array.extent[..rank], &array.stride[..rank])
+                    let data = (array.data.cast::<E>().wrapping_sub(before), count);
+                    // SAFETY: the descriptor spans the caller's memory, and no other argument holds any of
+                    // its own elements.
+                    unsafe { ArrayMut::from_raw(data, before, &array.extent[..rank], &array.stride[..rank]) }
         });
         in_units(name, view, array.scale).map(Some)
     }
@@ -248,10 +247,10 @@ impl Reads<'_> {
         let Extent { span, rank, before, count } = Extent::new(name, array)?;
         self.0.check(name, &span)?;
         let view = typed!(array, name, E => {
-            // SAFETY: the descriptor spans the caller's memory. Only its own elements are ever
-            // read, and no output holds any of them.
-            let data = unsafe { from_raw_parts(array.data.cast::<E>().sub(before), count) };
-            Array::strided(data, before, &array.extent[..rank], &array.stride[..rank])
+                    let data = (array.data.cast::<E>().cast_const().wrapping_sub(before), count);
+                    // SAFETY: the descriptor spans the caller's memory, and no output holds any of its own
+                    // elements.
+                    unsafe { Array::from_raw(data, before, &array.extent[..rank], &array.stride[..rank]) }
         });
         in_units(name, view, array.scale).map(Some)
     }

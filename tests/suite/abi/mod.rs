@@ -5,6 +5,7 @@
 mod arguments;
 mod calls;
 mod dice;
+mod layouts;
 mod refusals;
 
 use pradkit_ffi::*;
