@@ -91,13 +91,15 @@ pub struct pradkit_outline {
 }
 
 impl pradkit_layer {
-    fn named<R>(&self, job: impl FnOnce(&str) -> R) -> R {
+    fn named<R>(&self, job: impl FnOnce(&str) -> R) -> Result<R> {
         let bytes = self.material.map(|letter| letter.to_ne_bytes()[0]);
-        job(core::str::from_utf8(
-            &bytes[..bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len())],
-        )
-        .unwrap_or_default()
-        .trim())
+        // Fortran fills an array of letters with the first letter of any text that it is given.
+        if bytes[0].is_ascii_graphic() && bytes.iter().all(|&byte| byte == bytes[0]) {
+            let remedy = "it is one letter 32 times; in Fortran, write material=pradkit_name('Cu')";
+            return Err(Error::new(ErrorKind::BadValue, "material", remedy));
+        }
+        let length = bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len());
+        Ok(job(core::str::from_utf8(&bytes[..length]).unwrap_or_default().trim()))
     }
 
     /// Refuses a member that its kind has no use for.
@@ -110,7 +112,7 @@ impl pradkit_layer {
     }
 
     unsafe fn foil(&self, reads: &Reads<'_>) -> Result<Foil> {
-        let mut material = self.named(Material::named)?;
+        let mut material = self.named(Material::named)??;
         if self.density != 0.0 {
             material = material.with_density(self.density)?;
         }
@@ -125,7 +127,7 @@ impl pradkit_layer {
     unsafe fn in_stack(&self, reads: &Reads<'_>) -> Result<Layer> {
         let kind = pick!("layer kind", self.kind; PRADKIT_LAYER_FOIL => Kind::Filter,
             PRADKIT_LAYER_FILM => Kind::Film, PRADKIT_LAYER_TRACKS => Kind::Tracks)?;
-        let film = self.named(Layer::film);
+        let film = self.named(Layer::film)?;
         self.uses(
             self.distance == 0.0
                 && (film.is_none()
