@@ -7,14 +7,38 @@ use crate::setup::units::UM;
 /// The most layers in a stack.
 pub const MAX_LAYERS: usize = 128;
 
-/// The active layer of radiochromic film, roughly: its formula, and its density in kg/m³.
-const ACTIVE: (&str, f64) = ("C28H57O13", 1200.0);
-/// Each film's names, and its polyester in front, its active layer and its polyester behind, in µm.
-const FILMS: [(&[&str], [f64; 3]); 3] = [
-    (&["HD-V2", "HDV2"], [0.0, 12.0, 97.0]),
-    (&["EBT3", "EBT-3"], [125.0, 28.0, 125.0]),
-    (&["EBT-XD", "EBTXD"], [125.0, 25.0, 125.0]),
+/// An active layer's formula, and its density in kg/m³.
+type Active = (&'static str, f64);
+const HIGH_DOSE: Active = ("H56.8C29.1O7.1N6.9", 1080.0);
+const LOW_DOSE: Active = ("C28H57O13", 1200.0);
+
+struct Film {
+    names: [&'static str; 2],
+    active: Active,
+    /// Its polyester in front, its active layer and its polyester behind, in µm. Gelatine and
+    /// adhesive count as the polyester that weighs as much.
+    microns: [f64; 3],
+    /// Whether a second source bears those out.
+    is_checked: bool,
+}
+
+const fn film(names: [&'static str; 2], active: Active, microns: [f64; 3]) -> Film {
+    Film { names, active, microns, is_checked: true }
+}
+
+const FILMS: [Film; 7] = [
+    film(["HD-V2", "HDV2"], HIGH_DOSE, [0.0, 12.0, 97.0]),
+    film(["EBT3", "EBT-3"], LOW_DOSE, [125.0, 28.0, 125.0]),
+    film(["EBT-XD", "EBTXD"], LOW_DOSE, [125.0, 25.0, 125.0]),
+    film(["HD-810", "HD810"], HIGH_DOSE, [0.64, 6.5, 97.0]),
+    film(["EBT2", "EBT-2"], LOW_DOSE, [75.7, 30.0, 175.0]),
+    Film { is_checked: false, ..film(["MD-V3", "MDV3"], HIGH_DOSE, [125.0, 10.0, 125.0]) },
+    Film { is_checked: false, ..film(["EBT4", "EBT-4"], LOW_DOSE, [125.0, 28.0, 125.0]) },
 ];
+
+fn named(name: &str) -> Option<&'static Film> {
+    FILMS.iter().find(|film| film.names.iter().any(|own| own.eq_ignore_ascii_case(name)))
+}
 
 /// What a layer records.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,16 +73,18 @@ impl Layer {
 
     /// The names of the films that [`Self::film`] knows.
     pub fn films() -> impl Iterator<Item = &'static str> {
-        FILMS.iter().map(|film| film.0[0])
+        FILMS.iter().map(|film| film.names[0])
+    }
+
+    /// Whether this names a film whose thicknesses could not be checked against a source.
+    pub fn is_unchecked(name: &str) -> bool {
+        named(name).is_some_and(|film| !film.is_checked)
     }
 
     /// A radiochromic film by its name, with any bare active layer towards the source.
     pub fn film(name: &str) -> Option<Self> {
-        let (_, [front, active, back]) =
-            FILMS.iter().find(|film| film.0.iter().any(|own| own.eq_ignore_ascii_case(name)))?;
-        let material = Material::from_formula(ACTIVE.0)
-            .and_then(|material| material.with_density(ACTIVE.1))
-            .ok()?;
+        let &Film { active: (formula, density), microns: [front, active, back], .. } = named(name)?;
+        let material = Material::from_formula(formula).ok()?.with_density(density).ok()?;
         Some(Self { base: [front * UM, back * UM], ..Self::new(Kind::Film, material, active * UM) })
     }
 

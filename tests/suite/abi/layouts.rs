@@ -35,13 +35,18 @@ fn an_input_and_an_output_may_be_members_of_one_array_of_structs() {
     assert_eq!(status, PRADKIT_OK);
     for (at, pair) in (0..).zip(pairs.chunks(2)) {
         assert_eq!(pair[0], f64::from(at * at));
-        assert!(if at % 8 == 7 { pair[1].is_nan() } else { pair[1] == f64::from((at + 1) * (at + 1)) });
+        assert!(if at % 8 == 7 {
+            pair[1].is_nan()
+        } else {
+            pair[1] == f64::from((at + 1) * (at + 1))
+        });
     }
 }
 
 #[test]
 fn a_name_that_fortran_has_spread_over_every_letter_is_refused() {
-    let copper = |material| sized!(pradkit_layer { material: material, thickness: 1e-4, density: 8960.0 });
+    let copper =
+        |material| sized!(pradkit_layer { material: material, thickness: 1e-4, density: 8960.0 });
     let (mut passage, mut message) = (sized!(pradkit_passage {}), [0u8; 200]);
     let mut pass = |layer: pradkit_layer| unsafe {
         pradkit_foil_passage(&setup(), &layer, &mut passage, message.as_mut_ptr().cast(), 200)
