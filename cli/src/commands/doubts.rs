@@ -1,5 +1,6 @@
 //! A diagnosis in words and in JSON, for every command that makes one.
 
+use super::units::Units;
 use crate::terminal::{amount, cost, measured, paragraph};
 use pradkit_core::remedy::Motion;
 use pradkit_core::verdict::{Budget, Claim, Diagnosis, Doubt, Kind};
@@ -213,9 +214,11 @@ pub fn shares(diagnosis: &Diagnosis) -> Vec<Vec<String>> {
     [total].into_iter().chain(rows).collect()
 }
 
-/// The rms of a magnetic field, as its claim allows it to be quoted.
-pub fn quoted_field(Diagnosis { claim, field_rms, budget, .. }: &Diagnosis) -> String {
-    format!("The rms of ∫B dz is {}.", reading(*claim, *field_rms, budget.total, "T·m"))
+/// The rms of a field in SI, as its claim allows it to be quoted.
+pub fn quoted_field(diagnosis: &Diagnosis, units: &Units) -> String {
+    let Diagnosis { claim, field_rms, budget, .. } = *diagnosis;
+    let value = reading(claim, field_rms, budget.total, units.field.0);
+    format!("The rms of ∫{} dz is {value}.", units.letter.to_ascii_uppercase())
 }
 
 pub fn motion(motion: &Motion) -> Value {

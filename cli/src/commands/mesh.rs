@@ -1,6 +1,7 @@
 //! `pradkit mesh`.
 
 use super::doubts::{self, Voice};
+use super::units::Units;
 use super::{Outcome, fact, listed};
 use crate::flags::exposure::Exposure;
 use crate::flags::foil::Scatterer;
@@ -49,6 +50,9 @@ pub struct Flags {
     /// The image's value for one particle [default: judged from the beamlets' scatter]
     #[arg(long, value_name = "NUMBER", value_parser = number)]
     gain: Option<f64>,
+    /// The field is electric: give ∫E dz in volts
+    #[arg(long)]
+    electric: bool,
     /// Exit with status 4 if any doubt but noise stands
     #[arg(long)]
     fail_on_doubt: bool,
@@ -87,6 +91,14 @@ fn wording(kind: Kind) -> Option<[&'static str; 2]> {
     })
 }
 
+fn swapped(kind: Kind) -> Option<[&'static str; 2]> {
+    let words = [
+        "The reference is the less even mesh, so it and the image may have been swapped, which reverses the field.",
+        "Give the shot with the field first, and the one without as --reference.",
+    ];
+    if kind == Kind::Alignment { Some(words) } else { wording(kind) }
+}
+
 /// An arrow for each matched beamlet and a cross for each unmatched one.
 fn arrows(table: &Image, pitch: f64) -> Vec<f64> {
     let stride = table.rows.div_ceil(ARROWS).max(1);
@@ -113,7 +125,7 @@ fn window([row, column, rows, columns]: [usize; 4]) -> Option<String> {
     (rows > 0).then(|| format!("{column}:{},{row}:{}", column + columns, row + rows))
 }
 
-fn facts(report: &Report) -> Vec<Vec<String>> {
+fn facts(report: &Report, units: &Units) -> Vec<Vec<String>> {
     let mut facts = vec![
         fact(
             "mesh",
@@ -125,7 +137,7 @@ fn facts(report: &Report) -> Vec<Vec<String>> {
         ),
         fact("beamlets", format!("{} matched, {} not", report.matched, report.unmatched)),
         fact("largest shift", format!("{} pitches", figures(report.largest_shift, 3))),
-        fact("rms field", amount(report.diagnosis.field_rms, "T·m")),
+        fact("rms field", amount(report.diagnosis.field_rms, units.field.0)),
     ];
     facts.extend(doubts::shares(&report.diagnosis));
     facts.extend(window(report.window).map(|window| fact("open window", window)));
@@ -143,7 +155,8 @@ fn warnings(flags: &Flags, exposure: &Exposure, report: &Report) -> Vec<String> 
         ),
     };
     let next = window(report.window).map(|window| format!("For the field in the window, give `pradkit reconstruct` this image with --crop {window} --edge-deflection {} --beam-from-edge.", flags.out.join("deflection.npy").display()));
-    assumed.map(String::from).into_iter().chain(next).collect()
+    let rim = report.has_rim.then_some("The mesh ends within the frame. Beyond its rim the field is not known, and is written as NaN.");
+    assumed.into_iter().chain(rim).map(String::from).chain(next).collect()
 }
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
@@ -168,6 +181,8 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     };
     let mut options = Options::DEFAULT;
     options.paraxial = flags.rays.paraxial;
+    options.electric = flags.electric;
+    let units = Units::new(flags.electric, false);
     options.pitch = flags.pitch.unwrap_or(0.0);
     options.gain = flags.gain.or(exposure.file.stated.gain).unwrap_or(0.0);
     options.beamlet = flags.beamlet.map(|[x, y, u, v]| [place(x, y), place(u, v)]);
@@ -191,17 +206,20 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
     field
         .iter()
         .chain([&support])
-        .zip(["bx", "by", "support"])
-        .try_for_each(|(image, stem)| folder.image(stem, image, flags.csv))?;
+        .zip([format!("{}x", units.letter), format!("{}y", units.letter), "support".into()])
+        .try_for_each(|(image, stem)| folder.image(&stem, image, flags.csv))?;
     folder.deflection(&deflection)?;
     folder.csv("beamlets.csv", &HEADING, &table)?;
 
     let (voice, facts, warnings) = (
-        Voice { wording, ..doubts::voice(&report.diagnosis, shape) },
-        facts(&report),
+        Voice {
+            wording: if report.is_swapped { swapped } else { wording },
+            ..doubts::voice(&report.diagnosis, shape)
+        },
+        facts(&report, &units),
         warnings(flags, &exposure, &report),
     );
-    let values = doubts::quoted_field(&report.diagnosis)
+    let values = doubts::quoted_field(&report.diagnosis, &units)
         + " It holds the scales over two pitches of the mesh.";
     let verdict = voice.verdict(&values, "A finer mesh would show finer detail.");
     if !flags.no_plot {
@@ -219,7 +237,8 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             "counts a pixel",
         );
         image.segments = &marks;
-        let map = Map::field("∫B dz, where beamlets support it", &magnitude, &field, setup, "T·m");
+        let title = format!("∫{} dz, where beamlets support it", units.letter.to_ascii_uppercase());
+        let map = Map::field(&title, &magnitude, &field, setup, units.field.0);
         draw::report(
             &mut folder,
             &flags.image.to_string_lossy(),
@@ -240,13 +259,15 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         "matched": report.matched,
         "unmatched": report.unmatched,
         "ambiguous": report.is_ambiguous,
+        "swapped": report.is_swapped,
+        "rim": report.has_rim,
         "pitch_m": report.pitch,
         "turn_rad": report.turn,
         "largest_shift_pitches": report.largest_shift,
         "window": window(report.window),
-        "field_rms_tesla_m": report.diagnosis.field_rms,
-        "field_error_tesla_m": doubts::budget(&report.diagnosis.budget),
-        "field_unit": "T m",
+        format!("field_rms_{}", units.key()): report.diagnosis.field_rms,
+        format!("field_error_{}", units.key()): doubts::budget(&report.diagnosis.budget),
+        "field_unit": units.field.0.replace('·', " "),
         "inputs": exposure.record(),
     });
     let written = folder.commit(merged(voice.record(), summary))?;

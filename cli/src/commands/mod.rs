@@ -12,6 +12,7 @@ pub mod plan;
 pub mod reconstruct;
 pub mod simulate;
 pub mod stack;
+mod units;
 
 use crate::terminal;
 use anyhow::{Result, ensure};

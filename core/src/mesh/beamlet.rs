@@ -63,6 +63,13 @@ pub(super) struct Beamlet {
 }
 
 impl Picture<'_> {
+    /// The value of the pixel that holds a place, if any does.
+    pub fn at(self, [x, y]: Pair) -> Option<f32> {
+        let [column, row] = [x, y].map(|part| (part + 0.5) as usize);
+        let is_inside = x.min(y) > -0.5 && column < self.frame.columns && row < self.frame.rows;
+        is_inside.then(|| self.values[row * self.frame.columns + column])
+    }
+
     /// The flux within `reach` cells of a centre, and its first harmonic along each axis.
     pub fn harmonics(self, cell: &Cell, reach: f32) -> Option<(f32, [Pair; 2])> {
         let rates = cell.rates();

@@ -16,6 +16,10 @@ const ALIKE: f32 = 3.0;
 const STRAIN: f32 = 6.0;
 /// Neighbours that are this far, in cells, from where each other's neighbours put them are a pitch out.
 const SLIPPED: f32 = 0.4;
+/// A hole with under this share of its neighbour's light is shut, and one beside it with under the
+/// second share of the flux is cut.
+const SHUT: f32 = 0.3;
+const WHOLE: f32 = 0.98;
 
 /// One hole of the mesh.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -185,6 +189,34 @@ impl<'w> Net<'w> {
         }
     }
 
+    /// Whether the mesh's holder or a shadow has taken part of a hole, which moves its centre.
+    fn is_cut(&self, picture: Picture<'_>, index: [usize; 2]) -> Option<bool> {
+        let site = self.found(index, [0, 0])?;
+        let around = || (0..9).map(|at| [at % 3 - 1, at / 3 - 1]);
+        around().any(|offset| self.found(index, offset).is_none()).then_some(())?;
+        let cell = Cell { centre: site.centre, ..self.predict(index)?.0 };
+        let found = around().filter_map(|offset| self.found(index, offset));
+        let brightest = found.max_by(|a, b| a.flux.total_cmp(&b.flux))?;
+        let light = picture.at(brightest.centre)?;
+        let is_shut = |offset: [isize; 2]| {
+            let place = cell.at(offset.map(|cells| cells as f32));
+            self.found(index, offset).is_none()
+                && picture.at(place).is_some_and(|value| value < SHUT * light)
+        };
+        Some(site.flux < WHOLE * brightest.flux && around().any(is_shut))
+    }
+
+    /// Drops the holes that are cut.
+    fn trim(&mut self, picture: Picture<'_>) {
+        for index @ [i, j] in self.indices() {
+            if self.is_cut(picture, index) == Some(true) {
+                self.sites[j * self.side + i].miss = f32::MAX;
+            }
+        }
+        let cut = self.sites.iter_mut().filter(|site| site.miss == f32::MAX);
+        cut.for_each(|site| *site = Site::zeroed());
+    }
+
     pub fn follow(
         picture: Picture<'_>,
         (plain, visibility): (Cell, f32),
@@ -205,6 +237,7 @@ impl<'w> Net<'w> {
             net.grow(picture, visibility, tolerance, queue);
         }
         net.settle(picture);
+        net.trim(picture);
         Some(net)
     }
 
@@ -228,6 +261,25 @@ impl<'w> Net<'w> {
         let (x, y) = (x?, y?);
         Some(Cell { centre: [x[0], y[0]], steps: [[x[1], y[1]], [x[2], y[2]]] })
             .filter(|cell| cell.area() > 1.0)
+    }
+
+    /// Whether beamlets lie to all four sides of a site.
+    pub fn frames(&self, index: [usize; 2]) -> bool {
+        [[1, 0], [-1, 0], [0, 1], [0, -1]].iter().all(|&[u, v]| {
+            (1..self.side as isize).any(|far| self.found(index, [far * u, far * v]).is_some())
+        })
+    }
+
+    /// The mean squares of the sites' distances from a lattice, and of their errors were the flux counts.
+    pub fn departure(&self, lattice: &Cell) -> [f32; 2] {
+        let mut sums = [0.0; 2];
+        for index in self.indices() {
+            let Some(site) = self.found(index, [0, 0]) else { continue };
+            let [x, y] = lattice.at(index.map(|part| part as f32));
+            sums[0] += (site.centre[0] - x).squared() + (site.centre[1] - y).squared();
+            sums[1] += 2.0 * site.variance;
+        }
+        sums.map(|sum| 1e-12 + sum / self.count().max(1) as f32)
     }
 
     /// The factor on the sites' variances that their own scatter shows. Third differences cancel any smooth field.

@@ -5,7 +5,7 @@
 
 use super::beamlet::{Cell, Pair};
 use super::follow::Net;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;
 
 /// A cell is quiet while its sides differ from the plain mesh's by under about this share.
@@ -14,6 +14,11 @@ const QUIET: f32 = 0.03;
 const AMBIGUOUS: f32 = 0.42;
 /// The share of the quiet beamlets that must agree on the match.
 const AGREED: f32 = 0.7;
+/// A reference is suspect once it is this many times less even than the image, beyond its noise.
+const LESS_EVEN: f32 = 2.0;
+/// The greatest cosine between a square mesh's axes, and ratio of their steps. A hexagonal one has 0.5.
+const SKEW: f32 = 0.3;
+const OBLONG: f32 = 1.3;
 
 /// The unshifted mesh, in the indices of the image's net.
 pub(super) struct Match<'a, 'w> {
@@ -21,6 +26,8 @@ pub(super) struct Match<'a, 'w> {
     pub lattice: Cell,
     reference: Option<Reference<'a, 'w>>,
     pub is_ambiguous: bool,
+    /// Whether the reference is the less even mesh, as it is where the two have been swapped.
+    pub is_swapped: bool,
 }
 
 struct Reference<'a, 'w> {
@@ -102,17 +109,10 @@ impl<'a, 'w> Match<'a, 'w> {
             (offset, is_ambiguous) =
                 ([0, 1].map(|axis| hole[axis] as isize - beamlet[axis] as isize), false);
         }
-        let departures = holes
-            .indices()
-            .filter_map(|index| Some((holes.found(index, [0, 0])?, even.at(real(index)))));
-        let [seen, counted] = departures.fold([1e-12; 2], |[seen, counted], (site, place)| {
-            [
-                seen + (site.centre[0] - place[0]).squared()
-                    + (site.centre[1] - place[1]).squared(),
-                counted + 2.0 * site.variance,
-            ]
-        });
+        let [seen, counted] = holes.departure(&even);
         let scatter = holes.scatter();
+        let own = net.lattice(|_| 1.0).map_or(f32::MAX, |lattice| net.departure(&lattice)[0]);
+        let is_swapped = seen > LESS_EVEN.squared() * own.max(scatter * counted);
         let reference = Reference {
             net: holes,
             offset,
@@ -123,6 +123,7 @@ impl<'a, 'w> Match<'a, 'w> {
             lattice: Cell { centre: even.at(offset.map(|part| part as f32)), ..even },
             reference: Some(reference),
             is_ambiguous,
+            is_swapped,
         })
     }
 
@@ -143,7 +144,14 @@ impl<'a, 'w> Match<'a, 'w> {
                 ..cell
             }
         };
-        let rough = square(net.lattice(|_| 1.0).ok_or(NO_LATTICE)?);
+        let rough = net.lattice(|_| 1.0).ok_or(NO_LATTICE)?;
+        let [a, b] = rough.steps.map(|[x, y]| [x, aspect * y]);
+        let sides = [a, b].map(|[x, y]| libm::hypotf(x, y));
+        let is_square = (a[0] * b[0] + a[1] * b[1]).abs() < SKEW * sides[0] * sides[1]
+            && (1.0 / OBLONG..OBLONG).contains(&(sides[0] / sides[1]));
+        let remedy = "its mesh is not square, so a pitch does not describe it; give a reference";
+        ensure(is_square, ErrorKind::BadValue, "image", remedy)?;
+        let rough = square(rough);
         let mut lattice =
             square(net.lattice(|index| quietness(net, &rough, index)).ok_or(NO_LATTICE)?);
         let shifts = |lattice: Cell| {
@@ -172,7 +180,8 @@ impl<'a, 'w> Match<'a, 'w> {
             lattice.centre = [0, 1].map(|axis| lattice.centre[axis] + from[axis] - plain[axis]);
         }
         let quiet_share = quiet / net.count() as f32;
-        Ok(Self { lattice, reference: None, is_ambiguous: known.is_none() && quiet_share < 0.1 })
+        let is_ambiguous = known.is_none() && quiet_share < 0.1;
+        Ok(Self { lattice, reference: None, is_ambiguous, is_swapped: false })
     }
 
     /// Where a beamlet lies with no field, the variance of that, and whether the reference has it.

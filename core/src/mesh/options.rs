@@ -20,11 +20,14 @@ pub struct Options {
     pub gain: f64,
     /// Take every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
     pub paraxial: bool,
+    /// Give ∫E dz, in volts, in place of ∫B dz.
+    pub electric: bool,
 }
 
 impl Options {
     /// Nothing is known.
-    pub const DEFAULT: Self = Self { pitch: 0.0, beamlet: None, gain: 0.0, paraxial: false };
+    pub const DEFAULT: Self =
+        Self { pitch: 0.0, beamlet: None, gain: 0.0, paraxial: false, electric: false };
 
     pub(super) fn validate(&self) -> Result<()> {
         check::length_or_zero("pitch", self.pitch)?;
@@ -49,7 +52,7 @@ pub enum Status {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Outputs<'a> {
-    /// ∫B dz along x and y, in T·m.
+    /// ∫B dz along x and y, in T·m; or ∫E dz. It is NaN outside a mesh that [has a rim](Report::has_rim).
     pub field: [Option<ArrayMut<'a>>; 2],
     /// The deflection, in radians. It can serve as a reconstruction's edge deflection.
     pub deflection: [Option<ArrayMut<'a>>; 2],
@@ -78,6 +81,10 @@ pub struct Report {
     pub largest_shift: f64,
     /// Whether the beamlets could as well be matched a whole pitch along, in part of the image or all.
     pub is_ambiguous: bool,
+    /// Whether the reference is the less even mesh, so that the two images may have been swapped.
+    pub is_swapped: bool,
+    /// Whether the mesh ends within the frame, as a round one does.
+    pub has_rim: bool,
     /// An open window in the mesh: its first row and column, its rows and its columns; or zeros.
     pub window: [usize; 4],
     /// The doubts and the error budget.

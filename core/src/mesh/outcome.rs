@@ -4,7 +4,7 @@ use super::beamlet::Pair;
 use super::follow::Net;
 use super::matching::Match;
 use super::options::{COLUMNS, Outputs, Report, Status};
-use super::surface::{Knot, Surface};
+use super::surface::{BEYOND, Knot, Surface};
 use crate::array::Frame;
 use crate::error::Result;
 use crate::numeric::Real;
@@ -20,13 +20,8 @@ const WINDOW_CELLS: f32 = 3.0;
 
 /// A rectangle about the middle of the unsupported sites in which no beamlet lands, if beamlets frame it.
 fn window(net: &Net<'_>, surface: &Surface<'_>, frame: Frame) -> [usize; 4] {
-    let is_framed = |index: [usize; 2]| {
-        [[1, 0], [-1, 0], [0, 1], [0, -1]].iter().all(|&[u, v]| {
-            (1..net.side as isize).any(|far| net.found(index, [far * u, far * v]).is_some())
-        })
-    };
     let open = net.indices().filter(|&index @ [i, j]| {
-        surface.knots[j * net.side + i].support == 0.0 && is_framed(index)
+        surface.knots[j * net.side + i].support == 0.0 && net.frames(index)
     });
     let [x, y, count] = open
         .map(|index| surface.lattice.at(index.map(|part| part as f32)))
@@ -72,6 +67,9 @@ pub(super) struct Measured<'a, 'w> {
     /// The rays through the frame, and whether the field is corrected for their slopes.
     pub rays: Rays,
     pub is_paraxial: bool,
+    pub is_electric: bool,
+    /// Whether the mesh ends within the frame.
+    pub has_rim: bool,
 }
 
 /// One row of the table, in pixels.
@@ -127,11 +125,18 @@ impl Measured<'_, '_> {
         Angles { change, is_corrected: !self.is_paraxial, left: 0.0, deflection }
     }
 
+    /// The path-integrated field that deflects by a radian.
+    fn rigidity(&self, setup: &Setup) -> f64 {
+        if self.is_electric { setup.beam.electric_rigidity() } else { setup.beam.rigidity() }
+    }
+
     pub fn report(&self, setup: &Setup) -> Report {
         let ([along, _], pitch) =
             (self.surface.lattice.steps, Real::sqrt(self.surface.lattice.area()));
         let mut report = Report {
             is_ambiguous: self.matched.is_ambiguous || self.net.slipped > 0,
+            is_swapped: self.matched.is_swapped,
+            has_rim: self.has_rim,
             window: window(self.net, self.surface, self.frame),
             ..Report::default()
         };
@@ -167,7 +172,7 @@ impl Measured<'_, '_> {
         }
         let (count, unit) = (
             Real::max(report.matched as f32, 1.0),
-            (setup.beam.rigidity() * setup.pixel_angle()[0]).abs(),
+            (self.rigidity(setup) * setup.pixel_angle()[0]).abs(),
         );
         let (rms, noise, whole) = (
             Real::sqrt(squares / count),
@@ -191,6 +196,7 @@ impl Measured<'_, '_> {
             rms,
             noise,
             is_ambiguous: report.is_ambiguous,
+            is_swapped: report.is_swapped,
             lost_share: lost / count,
             gap,
             is_folded,
@@ -202,7 +208,7 @@ impl Measured<'_, '_> {
 
     pub fn write(&self, setup: &Setup, outputs: &Outputs<'_>) -> Result<()> {
         let (shape, angles, rigidity) =
-            (self.frame.shape(), setup.pixel_angle(), setup.beam.rigidity());
+            (self.frame.shape(), setup.pixel_angle(), self.rigidity(setup));
         let maps = [
             outputs.deflection[0],
             outputs.deflection[1],
@@ -210,7 +216,9 @@ impl Measured<'_, '_> {
             outputs.field[1],
             outputs.support,
         ];
-        let factors = [angles[0], angles[1], rigidity * angles[1], -rigidity * angles[0], 1.0];
+        // E deflects along itself, and B across.
+        let field = if self.is_electric { angles } else { [angles[1], -angles[0]] };
+        let factors = [angles[0], angles[1], rigidity * field[0], rigidity * field[1], 1.0];
         for (map, factor) in maps.iter().zip(factors) {
             map.map_or(Ok(()), |map| {
                 map.reals("a map", &shape)?
@@ -228,7 +236,13 @@ impl Measured<'_, '_> {
             let Knot { shift: [x, y], support } = self.surface.at([column as f32, row as f32]);
             let [along, up] =
                 if unbends { self.rays.through(index).unbend([x, y]) } else { [x, y] };
-            for ((map, factor), value) in maps.iter().zip(factors).zip([x, y, up, along, support]) {
+            let [first, second] = if self.is_electric { [along, up] } else { [up, along] };
+            let values = if support == BEYOND {
+                [x, y, f32::NAN, f32::NAN, 0.0]
+            } else {
+                [x, y, first, second, support]
+            };
+            for ((map, factor), value) in maps.iter().zip(factors).zip(values) {
                 map.inspect(|map| map.set(&index, factor * f64::from(value)));
             }
         }

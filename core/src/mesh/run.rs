@@ -6,7 +6,7 @@ use super::lattice::{self, FINEST};
 use super::matching::Match;
 use super::options::{Options, Outputs, Report};
 use super::outcome::Measured;
-use super::surface::{Knot, Surface};
+use super::surface::{BEYOND, Knot, Surface};
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
@@ -19,6 +19,8 @@ use bytemuck::Zeroable;
 const FEWEST_BEAMLETS: usize = 12;
 /// The share by which a stated pitch may differ from the reference's.
 const PITCH_ERROR: f32 = 0.03;
+/// A mesh has a rim if the frame has room for this share more of its holes.
+const RIM: f32 = 0.03;
 
 const NO_MESH: Error = Error::new(
     ErrorKind::BadValue,
@@ -53,6 +55,24 @@ fn load(
     let mean = load_counts(name, image, mask, frame, values)?.mean;
     rescale(values, 1.0 / mean);
     Ok(mean)
+}
+
+/// Marks the sites outside the mesh, if its reference shows that it ends within the frame.
+fn mark_rim(net: &Net<'_>, matched: &Match<'_, '_>, frame: Frame, knots: &mut [Knot]) -> bool {
+    let is_outside = |index| net.found(index, [0, 0]).is_none() && !net.frames(index);
+    let margin = 1.5 * Real::sqrt(matched.lattice.area());
+    let is_lacking = |&index: &[usize; 2]| {
+        let ([x, y], _, is_listed) = matched.hole(index);
+        let room = (frame.columns as f32 - x).min(frame.rows as f32 - y);
+        is_listed == Some(false) && x.min(y).min(room) > margin && is_outside(index)
+    };
+    let has_rim = net.indices().filter(is_lacking).count() as f32 > RIM * net.count() as f32;
+    for (knot, index) in knots.iter_mut().zip(net.indices()) {
+        if has_rim && matched.hole(index).2 == Some(false) && is_outside(index) {
+            knot.support = BEYOND;
+        }
+    }
+    has_rim
 }
 
 /// Finds the beamlets, matches them to the unshifted mesh, and gives the field. The reference is a
@@ -160,6 +180,7 @@ pub fn run(
             .map_or(Knot::zeroed(), |site| Knot { shift: shift(site.centre), support: 1.0 });
     }
     surface.fill();
+    let has_rim = mark_rim(&net, &matched, frame, surface.knots);
     let scatter = if options.gain > 0.0 { options.gain as f32 / mean } else { scatter };
     let measured = Measured {
         frame,
@@ -167,9 +188,13 @@ pub fn run(
         matched: &matched,
         surface: &surface,
         scatter,
-        rays: Rays::new(setup, frame, false),
+        rays: Rays::new(setup, frame, options.electric),
+        is_electric: options.electric,
+        has_rim,
         is_paraxial: options.paraxial,
     };
-    measured.write(setup, outputs)?;
-    Ok(measured.report(setup))
+    let report = measured.report(setup);
+    let remedy = "with that match, the beamlets would have come from beyond the image; give its place with no field, and then in the image";
+    ensure(report.matched >= FEWEST_BEAMLETS / 2, ErrorKind::BadValue, "beamlet", remedy)?;
+    measured.write(setup, outputs).map(|()| report)
 }

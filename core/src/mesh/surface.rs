@@ -8,13 +8,17 @@ use bytemuck::{Pod, Zeroable};
 /// Sites that must lie within three of a gap for a parabola to bridge it.
 const BRIDGE: usize = 5;
 const MOST_SWEEPS: usize = 400;
+/// The support of a site that lies outside the mesh's rim.
+pub(super) const BEYOND: f32 = -1.0;
+/// The field is given for this share of a cell past the last beamlet.
+const OVERHANG: f32 = 0.9;
 
 /// A site's shift in pixels, and how it is known.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Knot {
     pub shift: Pair,
-    /// 1 if it was measured, a half if it was bridged, and otherwise 0.
+    /// 1 if it was measured, a half if it was bridged, and otherwise 0; or [`BEYOND`].
     pub support: f32,
 }
 
@@ -117,7 +121,13 @@ impl Surface<'_> {
                     .map(|axis| shift[axis] + 0.25 * up * across * knot(column, row).shift[axis]);
             }
         }
-        let line = |row: usize| knot(1, row).support * (1.0 - u) + knot(2, row).support * u;
-        Knot { shift, support: line(1) * (1.0 - v) + line(2) * v }
+        let mixed = |value: &dyn Fn(f32) -> f32| {
+            let line = |row: usize| {
+                value(knot(1, row).support) * (1.0 - u) + value(knot(2, row).support) * u
+            };
+            line(1) * (1.0 - v) + line(2) * v
+        };
+        let is_beyond = mixed(&|support| f32::from(support == BEYOND)) > OVERHANG;
+        Knot { shift, support: if is_beyond { BEYOND } else { mixed(&|support| support.max(0.0)) } }
     }
 }

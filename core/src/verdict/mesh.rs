@@ -20,6 +20,8 @@ pub(crate) struct Observed {
     pub noise: f32,
     /// Whether the beamlets could as well be matched a whole pitch along.
     pub is_ambiguous: bool,
+    /// Whether the reference is the less even mesh.
+    pub is_swapped: bool,
     /// The beamlets that are lost, over those that are matched, and the region round them.
     pub lost_share: f32,
     pub gap: [usize; 4],
@@ -42,6 +44,9 @@ impl Observed {
                 (self.pitch / self.rms).clamp(MATTERS, MOST_TAKEN),
                 Rough,
             );
+        }
+        if self.is_swapped {
+            findings.add(Kind::Alignment, MOST_TAKEN, Rough);
         }
         // Where beamlets are lost, the field is at its strongest.
         let lost = (2.0 * Real::sqrt(self.lost_share)).min(MOST_TAKEN);

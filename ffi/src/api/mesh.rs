@@ -20,6 +20,8 @@ pub struct pradkit_mesh_options {
     pub gain: f64,
     /// Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
     pub paraxial: i32,
+    /// Non-zero gives the path-integrated E, in volts, in place of B.
+    pub electric: i32,
 }
 
 /// A mesh's outputs. Maps have the image's shape. Every default is zero.
@@ -28,7 +30,7 @@ pub struct pradkit_mesh_options {
 pub struct pradkit_mesh_outputs {
     /// Its sizeof.
     pub size: usize,
-    /// The path-integrated B along x, in T m.
+    /// The path-integrated B along x, in T m; or E. It is NaN outside a mesh that has a rim.
     pub field_x: pradkit_optional_output,
     /// The same along y.
     pub field_y: pradkit_optional_output,
@@ -65,6 +67,10 @@ pub struct pradkit_mesh_report {
     pub window: [i32; 4],
     /// Whether the beamlets could as well be matched a whole pitch along.
     pub ambiguous: i32,
+    /// Whether the reference is the less even mesh, so that the two images may have been swapped.
+    pub swapped: i32,
+    /// Whether the mesh ends within the frame, as a round one does.
+    pub rim: i32,
 }
 
 /// The bytes of workspace for `pradkit_mesh`.
@@ -94,6 +100,7 @@ pub unsafe extern "C" fn pradkit_mesh(
         let [x, y, u, v] = given.beamlet;
         (options.pitch, options.gain) = (given.pitch, given.gain);
         options.paraxial = given.paraxial != 0;
+        options.electric = given.electric != 0;
         options.beamlet = (given.beamlet != [0.0; 4]).then_some([[x, y], [u, v]]);
         let (given, mut outputs, slot) =
             (optional("outputs", outputs)?, Outputs::default(), &mut None);
@@ -128,6 +135,9 @@ pub unsafe extern "C" fn pradkit_mesh(
                 largest_shift: found.largest_shift,
                 window: found.window.map(|part| part as i32),
                 ambiguous: found.is_ambiguous.into(),
+
+                swapped: found.is_swapped.into(),
+                rim: found.has_rim.into(),
             });
             diagnosis.fill(found.diagnosis);
             Ok(PRADKIT_OK)

@@ -2,6 +2,7 @@
 
 use super::solve::Solution;
 use crate::commands::doubts::{self, Verdict, Voice, reading};
+use crate::commands::units::Units;
 use crate::commands::{fact, listed};
 use crate::flags::exposure::Exposure;
 use crate::terminal::{amount, figures, paragraph, percent};
@@ -46,7 +47,8 @@ pub fn verdict(solution: &Solution) -> Verdict {
     let diagnosis = &solution.report.diagnosis;
     let unseen =
         "One field explains every image to its noise. A further energy would test it again.";
-    let mut verdict = voice(solution).verdict(&doubts::quoted_field(diagnosis), unseen);
+    let mut verdict = voice(solution)
+        .verdict(&doubts::quoted_field(diagnosis, &Units::new(false, false)), unseen);
     if !solution.report.converged {
         verdict.quote += " The fit has failed.";
     }

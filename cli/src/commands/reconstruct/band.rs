@@ -1,7 +1,7 @@
 //! A band of scales: finding its length, trying one out, and its words.
 
-use super::units::Units;
 use crate::commands::doubts;
+use crate::commands::units::Units;
 use crate::terminal::{amount, cost, figures};
 use anyhow::Result;
 use pradkit_core::Setup;

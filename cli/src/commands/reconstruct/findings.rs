@@ -1,8 +1,8 @@
 //! A solution in words.
 
 use super::solve::{Judged, Solution};
-use super::units::Units;
 use crate::commands::doubts::{self, Verdict, Voice, reading};
+use crate::commands::units::Units;
 use crate::commands::{fact, listed};
 use crate::terminal::{amount, figures, measured, paragraph, percent};
 use pradkit_core::Caveats;

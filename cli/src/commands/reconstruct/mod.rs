@@ -7,12 +7,12 @@ mod picture;
 mod slot;
 mod solve;
 mod summary;
-mod units;
 
 pub use flags::Flags;
 pub use summary::write_spectrum;
 
 use super::Outcome;
+use super::units::Units;
 use crate::flags::geometry::distance;
 use crate::flags::rays::Emission;
 use crate::flags::{exposure::Exposure, input, no_effect};
@@ -27,7 +27,6 @@ use rayon::prelude::*;
 use solve::{Crew, Solution};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use units::Units;
 
 /// Notes on settings that can have no effect.
 fn idle(flags: &Flags, Exposure { file, .. }: &Exposure) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use super::findings;
 use super::solve::{Judged, Solution};
-use super::units::Units;
+use crate::commands::units::Units;
 use crate::flags::exposure::Exposure;
 use anyhow::{Context, Result};
 use pradkit_core::verdict::{Claim, Kind};

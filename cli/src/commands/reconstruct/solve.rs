@@ -3,7 +3,7 @@
 use super::band::{self, Band};
 use super::flags::{Extra, Flags};
 use super::slot::{self, Slot};
-use super::units::Units;
+use crate::commands::units::Units;
 use crate::commands::{read_deflection, views};
 use crate::flags::exposure::Exposure;
 use crate::flags::remedies::HighPass;

@@ -3,8 +3,8 @@
 use super::band::Band;
 use super::findings::{verdict, warnings};
 use super::solve::{Judged, Solution};
-use super::units::Units;
 use crate::commands::doubts;
+use crate::commands::units::Units;
 use anyhow::Result;
 use pradkit_host::image::Image;
 use pradkit_host::write::{Folder, merged};
