@@ -8,6 +8,11 @@ use super::findings::Standing::{Measured, Rough};
 use super::limits::{MATTERS, MOST_TAKEN};
 use crate::numeric::Real;
 
+/// The shares of a smooth field that are lost within the cells, and past the last whole holes of a
+/// mesh with a rim. They were measured on cocoons two to three pitches in radius.
+const CELL_ERROR: f32 = 0.025;
+const RIM_ERROR: f32 = 0.05;
+
 /// What following a mesh has measured. Lengths are in pixel widths, and regions as in a doubt.
 pub(crate) struct Observed {
     /// The field that displaces by a pixel's width.
@@ -22,6 +27,8 @@ pub(crate) struct Observed {
     pub is_ambiguous: bool,
     /// Whether the reference is the less even mesh.
     pub is_swapped: bool,
+ /// Whether the mesh ends within the frame.
+ pub has_rim: bool,
     /// The beamlets that are lost, over those that are matched, and the region round them.
     pub lost_share: f32,
     pub gap: [usize; 4],
@@ -37,7 +44,9 @@ impl Observed {
         let [rows, columns] = self.shape;
         let mut findings = Findings::new(f64::from(self.rms) * self.unit);
         findings.add(Kind::Noise, self.noise / self.rms, Measured);
-        self.angles.judge(&mut findings);
+        findings.add_own_error(CELL_ERROR);
+ findings.add_own_error(if self.has_rim { RIM_ERROR } else { 0.0 });
+ self.angles.judge(&mut findings);
         if self.is_ambiguous {
             findings.add(
                 Kind::Alignment,

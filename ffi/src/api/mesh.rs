@@ -68,9 +68,9 @@ pub struct pradkit_mesh_report {
     /// Whether the beamlets could as well be matched a whole pitch along.
     pub ambiguous: i32,
     /// Whether the reference is the less even mesh, so that the two images may have been swapped.
-    pub swapped: i32,
+    pub swapped: i64,
     /// Whether the mesh ends within the frame, as a round one does.
-    pub rim: i32,
+    pub rim: i64,
 }
 
 /// The bytes of workspace for `pradkit_mesh`.
