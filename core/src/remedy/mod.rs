@@ -16,6 +16,8 @@ pub(crate) mod smooth_beam;
 
 pub use motion::{Motion, move_image};
 pub use options::{Options, Record};
-pub use register::{register, register_workspace_size};
+pub use register::{
+    register, register_turned, register_turned_workspace_size, register_workspace_size,
+};
 
 pub(crate) use mend::{Mended, mend, need};

@@ -7,7 +7,7 @@
 use super::motion::{Motion, sample};
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
-use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::filter::counts::{load_counts, smooth};
 use crate::numeric::dense::LeastSquares;
 use crate::numeric::{Precision, Real};
@@ -21,6 +21,9 @@ const FINEST: usize = 256;
 const FEWEST: usize = 16;
 /// The search reaches this share of the frame.
 const REACH: usize = 6;
+/// A search among turns takes steps of this many radians, and reaches further.
+const TURN_STEP: f64 = 0.07;
+const WIDE_REACH: usize = 4;
 const MOST_STEPS: usize = 12;
 /// Steps end once they move by under this share of a bin.
 const SETTLED: f64 = 0.01;
@@ -86,10 +89,11 @@ impl<'w> Level<'w> {
         Self { frame, pitch: [side as f64, side as f64 * aspect], centre, images }
     }
 
-    /// The whole shift at which the two images' slopes agree best.
-    fn search(&self) -> Motion {
-        let (Frame { rows, columns }, [fixed, moved]) = (self.frame, &self.images);
-        let reach = [rows / REACH, columns / REACH];
+    /// The whole shift at which the slopes of the fixed image and of `moved` agree best, up to one
+    /// `part` of the frame away; and how well they do.
+    fn search(&self, moved: &[f64], part: usize) -> (f64, [f64; 2]) {
+        let (Frame { rows, columns }, fixed) = (self.frame, &self.images[0]);
+        let reach = [rows / part, columns / part];
         let inner = Frame { rows: rows.saturating_sub(1), columns: columns.saturating_sub(1) };
         let mut best = (f64::MIN, [0.0; 2]);
         for [up, along] in (Frame { rows: 2 * reach[0] + 1, columns: 2 * reach[1] + 1 }).indices() {
@@ -119,7 +123,32 @@ impl<'w> Level<'w> {
                 );
             }
         }
-        Motion { shift: best.1, ..Motion::default() }
+        best
+    }
+
+    /// The same among turns of up to `most` either way. `turned` has room for one image.
+    fn search_turns(&self, most: f64, turned: &mut [f64]) -> Motion {
+        let (frame @ Frame { rows, columns }, steps) = (self.frame, (most / TURN_STEP) as i32);
+        let mut best = (f64::MIN, Motion::default());
+        for turn in (-steps..=steps).map(|step| f64::from(step) * TURN_STEP) {
+            let mapping = Motion::new([0.0; 2], turn, 0.0).mapping();
+            for (bin, [row, column]) in turned.iter_mut().zip(frame.indices()) {
+                let index = [column, row];
+                let place =
+                    [0, 1].map(|axis| (index[axis] as f64 - self.centre[axis]) * self.pitch[axis]);
+                let [x, y] =
+                    [0, 1].map(|axis| mapping(place)[axis] / self.pitch[axis] + self.centre[axis]);
+                let is_inside =
+                    x.min(y) >= 0.0 && x <= (columns - 1) as f64 && y <= (rows - 1) as f64;
+                let value = |row: usize, column: usize| self.images[1][row * columns + column];
+                *bin = if is_inside { sample(frame, value, [x, y]) } else { f64::NAN };
+            }
+            let (agreement, shift) = self.search(turned, WIDE_REACH);
+            if agreement > best.0 {
+                best = (agreement, Motion::new(mapping(shift), turn, 0.0));
+            }
+        }
+        best.1
     }
 
     /// Refines a motion. Returns how much the images have in common to go by.
@@ -214,12 +243,25 @@ pub(crate) fn find(
     images: [&[f64]; 2],
     arena: &mut Arena<'_>,
 ) -> Option<Motion> {
+    let start =
+        &mut |level: &Level<'_>| Motion::new(level.search(level.images[1], REACH).1, 0.0, 0.0);
+    find_from(frame, aspect, images, start, arena)
+}
+
+/// The same, from the motion that `start` finds on the coarsest grid.
+fn find_from(
+    frame: Frame,
+    aspect: f64,
+    images: [&[f64]; 2],
+    start: &mut dyn FnMut(&Level<'_>) -> Motion,
+    arena: &mut Arena<'_>,
+) -> Option<Motion> {
     let (finest, shortest) = (frame.longest().div_ceil(FINEST), frame.rows.min(frame.columns));
     if shortest < FEWEST * finest {
         return None;
     }
     let mut side = frame.longest().div_ceil(COARSEST).min(shortest / 8).max(finest);
-    let mut motion = Level::new(frame, aspect, side, images, &mut arena.lend()).search();
+    let mut motion = start(&Level::new(frame, aspect, side, images, &mut arena.lend()));
     let mut features = 0.0;
     loop {
         features = Level::new(frame, aspect, side, images, &mut arena.lend())
@@ -247,12 +289,46 @@ pub fn register(
     moved: Array<'_>,
     workspace: &mut [u8],
 ) -> Result<Motion> {
+    let (frame, [first, second], mut arena) = load(setup, [fixed, moved], 2, workspace)?;
+    find(frame, setup.aspect(), [first, second], &mut arena).ok_or(UNALIGNED)
+}
+
+/// The bytes of workspace for [`register_turned`] on images of `rows` by `columns`.
+pub fn register_turned_workspace_size(rows: usize, columns: usize) -> Result<usize> {
+    let frame = Frame::new("image", rows, columns)?;
+    need(frame).reals(3, frame.pixels(), Precision::F64).bytes()
+}
+
+/// [`register`] for films that were cut and laid by hand. They may lie a quarter of the frame
+/// apart, and be turned by up to `most_turn` radians either way.
+pub fn register_turned(
+    setup: &Setup,
+    fixed: Array<'_>,
+    moved: Array<'_>,
+    most_turn: f64,
+    workspace: &mut [u8],
+) -> Result<Motion> {
+    check::within("most_turn", most_turn, 0.0..=3.2, "give radians, from 0 to 3.2")?;
+    let (frame, [first, second], mut arena) = load(setup, [fixed, moved], 3, workspace)?;
+    let turned = arena.take::<f64>(frame.pixels());
+    let start = &mut |level: &Level<'_>| level.search_turns(most_turn, turned);
+    find_from(frame, setup.aspect(), [first, second], start, &mut arena).ok_or(UNALIGNED)
+}
+
+/// Copies both images into a workspace that must have room for so many `images`.
+fn load<'w>(
+    setup: &Setup,
+    [fixed, moved]: [Array<'_>; 2],
+    images: usize,
+    workspace: &'w mut [u8],
+) -> Result<(Frame, [&'w mut [f64]; 2], Arena<'w>)> {
     setup.validate()?;
     let (_, frame) = fixed.image("fixed")?;
     ensure(!frame.is_lineout(), ErrorKind::Unsupported, "align", "a lineout cannot be aligned")?;
-    let mut arena = Arena::new(workspace, need(frame).reals(2, frame.pixels(), Precision::F64))?;
+    let mut arena =
+        Arena::new(workspace, need(frame).reals(images, frame.pixels(), Precision::F64))?;
     let [first, second] = arena.several::<f64, 2>(frame.pixels());
     load_counts("fixed", fixed, None, frame, first)?;
     load_counts("moved", moved, None, frame, second)?;
-    find(frame, setup.aspect(), [first, second], &mut arena).ok_or(UNALIGNED)
+    Ok((frame, [first, second], arena))
 }

@@ -277,6 +277,39 @@ pub unsafe extern "C" fn pradkit_register(
     })
 }
 
+/// The bytes of workspace for `pradkit_register_turned`.
+#[unsafe(no_mangle)]
+pub extern "C" fn pradkit_register_turned_workspace_size(rows: usize, columns: usize) -> usize {
+    query(&mut || remedy::register_turned_workspace_size(rows, columns))
+}
+
+/// `pradkit_register` for films that were cut and laid by hand. They may lie a quarter of the frame
+/// apart, and be turned by up to `most_turn` radians either way.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pradkit_register_turned(
+    setup: *const pradkit_setup,
+    fixed: pradkit_input,
+    moved: pradkit_input,
+    most_turn: f64,
+    motion: *mut pradkit_motion,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    call(message, message_size, &mut |_| {
+        let setup = read_setup(setup)?;
+        resolve(|writes| {
+            let workspace = writes.bytes("workspace", workspace, workspace_size)?;
+            let motion = writes.report("motion", motion)?;
+            let fixed = writes.reads().required("fixed", &fixed)?;
+            let moved = writes.reads().required("moved", &moved)?;
+            motion.fill(remedy::register_turned(&setup, fixed, moved, most_turn, workspace)?);
+            Ok(PRADKIT_OK)
+        })
+    })
+}
+
 /// Undoes a motion, and keeps the flux. The result may have another shape, and is NaN where the
 /// image does not reach.
 #[unsafe(no_mangle)]

@@ -94,6 +94,7 @@ fn remedies(d: &Dice, seen: &Seen) {
                 }
         })
     };
+    call!(d, seen, pradkit_register_turned(setup(d), spot(), spot(), d.real(&[0.0, 0.2]), d.report()) in pradkit_register_turned_workspace_size(d.extent(20), 20));
     call!(d, seen, pradkit_register(setup(d), spot(), spot(), d.report()) in pradkit_register_workspace_size(d.extent(20), 20));
     let motion = d.give(sized!(pradkit_motion {
         shift: d.reals(&[1.5]),
