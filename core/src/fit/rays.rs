@@ -13,6 +13,9 @@ use core::ops::Range;
 /// Rays land at most this many pixels apart, which keeps the canvas's ripple under a percent.
 const SPACING: f32 = 1.2;
 const MOST_RAYS: f32 = 8.0;
+/// A cell's one ray parts into two as it is stretched from the first to the second length. A sudden
+/// change would leave a seam of 3 % on the canvas, which a fit would bend the field to be rid of.
+const PARTING: [f32; 2] = [1.02, 1.24];
 
 /// How a level's nodes land on one image's canvas.
 #[derive(Clone, Copy)]
@@ -27,7 +30,8 @@ pub(super) struct Throw {
     pub strengths: [f32; 2],
 }
 
-/// Each cell's share of the reference, and the distance between its rays along x and y, as a share of it.
+/// Each cell's share of the reference, and the distance between its rays along x and y, as a share
+/// of it. A gap between a half and 1 stands for two rays, which are that much less far apart.
 #[derive(Clone, Copy)]
 pub(super) struct Cells<'a> {
     pub weights: &'a [f32],
@@ -76,13 +80,15 @@ struct Fan<V> {
     canvas: Frame,
     quads: [Quad<V>; 2],
     gaps: [V; 2],
+    /// The share of their even places by which the rays lie from the cell's middle.
+    spreads: [V; 2],
     next: [V; 2],
 }
 
 impl<V: Vector<f32>> Fan<V> {
     #[inline(always)]
     fn next(&mut self) -> Option<Ray<V>> {
-        let (start @ [u, v], one) = (self.next, V::one());
+        let ([u, v], one, half) = (self.next, V::one(), V::splat(0.5));
         let exists = v.less(one);
         if !V::any(exists) {
             return None;
@@ -92,6 +98,8 @@ impl<V: Vector<f32>> Fan<V> {
             V::select(stays, u + self.gaps[0], V::splat(0.5) * self.gaps[0]),
             V::select(stays, v, v + self.gaps[1]),
         ];
+        let start @ [u, v] =
+            [(u - half).mul_add(self.spreads[0], half), (v - half).mul_add(self.spreads[1], half)];
         let [across, up] = self.quads;
         let x =
             across.twist.mul_add(v, across.along).mul_add(u, across.up.mul_add(v, across.corner));
@@ -155,24 +163,32 @@ impl Throw {
     ) -> (Fan<V>, V) {
         let (columns, half) = (nodes.frame.columns, V::splat(0.5));
         let span = row * columns + column..(row + 1) * columns - 1;
-        let gaps = [V::load(&cells.gaps[0][span.clone()]), V::load(&cells.gaps[1][span.clone()])];
+        let mut gaps =
+            [V::load(&cells.gaps[0][span.clone()]), V::load(&cells.gaps[1][span.clone()])];
+        let mut spreads = [V::one(); 2];
+        for (gap, spread) in gaps.iter_mut().zip(&mut spreads) {
+            *spread = ((V::one() - *gap) * V::splat(2.0)).min(V::one());
+            *gap = V::select(gap.less(V::one()), gap.min(half), *gap);
+        }
         let next = [half * gaps[0], V::select(V::zero().less(gaps[1]), half * gaps[1], V::one())];
         let fan = Fan {
             canvas: self.canvas,
             quads: [self.quad(nodes, at, 0), self.quad(nodes, at, 1)],
             gaps,
+            spreads,
             next,
         };
         (fan, V::load(&cells.weights[span]) * gaps[0] * gaps[1])
     }
 }
 
-/// Sets the gaps between each cell's rays.
+/// Sets the gaps between each cell's rays. Only an exact fit needs them to part gradually.
 #[inline(always)]
 #[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
 pub(super) fn count<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,
+    is_exact: bool,
     gaps: &mut [&mut [f32]; 2],
 ) {
     let (Frame { rows, columns }, half) = (nodes.frame, V::splat(0.5));
@@ -184,11 +200,16 @@ pub(super) fn count<T, V: Vector<f32>>(
             );
             for (gaps, [across, up]) in gaps.iter_mut().zip([[x.along, y.along], [x.up, y.up]]) {
                 let (across, up) = (half.mul_add(x.twist, across), half.mul_add(y.twist, up));
-                let more = (across.mul_add(across, up * up).sqrt() * V::splat(1.0 / SPACING))
-                    .min(V::splat(MOST_RAYS - 1.0))
-                    .floor();
-                (V::one() / (more + V::one()))
-                    .store(&mut gaps[row * columns + column..(row + 1) * columns]);
+                let length = across.mul_add(across, up * up).sqrt();
+                let more = (length * V::splat(1.0 / SPACING)).min(V::splat(MOST_RAYS - 1.0));
+                let mut gap = V::one() / (more.floor() + V::one());
+                if is_exact {
+                    let parted =
+                        (length - V::splat(PARTING[0])) * V::splat(1.0 / (PARTING[1] - PARTING[0]));
+                    let eased = V::one() - half * parted.max(V::zero()).sqrt();
+                    gap = V::select(parted.less(V::one()), eased, gap);
+                }
+                gap.store(&mut gaps[row * columns + column..(row + 1) * columns]);
             }
         }
     }

@@ -77,6 +77,7 @@ pub(super) struct Screen<'w> {
     /// Where the first node lands before the image's shift is fitted.
     origin: [f32; 2],
     blurs: u8,
+    is_exact: bool,
     /// See [`Cells`].
     pub weights: &'w mut [f32],
     pub gaps: [&'w mut [f32]; 2],
@@ -119,6 +120,7 @@ impl<'w> Screen<'w> {
             throw: Throw { level, canvas, origin, zoom, strengths: record.strengths },
             origin,
             blurs: care.blurs,
+            is_exact: !care.favours_fast,
             weights: arena.take(level.nodes.pixels()),
             gaps: arena.several(level.nodes.pixels()),
             roots,
@@ -254,7 +256,7 @@ impl<'w> Screen<'w> {
 
     pub fn count_rays(&mut self, nodes: Nodes<'_>, isa: Isa) {
         use rays::count;
-        dispatch!(isa, f32, count(&self.throw, nodes, &mut self.gaps));
+        dispatch!(isa, f32, count(&self.throw, nodes, self.is_exact, &mut self.gaps));
     }
 
     pub fn cells(&self) -> Cells<'_> {
