@@ -8,6 +8,7 @@ use super::prior::curvature;
 use super::stage::{Machine, Stage};
 use super::state::{Arrays, Header, plates};
 use super::unknowns::Unknowns;
+use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::numeric::Real;
 use crate::verdict::fit::{Observed, explains};
@@ -26,6 +27,10 @@ const STEEPNESS: f32 = 0.02;
 const FOLDED_NOISE: f32 = 2.0;
 /// The share that a fit gets wrong of a field whose particles miss every image.
 const UNSEEN_ERROR: f32 = 0.5;
+/// The patches along a side of the image. A divergence is even over the outermost ones if its mean
+/// holds this share of its power.
+const PATCHES: usize = 5;
+const EVEN: f64 = 0.8;
 
 /// By what share the runner-up differs from the best, if it does and is as good; otherwise 0.
 pub(super) fn ambiguity([own, apart]: [f32; 2], [best, next]: [f64; 2]) -> f32 {
@@ -57,6 +62,33 @@ fn unseen(header: &Header, nodes: Nodes<'_>) -> f32 {
         if is_lost { shift[0].squared() + shift[1].squared() } else { 0.0 }
     });
     Real::sqrt(squares.sum::<f32>() / frame.pixels() as f32)
+}
+
+/// The rms displacement that is missing, if a net current's 1/r field crosses the edge.
+///
+/// An even current that returns it leaves no mark, since the beam's own level is not known. So it
+/// stays in the fit, where it shows as one divergence all round the image's outer part.
+fn tail(header: &Header, nodes: Nodes<'_>) -> f32 {
+    let Frame { rows, columns } = header.records[0].frame();
+    let at = |row: usize, column: usize| {
+        shift(header, nodes, [row, column], false).map(|part| part / header.units[0][0])
+    };
+    let divergence = |[j, i]: [usize; 2]| {
+        let [low, high] = [j, j + 1].map(|index| index * (rows - 1) / PATCHES);
+        let [left, right] = [i, i + 1].map(|index| index * (columns - 1) / PATCHES);
+        let across: f64 = (low..high).map(|row| at(row, right)[0] - at(row, left)[0]).sum();
+        let up: f64 = (left..right).map(|column| at(high, column)[1] - at(low, column)[1]).sum();
+        (across + up) / ((high - low) * (right - left)) as f64
+    };
+    let patches = (Frame { rows: PATCHES, columns: PATCHES }).indices();
+    let outer = patches.filter(|index| index.iter().any(|part| part % (PATCHES - 1) == 0));
+    let count = (4 * (PATCHES - 1)) as f64;
+    let [mean, square] = outer.map(divergence).fold([0.0; 2], |[mean, square], value| {
+        [mean + value / count, square + value * value / count]
+    });
+    let radius = libm::hypot(rows as f64, columns as f64) / libm::sqrt(12.0);
+    let is_even = mean * mean > EVEN * square;
+    if is_even { (0.5 * mean.abs() * radius) as f32 } else { 0.0 }
 }
 
 pub(super) fn has_converged(header: &Header) -> bool {
@@ -136,7 +168,8 @@ pub(super) fn measure<'w>(
     };
     header.drift = libm::hypot(along_edge(0), along_edge(1)) as f32;
     header.edge = edge * (EDGE_ERROR + Real::sqrt(longest) / rms.max(1e-12)).min(1.0)
-        + UNSEEN_ERROR * unseen(header, nodes);
+        + UNSEEN_ERROR * unseen(header, nodes)
+        + tail(header, nodes);
     (header.rms, header.unevenness) = (rms, unevenness);
     let in_pixels =
         |pixel| shift(header, nodes, pixel, false).map(|part| (part / header.units[0][0]) as f32);

@@ -18,6 +18,10 @@ const SHIFT: f32 = 0.05;
 const STEEPNESS: f32 = 2.0;
 const RELAXATION: f32 = 15.0;
 
+/// The cost of a contained field's displacing the rim's particles by a pixel, for each of them. It
+/// is what the images make of a wave of about 40 pixels.
+pub(super) const CONTAINMENT: f32 = 0.03;
+
 /// A potential's modes have the variance `level` / (1 + k²/`knee`)^3.5. The field's spectrum then
 /// falls as k⁻³, between that of turbulence and that of a sharp front.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -26,7 +30,9 @@ pub(super) struct Prior {
     pub level: f32,
     pub knee: f32,
     /// 1 to make that power 4, which favours smoother fields.
-    pub is_steep: u32,
+    pub is_steep: u16,
+    /// 1 if the field is taken to die away before the first image's edge.
+    pub is_contained: u16,
     /// The rms of the beam's logarithm, and 1 if the images' shifts are fitted.
     pub unevenness: f32,
     pub aligns: u32,
@@ -112,10 +118,13 @@ impl Prior {
                 )
             });
         }
+        // About a fifth of the nodes lie on the rim.
+        let held = 0.2 * CONTAINMENT * counts * f32::from(self.is_contained);
         for part in 0..unknowns.parts {
             for (at, index) in unknowns.part(part).zip(level.nodes.indices()).skip(1) {
                 let square = level.wavenumber_squared(index);
-                set(at, self.variance(square), curvature(screens, part, square, STEEPNESS));
+                let seen = curvature(screens, part, square, STEEPNESS);
+                set(at, self.variance(square), seen + held * square);
             }
         }
     }

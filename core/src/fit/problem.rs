@@ -5,7 +5,7 @@ use super::grid::Level;
 use super::nodes::{self, row_length};
 use super::options::MAX_IMAGES;
 use super::plate::Plate;
-use super::prior::Prior;
+use super::prior::{CONTAINMENT, Prior};
 use super::rays::{Cells, deposit, gather};
 use super::screen::{BANDS, Care, Screen};
 use super::unknowns::Unknowns;
@@ -40,6 +40,9 @@ pub(super) struct Problem<'w> {
     /// The first of the parts whose mean is held at zero. The images cannot tell a uniform field
     /// from their own shifts, or a uniform E from a uniform B.
     pub anchored: usize,
+    /// Whether the field is held near zero at the edge of the first image, and that image's frame.
+    pub is_contained: bool,
+    frame: Frame,
     /// The gradient at each band's nodes, which overlap by a row.
     pulls: &'w mut [f32],
     isa: Isa,
@@ -62,6 +65,8 @@ impl<'w> Problem<'w> {
         Self {
             level,
             anchored: 1,
+            is_contained: false,
+            frame: plates[0].record.frame(),
             unknowns: Unknowns { modes: level.nodes, parts },
             fields: Fields::new(level, parts, isa, arena),
             screens: plates
@@ -142,7 +147,7 @@ impl<'w> Problem<'w> {
             self.pulls.copy_within(from + length..from + (rows.len() + 1) * length, to + length);
         }
         drop(screens);
-        let drift = self.anchor();
+        let drift = self.anchor() + if self.is_contained { self.contain() } else { 0.0 };
         self.fields.collect(self.pulls, gradient);
         drift + self.screens.iter().map(|screen| screen.misfit).sum::<f64>()
     }
@@ -164,6 +169,32 @@ impl<'w> Problem<'w> {
         cost
     }
 
+    /// The cost of the displacement at and beyond the image's edge. It adds to the pulls.
+    ///
+    /// A field with no current in the frame leaves almost no mark, so noise would make one up.
+    fn contain(&mut self) -> f64 {
+        let (nodes, length, mut cost) = (self.fields.nodes(), row_length(self.unknowns), 0.0);
+        let Frame { rows, columns } = nodes.frame;
+        let counts: f32 = self.screens.iter().map(|screen| screen.counts).sum();
+        let stiffness = CONTAINMENT * counts / (rows * columns) as f32;
+        let margin = |nodes: usize, pixels: usize| {
+            (0.5 * (nodes as f32 - pixels as f32 / self.level.pitch)) as usize + 1
+        };
+        let (below, beside) = (margin(rows, self.frame.rows), margin(columns, self.frame.columns));
+        for (row, pulls) in self.pulls.chunks_exact_mut(length).take(rows).enumerate() {
+            let is_inner = (below..rows - below).contains(&row);
+            let [left, right] = if is_inner { [beside, columns - beside] } else { [0, 0] };
+            for line in nodes::shift(0, 0)..nodes::shift(self.unknowns.parts, 0) {
+                let shifts = nodes.line(row, line);
+                for column in (0..left).chain(right..columns) {
+                    pulls[line * columns + column] += stiffness * shifts[column];
+                    cost += f64::from(0.5 * stiffness * shifts[column].squared());
+                }
+            }
+        }
+        cost
+    }
+
     /// Moves the unknowns towards the least loss. Returns that, and the evaluations that it took.
     pub fn descend(
         &mut self,
@@ -174,6 +205,7 @@ impl<'w> Problem<'w> {
     ) -> (f64, u32) {
         let values = &mut values[..self.unknowns.count()];
         self.anchored = usize::from(prior.aligns == 0);
+        self.is_contained = prior.is_contained != 0;
         let [scales, stiffness, scaled] = arena.several::<f32, 3>(values.len());
         prior.describe(self.level, self.unknowns, &self.screens, [&mut *scales, &mut *stiffness]);
         self.count_rays(values);

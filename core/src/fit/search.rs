@@ -31,6 +31,13 @@ const LATE_STARTS: [[f32; 3]; 2] = [[0.0, 1.3, 0.0], [0.0, 2.0, 0.03]];
 const MOST_GENERATIONS: u32 = 20;
 /// A fit that fails is tried once more, with more patience and a smoother prior.
 const ROUNDS: u32 = 2;
+/// A contained field is tried once the edge costs this share. It may raise the loss by what the freed
+/// modes gain by chance, and by the share that a descent leaves unsettled.
+const LOOSE: f32 = 0.015;
+const CHANCE: f64 = 30.0;
+const UNSETTLED: f64 = 0.02;
+/// A beam counts as even under this share of the expected unevenness.
+const EVEN: f32 = 0.4;
 
 /// Roughly the share of the work that is done.
 fn progress(header: &Header) -> f32 {
@@ -77,7 +84,8 @@ impl Pool<'_, '_> {
             self.header.losses.fill(VACANT);
             self.arrays.candidates[0].copy_from_slice(self.arrays.seed);
         }
-        self.header.prior.is_steep = self.header.cursor.round;
+        self.header.prior.is_steep = self.header.cursor.round as u16;
+        self.header.prior.is_contained = 0;
         self.learn(if self.header.cursor.round == 0 { 10.0 } else { 4.0 });
         self.sow(&STARTS);
         self.descend(0..CANDIDATES, Stage::rough(0, 2, 50));
@@ -137,9 +145,10 @@ impl Pool<'_, '_> {
         );
     }
 
-    fn refine(&mut self, stage: Stage) {
+    /// Descends from the answer, and returns the loss.
+    fn refine(&mut self, stage: Stage) -> f64 {
         let (header, best) = (&*self.header, &mut *self.arrays.best);
-        let (_, evaluations) = stage.run(
+        let (loss, evaluations) = stage.run(
             header,
             &plates(header.records(), &self.arrays.images),
             (best, header.grid.finest()),
@@ -147,11 +156,37 @@ impl Pool<'_, '_> {
             &mut self.arena,
         );
         self.header.evaluations += evaluations;
+        loss
+    }
+
+    fn measure(&mut self) {
+        judge::measure(self.header, self.arrays, self.machine, &mut self.arena.lend());
+    }
+
+    /// Takes the field to end within the frame, as a reconstruction does, if the images allow it.
+    /// A beam that has come out far more even than was feared is held to that too.
+    fn contain(&mut self, loss: f64) {
+        let feared = self.header.prior.unevenness;
+        if self.header.unevenness < EVEN * feared {
+            self.header.prior.unevenness = EVEN * self.header.unevenness;
+        }
+        self.header.prior.is_contained = 1;
+        let worst = loss + CHANCE + UNSETTLED * loss;
+        let trial = self.refine(Stage { worst, ..Stage::exact(self.header.grid.finest(), 50) });
+        self.header.prior.unevenness = feared;
+        if trial <= worst {
+            self.measure();
+        } else {
+            self.header.prior.is_contained = 0;
+        }
     }
 
     fn polish(&mut self) -> Phase {
-        self.refine(Stage::exact(self.header.grid.finest(), 70));
-        judge::measure(self.header, self.arrays, self.machine, &mut self.arena.lend());
+        let loss = self.refine(Stage::exact(self.header.grid.finest(), 70));
+        self.measure();
+        if judge::has_converged(self.header) && self.header.edge > LOOSE * self.header.rms {
+            self.contain(loss);
+        }
         self.header.cursor.round += 1;
         // A wrong field often leans on the beam.
         let is_suspect = !judge::has_converged(self.header)

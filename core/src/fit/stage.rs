@@ -17,13 +17,15 @@ pub(super) struct Stage {
     pub level: u32,
     pub care: Care,
     pub limits: Limits,
+    /// The descent is kept only if it ends under this loss.
+    pub worst: f64,
 }
 
 impl Stage {
     /// One that only has to find the basin.
     pub fn rough(level: u32, blurs: u8, evaluations: u32) -> Self {
         let care = Care { blurs, most_counts: 500.0, favours_fast: true };
-        Self { level, care, limits: Limits { evaluations, fall: 3e-3 } }
+        Self { level, care, limits: Limits { evaluations, fall: 3e-3 }, worst: f64::INFINITY }
     }
 
     pub fn exact(level: u32, evaluations: u32) -> Self {
@@ -31,6 +33,7 @@ impl Stage {
             level,
             care: Care { blurs: 0, most_counts: 5000.0, favours_fast: false },
             limits: Limits { evaluations, fall: 3e-4 },
+            worst: f64::INFINITY,
         }
     }
 
@@ -65,7 +68,9 @@ impl Stage {
         stored.copy(values, own, point);
         let mut problem = self.problem(header, plates, machine, &mut arena);
         let found = problem.descend(point, &header.prior, self.limits, &mut arena);
-        own.copy(point, stored, values);
+        if found.0 <= self.worst {
+            own.copy(point, stored, values);
+        }
         found
     }
 }

@@ -197,7 +197,7 @@ impl Measured<'_, '_> {
             noise,
             is_ambiguous: report.is_ambiguous,
             is_swapped: report.is_swapped,
- has_rim: self.has_rim,
+            has_rim: self.has_rim,
             lost_share: lost / count,
             gap,
             is_folded,

@@ -27,8 +27,8 @@ pub(crate) struct Observed {
     pub is_ambiguous: bool,
     /// Whether the reference is the less even mesh.
     pub is_swapped: bool,
- /// Whether the mesh ends within the frame.
- pub has_rim: bool,
+    /// Whether the mesh ends within the frame.
+    pub has_rim: bool,
     /// The beamlets that are lost, over those that are matched, and the region round them.
     pub lost_share: f32,
     pub gap: [usize; 4],
@@ -45,8 +45,8 @@ impl Observed {
         let mut findings = Findings::new(f64::from(self.rms) * self.unit);
         findings.add(Kind::Noise, self.noise / self.rms, Measured);
         findings.add_own_error(CELL_ERROR);
- findings.add_own_error(if self.has_rim { RIM_ERROR } else { 0.0 });
- self.angles.judge(&mut findings);
+        findings.add_own_error(if self.has_rim { RIM_ERROR } else { 0.0 });
+        self.angles.judge(&mut findings);
         if self.is_ambiguous {
             findings.add(
                 Kind::Alignment,
