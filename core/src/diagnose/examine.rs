@@ -229,6 +229,13 @@ impl Case<'_> {
         {
             diagnosis.forgotten_gain = self.noise.reference_gain;
         }
+        // A fine field can scatter the pixels as much, but then noise is no doubt.
+        if self.noise.is_whole
+            && !self.noise.counted
+            && diagnosis.doubts().any(|own| own.kind == Kind::Noise)
+        {
+            diagnosis.suspected_gain = self.noise.gain;
+        }
         if let Some(map) = self.map.map(|map| map.raised(2)) {
             let standing = diagnosis
                 .all()

@@ -72,6 +72,8 @@ pub(crate) struct Noise {
     pub reference_gain: f64,
     /// Whether the image is known to hold counts of that gain, rather than judged by its scatter.
     pub counted: bool,
+    /// Whether it holds whole numbers.
+    pub is_whole: bool,
     /// The image's scatter over what its gain would give; 1 if it may have been resampled.
     pub scatter: f64,
 }
@@ -95,6 +97,7 @@ impl Noise {
             gain,
             reference_gain,
             counted,
+            is_whole: seen.whole,
             scatter: if counted && seen.whole { seen.gain / gain } else { 1.0 },
         }
     }

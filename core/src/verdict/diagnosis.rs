@@ -49,6 +49,9 @@ pub struct Diagnosis {
     pub filtered_field: f64,
     /// The reference's value for one particle, if it is noisy and that was not stated; otherwise 0.
     pub forgotten_gain: f64,
+    /// The image's variance over its mean, if no gain was stated and it is far more than that of
+    /// counts; otherwise 0. A camera's levels are like that. A spectrum needs it as the gain.
+    pub suspected_gain: f64,
 }
 
 impl Diagnosis {

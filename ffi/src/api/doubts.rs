@@ -82,6 +82,9 @@ pub struct pradkit_diagnosis {
     pub full_claim: i32,
     /// Whether the field may be quoted, with the total as its error.
     pub trusted: i32,
+    /// The image's variance over its mean, if no gain was stated and it is far more than that of
+    /// counts; otherwise 0. A spectrum needs it as the gain.
+    pub suspected_gain: f64,
 }
 
 impl Default for pradkit_diagnosis {
@@ -107,6 +110,7 @@ impl From<Diagnosis> for pradkit_diagnosis {
             explaining_unevenness: found.explaining_unevenness,
             filtered_field: found.filtered_field,
             forgotten_gain: found.forgotten_gain,
+            suspected_gain: found.suspected_gain,
             ..Self::default()
         };
         for (index, doubt) in found.all().enumerate() {

@@ -50,6 +50,10 @@ pub fn warnings(solution: &Solution, units: &Units) -> Vec<String> {
     if solution.has_raw_beam && diagnosis.find(Kind::Beam).is_some() {
         warnings.push("Dust, scratches or any field in the field-free region would spoil the beam that is estimated from it. Try --clean, a smaller region, or none.".into());
     }
+    if diagnosis.suspected_gain > 0.0 && solution.judged.is_some() {
+        let gain = figures(diagnosis.suspected_gain, 2);
+        warnings.push(format!("The pixels' variance is {gain} times their mean, so they are not counts, and the spectrum and B_rms take their noise for field. Give --gain {gain}."));
+    }
     if diagnosis.forgotten_gain > 0.0 {
         let gain = figures(diagnosis.forgotten_gain, 2);
         warnings.push(format!("The reference has noise of its own, which the spectrum takes for field. Give --reference-gain {gain}."));
