@@ -28,6 +28,13 @@ fn binned(image: &Image, side: usize) -> Result<Image> {
     })
 }
 
+/// A note, if binning an image of some shape leaves pixels out.
+pub(crate) fn left_out(shape: [usize; 2], side: usize) -> Option<String> {
+    let [rows, columns] = shape.map(|count| count % side);
+    (rows + columns > 0)
+        .then(|| format!("Binning leaves out the last {columns} columns and {rows} rows."))
+}
+
 impl Arrangement {
     /// The file's pixels in each of the image's.
     pub fn binned(&self) -> f64 {
@@ -73,10 +80,7 @@ impl Arrangement {
             *image = binned(image, side)?;
         }
         self.order.apply(image)?;
-        let left = [columns % side, rows % side];
-        Ok((left != [0; 2]).then(|| {
-            format!("Binning leaves out the last {} columns and {} rows.", left[0], left[1])
-        }))
+        Ok(left_out([rows, columns], side))
     }
 
     /// The result's centre from that of an image of `shape`, in the result's own pixels and order.

@@ -1,6 +1,7 @@
 //! Film calibrations as labs keep them, and the conversion of a scan.
 
 use crate::image::Image;
+use crate::quantity::length_unit;
 use crate::read::{self, Radiograph, table::Mark};
 use crate::words::percent;
 use anyhow::{Context, Result, bail, ensure};
@@ -14,6 +15,16 @@ const DENSEST: f64 = 10.0;
 const UNEXPOSED: f64 = 0.05;
 /// A calibration whose ends, once it is monotonic, keep less of its range than this runs backwards.
 const LEAST_RANGE: f64 = 0.5;
+/// The units of dose in lower case, and their grays. Mrad and mrad could not be told apart.
+const DOSES: [(&[&str], f64); 7] = [
+    (&["gy", "grays"], 1.0),
+    (&["cgy", "centigray", "rad", "rads"], 1e-2),
+    (&["mgy", "milligray"], 1e-3),
+    (&["ugy", "microgray"], 1e-6),
+    (&["kgy", "kilogray"], 1e3),
+    (&["krad"], 10.0),
+    (&["megarad"], 1e4),
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Meaning {
@@ -29,6 +40,52 @@ type Column = (String, Vec<f64>);
 
 fn has(name: &str, known: &[&str]) -> bool {
     name.split(|letter: char| !letter.is_alphabetic()).any(|word| known.contains(&word))
+}
+
+/// The grays in the unit of dose that a heading has.
+fn grays(name: &str) -> Option<f64> {
+    let name = name.replace(['µ', 'μ'], "u");
+    // Gray alone is the scanner's shade.
+    let spelt = (has(&name, &["dose"]) && has(&name, &["gray"])).then_some(1.0);
+    DOSES.iter().find(|(spellings, _)| has(&name, spellings)).map(|unit| unit.1).or(spelt)
+}
+
+/// What a calibration gives.
+#[derive(Clone, Copy, PartialEq)]
+enum Output {
+    Grays,
+    Particles,
+    /// Particles in a square metre.
+    Fluence,
+}
+
+/// What a heading's column gives, and the value of its unit in that.
+fn output(name: &str) -> Result<(Output, f64)> {
+    let bracket = name.split_once(['(', '[']).map(|own| own.1.trim_end_matches([')', ']']).trim());
+    let unknown = || {
+        format!(
+            "the unit in its heading {name:?} is not known; use Gy, cGy, mGy, kGy, rad, krad, or particles in a pixel or a cm2"
+        )
+    };
+    // A factor before the unit, as in (10^6 protons), would be lost.
+    ensure!(
+        !bracket.is_some_and(|unit| unit.trim_start_matches(['x', '×', ' ']).starts_with("10")),
+        unknown()
+    );
+    let plain = name.replace([' ', '^', ')', ']'], "").replace('²', "2").replace('⁻', "-");
+    let per_area = plain.strip_suffix("-2").or(plain.strip_suffix('2')).and_then(|rest| {
+        let units = ["cm", "mm", "um", "µm", "μm", "m"];
+        length_unit(units.into_iter().find(|unit| rest.ends_with(unit))?)
+    });
+    Ok(match (grays(name), per_area) {
+        (Some(unit), None) => (Output::Grays, unit),
+        (None, Some(side)) if !has(name, &["dose"]) => (Output::Fluence, side.powi(-2)),
+        (None, None) if has(name, &["dose"]) && bracket.is_none() && !has(name, &["mrad"]) => {
+            (Output::Grays, 1.0)
+        }
+        (None, None) if !has(name, &["dose", "sr"]) => (Output::Particles, 1.0),
+        _ => bail!(unknown()),
+    })
 }
 
 fn meaning(name: &str) -> Meaning {
@@ -54,7 +111,7 @@ fn meaning(name: &str) -> Meaning {
         Meaning::NetDensity
     } else if has(name, &["od", "density", "densities", "absorbance"]) {
         Meaning::Density
-    } else if has(name, &["dose", "gy", "cgy", "mgy", "kgy", "particles", "protons", "fluence"]) {
+    } else if has(name, &["dose", "particles", "protons", "fluence"]) || grays(name).is_some() {
         Meaning::Dose
     } else if has(name, &COLOURS)
         || has(
@@ -148,6 +205,7 @@ pub struct Calibration {
     /// Rising densities, and their doses.
     points: Vec<[f64; 2]>,
     kind: Meaning,
+    output: Output,
     notes: Vec<String>,
 }
 
@@ -160,6 +218,7 @@ impl Calibration {
     fn new(columns: &[Column], channel: Option<usize>) -> Result<Self> {
         let [(response_name, response), (dose_name, dose)] =
             pick(columns, channel)?.map(|at| &columns[at]);
+        let (output, unit) = output(dose_name)?;
         let is_scan = greatest(response) > DENSEST;
         let named = meaning(response_name);
         ensure!(
@@ -177,7 +236,9 @@ impl Calibration {
         let rows =
             response.iter().zip(dose).filter(|(response, dose)| !(*response + *dose).is_nan());
         let mut points: Vec<[f64; 2]> = rows
-            .map(|(&response, &dose)| [if is_scan { -response.log10() } else { response }, dose])
+            .map(|(&response, &dose)| {
+                [if is_scan { -response.log10() } else { response }, unit * dose]
+            })
             .collect();
         ensure!(
             points.iter().all(|[density, dose]| density.is_finite() && (0.0..1e30).contains(dose)),
@@ -194,10 +255,9 @@ impl Calibration {
             "it needs two rows or more, over which the film darkens with dose: rising densities, or falling scanner values"
         );
         let what = if is_scan { "scanner values" } else { "optical densities" };
-        let unit = if has(dose_name, &["dose", "gy", "cgy", "mgy", "kgy"]) {
-            "a dose, in the table's unit, and not counts"
-        } else {
-            "particles a pixel"
+        let unit = match output {
+            Output::Grays => "a dose, in grays, and not counts",
+            _ => "particles a pixel",
         };
         let source =
             if response_name.is_empty() { String::new() } else { format!(" in {response_name:?}") };
@@ -209,7 +269,7 @@ impl Calibration {
                 pooled.len()
             )
         }));
-        Ok(Self { points: pooled, kind, notes })
+        Ok(Self { points: pooled, kind, output, notes })
     }
 
     /// Turns a scan into particles or dose. `white` is its value at a density of zero.
@@ -240,7 +300,15 @@ impl Calibration {
             Image::zeros(file.image.rows, file.image.columns)?,
         );
         let dark = filter::convert_film(file.image.view(), white, table, counts.view_mut())?;
-        let [lightest, least] = self.points[0];
+        let area = match (self.output, file.stated.pixel) {
+            (Output::Fluence, Some([width, height])) => width * height,
+            (Output::Fluence, None) => {
+                bail!("the calibration gives particles in an area, so give --pixel")
+            }
+            _ => 1.0,
+        };
+        counts.data.iter_mut().for_each(|count| *count *= area);
+        let [lightest, least] = [self.points[0][0], area * self.points[0][1]];
         let limit = white * 10f64.powf(-lightest) * (1.0 + 1e-9);
         let light = file.image.data.iter().filter(|&&value| value > limit).count();
         let [dark, light] = [dark, light].map(|count| count as f64 / counts.data.len() as f64);

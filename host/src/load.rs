@@ -5,7 +5,7 @@ use crate::film::Calibration;
 use crate::image::{Block, Image};
 use crate::loan::Loan;
 use crate::read::{self, Hints, Order, Radiograph};
-use crate::session;
+use crate::{oversize, session};
 use anyhow::{Context, Result, bail};
 use pradkit_core::reconstruct::Images;
 use std::path::{Path, PathBuf};
@@ -114,8 +114,12 @@ impl Reading {
         path: &Option<PathBuf>,
         file: &Radiograph,
     ) -> Result<Option<Image>> {
-        let hints =
-            Hints { table: self.hints.table, channel: self.hints.channel, ..Hints::default() };
+        let hints = Hints {
+            table: self.hints.table,
+            channel: self.hints.channel,
+            window: self.hints.window,
+            ..Hints::default()
+        };
         path.as_ref().map(|path| Ok(self.companion(flag, path, &hints, file)?.image)).transpose()
     }
 
@@ -184,7 +188,19 @@ impl Reading {
     /// The image, with NaN where it is excluded, and its field-free region. If the image `needs`
     /// more flags, nothing else has been done to it.
     pub fn read(&self, path: &Path) -> Result<(Radiograph, Option<Image>)> {
-        let mut file = read::radiograph(path, &self.hints)?;
+        let mut file = match read::radiograph(path, &self.hints) {
+            Ok(file) => file,
+            Err(error) => {
+                let is_reduced = self.arrangement.crop.is_some() || self.arrangement.bin.is_some();
+                return match error
+                    .downcast_ref()
+                    .filter(|_| is_reduced && self.hints.window.is_none())
+                {
+                    Some(size) => oversize::read(self, path, size),
+                    None => Err(error),
+                };
+            }
+        };
         if let (Some(pixel), Some(own), Some(_)) = (
             self.pixel,
             file.stated.pixel,

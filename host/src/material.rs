@@ -1,15 +1,14 @@
 //! Materials and foils, as people name them.
 
 use crate::quantity::{length, mass_density};
-use crate::read;
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use crate::stopping;
+use anyhow::{Context, Result, anyhow, ensure};
 use pradkit_core::Array;
 use pradkit_core::matter::{Foil, Material};
-use pradkit_core::units::MEV;
 use std::path::Path;
 
-/// `NAME[:DENSITY][:TABLE]`. The table has protons' energies in MeV, and stopping powers in MeV cm²/g.
-/// Its path is taken from `folder`.
+/// `NAME[:DENSITY][:TABLE]`. The table has protons' energies and stopping powers, in MeV and
+/// MeV cm²/g unless it says otherwise. Its path is taken from `folder`.
 pub fn material(text: &str, folder: &Path) -> Result<Material> {
     let (name, rest) = text.trim().split_once(':').unwrap_or((text.trim(), ""));
     let mut material = Material::named(name).map_err(|_| {
@@ -24,21 +23,12 @@ pub fn material(text: &str, folder: &Path) -> Result<Material> {
     }
     let table = if is_density { after } else { rest };
     if !table.is_empty() {
-        let columns = read::columns(&folder.join(table), None)?;
-        let [(_, energies), (_, powers)] = &columns[..] else {
-            bail!(
-                "{table} has {} columns of numbers, but needs two: MeV, and MeV cm²/g",
-                columns.len()
-            )
-        };
-        let rows: Vec<f64> = energies
-            .iter()
-            .zip(powers)
-            .flat_map(|(energy, power)| [energy * MEV, power * 0.1 * MEV])
-            .collect();
-        material = material
-            .with_table(Array::new(&rows, &[energies.len(), 2])?)
-            .context(table.to_owned())?;
+        let own = stopping::read(&folder.join(table), material.density().ok())?;
+        if let Some(density) = own.density.filter(|_| !is_density) {
+            material = material.with_density(density).context(table.to_owned())?;
+        }
+        let rows = Array::new(own.rows.as_flattened(), &[own.rows.len(), 2])?;
+        material = material.with_table(rows).context(table.to_owned())?;
     }
     Ok(material)
 }

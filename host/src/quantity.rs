@@ -141,6 +141,15 @@ pub fn time(text: &str) -> Parsed<f64> {
     )
 }
 
+pub fn speed(text: &str) -> Parsed<f64> {
+    let light = pradkit_core::units::SPEED_OF_LIGHT;
+    quantity(
+        text,
+        &[("m/s", 1.0), ("cm/s", 1e-2), ("km/s", 1e3), ("mm/ns", 1e6), ("c", light)],
+        "5e7m/s",
+    )
+}
+
 /// In kg/m³.
 pub fn mass_density(text: &str) -> Parsed<f64> {
     quantity(text, &[("kg/m3", 1.0), ("g/cm3", 1e3), ("mg/cm3", 1.0), ("g/cc", 1e3)], "1.3g/cm3")

@@ -1,14 +1,20 @@
 //! A stack's list of layers, and their responses.
 
+use crate::design;
 use crate::image::Image;
 use crate::material::material;
 use crate::quantity::length;
+use crate::read::{source::whole_text, split_name};
+use crate::words::figures;
 use anyhow::{Context, Result, ensure};
 use pradkit_core::Species;
 use pradkit_core::stack::{self, COLUMNS, CURVE_POINTS, Kind, Layer, MAX_LAYERS};
+use pradkit_core::units::MEV;
 use std::path::Path;
 
 const LONGEST_FILE: u64 = 1 << 20;
+/// A design's own energies are pointed out once they differ by this share.
+const DIFFERENT: f64 = 0.05;
 
 /// The layers that record, front first.
 pub struct Stack {
@@ -18,6 +24,8 @@ pub struct Stack {
     /// A row for each. See [`stack::respond`].
     pub responses: Image,
     pub curves: Image,
+    /// What the user should check.
+    pub notes: Vec<String>,
 }
 
 /// `FILM`, `MATERIAL THICKNESS`, or the latter after `film` or `tracks`. Returns its name too.
@@ -55,44 +63,68 @@ fn layer(line: &str, folder: &Path) -> Result<(Layer, String)> {
     Ok((Layer::new(kind, material, thickness), name))
 }
 
+/// The lines of a list that hold a layer, each with its number.
+fn lines(text: &str) -> Vec<(String, usize)> {
+    let content = |line: &str| line.split('#').next().unwrap_or_default().trim().to_owned();
+    text.lines().map(content).zip(1..).filter(|(line, _)| !line.is_empty()).collect()
+}
+
 impl Stack {
-    /// Reads a layer a line, from the front. `#` starts a remark.
+    /// Reads a layer a line, from the front. `#` starts a remark. It may be a lab's design instead.
     pub fn read(path: &Path, species: Species, source_distance: f64) -> Result<Self> {
         let read = || {
             if let Some(loan) = crate::session::loan(path) {
                 let text = String::from_utf8_lossy(loan.values.bytes());
-                return Self::parse(&text, Path::new(""), species, source_distance);
+                return Self::new(&lines(&text), "line", Path::new(""), species, source_distance);
             }
-            ensure!(
-                path.metadata()?.len() <= LONGEST_FILE && path.is_file(),
-                "a stack's list is a plain file of under 1 MB"
-            );
-            let text = String::from_utf8(std::fs::read(path)?).context("it is not UTF-8 text")?;
-            Self::parse(&text, path.parent().unwrap_or(Path::new("")), species, source_distance)
+            let (file, name) = split_name(path);
+            let (text, folder) =
+                (whole_text(&file, LONGEST_FILE)?, file.parent().unwrap_or(Path::new("")));
+            if !design::recognises(&text) {
+                ensure!(name.is_none(), "it is a plain list, so it has no design to choose");
+                return Self::new(&lines(&text), "line", folder, species, source_distance);
+            }
+            let design = design::parse(&text, name.as_deref())?;
+            let mut stack = Self::new(&design.layers, "layer", folder, species, source_distance)?;
+            stack.compare(&design.energies);
+            Ok(stack)
         };
         read().with_context(|| path.display().to_string())
     }
 
-    fn parse(text: &str, folder: &Path, species: Species, source_distance: f64) -> Result<Self> {
-        let (mut layers, mut names, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
-        for (line, number) in text
-            .trim_start_matches('\u{feff}')
-            .split('\n')
-            .flat_map(|line| line.trim_end_matches('\r').split('\r'))
-            .zip(1..)
-        {
-            let line = line.split('#').next().unwrap_or_default().trim();
-            if !line.is_empty() {
-                let (layer, name) = layer(line, folder).with_context(|| {
-                    format!("line {number}, {:?}", line.chars().take(60).collect::<String>())
-                })?;
-                if layer.kind != Kind::Filter {
-                    names.push(name);
-                    kinds.push(layer.kind);
-                }
-                layers.push(layer);
-                ensure!(layers.len() <= MAX_LAYERS, "it has over {MAX_LAYERS} layers");
+    /// Notes the films whose energies differ from those that are stated, in MeV.
+    fn compare(&mut self, stated: &[Option<f64>]) {
+        for (layer, stated) in stated.iter().enumerate() {
+            let own = self.response(layer).energy / MEV;
+            if let Some(stated) = stated.filter(|stated| (own / stated - 1.0).abs() > DIFFERENT) {
+                self.notes.push(format!("The design gives {stated} MeV for film {}, but its layers give {}, which is used.", layer + 1, figures(own, 3)));
             }
+        }
+    }
+
+    /// From the text of each layer, with the number of the `place` at which it stands.
+    fn new(
+        listed: &[(String, usize)],
+        place: &str,
+        folder: &Path,
+        species: Species,
+        source_distance: f64,
+    ) -> Result<Self> {
+        ensure!(listed.len() <= MAX_LAYERS, "it has over {MAX_LAYERS} layers");
+        let (mut layers, mut names, mut kinds) = (Vec::new(), Vec::<String>::new(), Vec::new());
+        let mut notes = Vec::new();
+        for (line, number) in listed {
+            let (layer, name) = layer(line, folder).with_context(|| {
+                format!("{place} {number}, {:?}", line.chars().take(60).collect::<String>())
+            })?;
+            if Layer::is_unchecked(&name) && !names.contains(&name) {
+                notes.push(format!("The thicknesses of {name} could not be checked against a source. Compare the manual's with your own lot's."));
+            }
+            if layer.kind != Kind::Filter {
+                names.push(name);
+                kinds.push(layer.kind);
+            }
+            layers.push(layer);
         }
         ensure!(!names.is_empty(), "it lists no film and no CR-39");
         let (mut responses, mut curves) =
@@ -104,7 +136,7 @@ impl Stack {
             responses.view_mut(),
             Some(curves.view_mut()),
         )?;
-        Ok(Self { species, names, kinds, responses, curves })
+        Ok(Self { species, names, kinds, responses, curves, notes })
     }
 
     pub fn response(&self, layer: usize) -> stack::Response {

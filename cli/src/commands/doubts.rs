@@ -153,6 +153,7 @@ impl Voice<'_> {
                 "columns": [column, column + columns],
                 "rows": [row, row + rows],
                 "remedy": self.words(doubt.kind)[1],
+                "sentence": self.sentence(&doubt),
             })
         };
         json!({

@@ -5,11 +5,12 @@ use crate::flags::geometry::{Geometry, distance, pixel};
 use crate::flags::{exposure, input::Input, output::Formats};
 use crate::terminal::{amount, plain, row, say};
 use anyhow::{Context, Result};
-use pradkit_core::units::EV;
+use pradkit_core::units::{EV, UM};
 use pradkit_host::draw::{self, Map, Palette, Panel, Plane, Words};
+use pradkit_host::image::Image;
 use pradkit_host::load::require_for;
-use pradkit_host::quantity::species_name;
-use pradkit_host::read::{Radiograph, Stated};
+use pradkit_host::quantity::{species_name, tidy};
+use pradkit_host::read::{Cuts, Radiograph, Stated, Tracks};
 use pradkit_host::write::{Folder, pradformat};
 use serde_json::json;
 use std::path::PathBuf;
@@ -38,8 +39,46 @@ pub struct Flags {
     no_plot: bool,
 }
 
+/// A scan's tracks in bins of a µm and a percent, as far as there are any; and the cuts' rectangle
+/// from that chart's centre.
+fn chart(tracks: &Tracks, cuts: Cuts) -> Result<(Image, Vec<f64>)> {
+    let (counts, each) = (&tracks.counts, (UM / Tracks::BIN).round() as usize);
+    let filled = (0..counts.data.len()).filter(|&at| counts.data[at] > 0.0);
+    let last = filled.map(|at| at % counts.columns).max().unwrap_or(0);
+    let columns = (last / each + 2).min(counts.columns / each);
+    let image = Image::build(counts.rows, columns, |row, column| {
+        let count: f64 = (0..each).map(|part| counts.at(row, column * each + part)).sum();
+        if count > 0.0 { count.log10() } else { f64::NAN }
+    })?;
+    let within = |cut: Option<[f64; 2]>, side: usize| {
+        let half = 0.5 * side as f64;
+        cut.map_or([-half, half], |ends| ends.map(|end| (end - half).clamp(-half, half)))
+    };
+    let [left, right] = within(cuts.diameter.map(|ends| ends.map(|end| end / UM)), columns);
+    let [low, high] = within(cuts.contrast.map(|[low, high]| [low, high + 1.0]), counts.rows);
+    let sides = [
+        [left, low, right, low],
+        [right, low, right, high],
+        [right, high, left, high],
+        [left, high, left, low],
+    ];
+    let is_cut = cuts.diameter.or(cuts.contrast).is_some();
+    Ok((image, if is_cut { sides.concat() } else { Vec::new() }))
+}
+
+/// The bins that hold any track: their least diameters, their contrasts and their counts.
+fn track_table(Tracks { counts }: &Tracks) -> Image {
+    let filled = counts.data.iter().enumerate().filter(|(_, count)| **count > 0.0);
+    let row = |(at, &count): (usize, &f64)| {
+        [tidy((at % counts.columns) as f64 * Tracks::BIN), (at / counts.columns) as f64, count]
+    };
+    let data: Vec<f64> = filled.flat_map(row).collect();
+    Image { rows: data.len() / 3, columns: 3, data }
+}
+
 /// Draws the image with its axes, so that a mirror image can be seen.
-fn picture(folder: &mut Folder, title: &str, file: &Radiograph) -> Result<()> {
+fn picture(folder: &mut Folder, title: &str, file: &Radiograph, cuts: Cuts) -> Result<()> {
+    let tracks = file.tracks.as_ref().map(|tracks| chart(tracks, cuts)).transpose()?;
     let map = |title: &str, image| {
         let mut map = Map::object(
             title,
@@ -53,16 +92,29 @@ fn picture(folder: &mut Folder, title: &str, file: &Radiograph) -> Result<()> {
     };
     let mut panels = vec![map("As read: the beam comes towards you", &file.image)];
     panels.extend(file.reference.as_ref().map(|reference| map("Reference", reference)));
+    if let Some((counts, cuts)) = &tracks {
+        let mut map = Map::new(
+            "All tracks; the cuts are the blue box",
+            counts,
+            Palette::Flux,
+            "log10 of the tracks",
+        );
+        map.plane = Plane::Chart(["diameter (µm)", "contrast (%)"]);
+        (map.pixel, map.segments) = ([1.0; 2], cuts);
+        map.centre = [counts.columns, counts.rows].map(|side| 0.5 * side as f64);
+        panels.push(Panel::Map(map));
+    }
     panels.push(Panel::Words(Words {
         title: format!("Read as {}", file.format),
         paragraphs: file.notes.iter().map(|note| plain(note)).collect(),
         ..Words::default()
     }));
-    draw::report(folder, title, panels.len(), &panels)
+    draw::report(folder, title, if panels.len() > 3 { 2 } else { panels.len() }, &panels)
 }
 
 pub fn run(flags: &Flags) -> Result<Outcome> {
-    let (file, _) = flags.input.reading(&flags.geometry).read(&flags.image)?;
+    let reading = flags.input.reading(&flags.geometry);
+    let (file, _) = reading.read(&flags.image)?;
     let name = || flags.image.display().to_string();
     let Geometry { source_distance, detector_distance, energy, species, .. } = flags.geometry;
     let stated = &Stated {
@@ -89,6 +141,13 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         file.reference
             .iter()
             .try_for_each(|reference| folder.image("reference", reference, flags.formats.csv))?;
+        if let Some(tracks) = &file.tracks {
+            folder.csv(
+                "tracks.csv",
+                &["diameter_m", "contrast_percent", "tracks"],
+                &track_table(tracks),
+            )?;
+        }
         if flags.formats.pradformat {
             let mut setup = Geometry { pixel: None, ..flags.geometry.clone() }
                 .setup(stated, &[])
@@ -97,7 +156,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
             pradformat::radiograph(&mut folder, &setup, &file.image)?;
         }
         if !flags.no_plot {
-            picture(&mut folder, &name(), &file)?;
+            picture(&mut folder, &name(), &file, reading.hints.cuts)?;
         }
         let centre = stated.pixel.map(|sides| file.centre(sides, None));
         lines.push(folder.commit(json!({ "inputs": {

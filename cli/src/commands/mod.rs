@@ -52,7 +52,7 @@ fn views(pair: &[Image; 2]) -> [Array<'_>; 2] {
 
 /// Reads an array of shape (ny, nx, 2).
 fn read_deflection(path: &std::path::Path) -> Result<[Image; 2]> {
-    let block = pradkit_host::read::array(path)?;
+    let block = pradkit_host::read::measured(path, &[pradkit_host::quantity::angle], 1.0)?;
     ensure!(
         matches!(block.shape[..], [_, _, 2]),
         "{}: its shape is {:?}, but a deflection's is (ny, nx, 2)",

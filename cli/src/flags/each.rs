@@ -9,7 +9,7 @@ use pradkit_host::quantity::{energy, length, list, number, source_distance, spec
 use std::path::PathBuf;
 
 /// A value for each image. The alias keeps clap from taking it for a flag that is repeated.
-type List<T> = Vec<T>;
+pub type List<T> = Vec<T>;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "One for each image, in their order")]
@@ -46,7 +46,7 @@ pub struct Each {
     masks: Option<List<Option<PathBuf>>>,
 }
 
-fn paths(text: &str) -> Result<List<Option<PathBuf>>, String> {
+pub fn paths(text: &str) -> Result<List<Option<PathBuf>>, String> {
     Ok(text.split(',').map(|path| (!path.is_empty()).then(|| path.into())).collect())
 }
 

@@ -117,6 +117,7 @@ impl Input {
             },
             plate: self.plate,
             has_energy: geometry.energy.is_some(),
+            window: None,
         };
         let flips = |axis: Flip| self.flip.iter().filter(|&&flip| flip == axis).count() % 2 == 1;
         let order =

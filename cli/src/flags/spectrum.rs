@@ -32,7 +32,7 @@ impl Shape {
     pub fn spectrum<'a>(&self, width: f64, table: &'a mut Block) -> Result<Spectrum<'a>> {
         Ok(match (&self.spectrum, self.cocoon_radius) {
             (Some(path), _) => {
-                *table = pradkit_host::read::array(path)?;
+                *table = pradkit_host::read::measured(path, &[wavenumber, |_| Ok(1.0)], 1.0)?;
                 Spectrum::Table(table.view()?)
             }
             (_, Some(radius)) => Spectrum::Cocoon { radius },

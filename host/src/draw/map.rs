@@ -42,6 +42,8 @@ pub enum Plane {
     Detector,
     /// The pixel's size is not known.
     Pixels,
+    /// It is no place, but a square chart with these labels. The pixel is in their units.
+    Chart([&'static str; 2]),
 }
 
 pub struct Map<'a> {
@@ -218,6 +220,9 @@ impl<'a> Map<'a> {
 
     /// Its width and height in screen pixels.
     fn size(&self) -> [u32; 2] {
+        if let Plane::Chart(_) = self.plane {
+            return [SIDE as u32; 2];
+        }
         let extent =
             [self.pixel[0] * self.image.columns as f64, self.pixel[1] * self.image.rows as f64];
         extent.map(|side| (SIDE * side / extent[0].max(extent[1])).round().max(80.0) as u32)
@@ -232,12 +237,16 @@ impl<'a> Map<'a> {
         let Image { rows, columns, .. } = *self.image;
         let extent = [self.pixel[0] * columns as f64, self.pixel[1] * rows as f64];
         let longest = extent[0].max(extent[1]);
-        let (length, metre) =
-            if self.plane == Plane::Pixels { ("", 1.0) } else { prefix(2.0 * longest) };
+        let (length, metre) = if matches!(self.plane, Plane::Pixels | Plane::Chart(_)) {
+            ("", 1.0)
+        } else {
+            prefix(2.0 * longest)
+        };
         let label = |axis: &str| match self.plane {
             Plane::Object => format!("{axis} at the object ({length}m)"),
             Plane::Detector => format!("{axis} at the detector ({length}m)"),
             Plane::Pixels => format!("{axis} from the centre (pixels)"),
+            Plane::Chart(labels) => labels[usize::from(axis == "y")].into(),
         };
         if rows == 1 || columns == 1 {
             let (axis, values) = (usize::from(rows > 1), &self.image.data);

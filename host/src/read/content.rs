@@ -1,6 +1,8 @@
 //! Opening a file, and telling its kind from its first bytes.
 
 use super::cpsa;
+use super::dump::{amrex, vtk};
+use super::picture::{bmp, fits, hdf4};
 use super::source::{Source, peek};
 use super::text::Text;
 use crate::loan::Loan;
@@ -9,7 +11,7 @@ use anyhow::{Result, bail, ensure};
 use std::cell::Cell;
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 
 pub(super) enum Content {
@@ -22,16 +24,33 @@ pub(super) enum Content {
     Png,
     Hdf5,
     Zip,
+    Bmp,
+    Fits,
+    Hdf4,
+    Sdf,
+    Vtk,
+    /// With its folder.
+    Plotfile(PathBuf),
     Text(Text),
+}
+
+const ADIOS: &str = "it is in the format of ADIOS2, which is not read. Convert it to HDF5 with openPMD-api: openpmd-pipe --infile dump.bp --outfile dump.h5";
+
+fn folder(path: &Path) -> Result<Content> {
+    ensure!(!path.join("md.idx").exists(), ADIOS);
+    ensure!(path.join("Header").is_file(), "it is a folder; name a file in it");
+    Ok(Content::Plotfile(path.into()))
 }
 
 pub(super) fn open(path: &Path) -> Result<Content> {
     if let Some(loan) = session::loan(path) {
         return Ok(Content::Lent(loan));
     }
+    let metadata = path.metadata()?;
+    if metadata.is_dir() {
+        return folder(path);
+    }
     let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    ensure!(!metadata.is_dir(), "it is a folder; name a file in it");
     let (mut start, mut source) = peek(Box::new(file))?;
     let gzipped = start.starts_with(&[0x1f, 0x8b]);
     if gzipped {
@@ -47,6 +66,7 @@ pub(super) fn open(path: &Path) -> Result<Content> {
         !starts(&[b"\xff\xd8\xff"]),
         "it is a JPEG, whose compression alters the counts; use the original as TIFF or PNG"
     );
+    ensure!(!starts(&[b"ADIOS-BP"]) && path.extension().is_none_or(|own| own != "bp"), ADIOS);
     let seekable = metadata.is_file() && !gzipped;
     let content = if starts(&[b"\x93NUMPY"]) {
         return Ok(Content::Npy(source, seekable.then_some(metadata.len())));
@@ -60,6 +80,18 @@ pub(super) fn open(path: &Path) -> Result<Content> {
         Content::Hdf5
     } else if matches!(start.get(124..128), Some(b"\x00\x01IM" | b"\x01\x00MI")) {
         return Ok(Content::Mat(source));
+    } else if starts(&[b"SDF1"]) {
+        Content::Sdf
+    } else if vtk::recognises(&start) {
+        Content::Vtk
+    } else if amrex::recognises(&start) {
+        Content::Plotfile(path.with_file_name(""))
+    } else if hdf4::recognises(&start) {
+        Content::Hdf4
+    } else if fits::recognises(&start) {
+        Content::Fits
+    } else if bmp::recognises(&start) {
+        Content::Bmp
     } else if cpsa::recognises(&start) {
         Content::Cpsa
     } else {

@@ -3,6 +3,7 @@
 use super::hits::{self, Bounds};
 use super::source::unreadable;
 use super::{Cuts, Hints, Radiograph};
+use crate::image::Image;
 use anyhow::{Result, ensure};
 use pradkit_core::units::UM;
 use std::fs::File;
@@ -33,11 +34,51 @@ pub fn recognises(start: &[u8]) -> bool {
         && (1e-3..1e3).contains(&pixel(start))
 }
 
-/// Gives `visit` the place in µm of each track that passes the cuts. Returns how many there are in all.
-fn each_track(path: &Path, cuts: &Cuts, visit: &mut dyn FnMut([f64; 2])) -> Result<u64> {
+/// One track, as the scanner measured it.
+struct Track {
+    /// In µm on the stage.
+    place: [f64; 2],
+    /// In metres, and in percent.
+    diameter: f64,
+    eccentricity: f64,
+    contrast: f64,
+}
+
+impl Track {
+    fn passes(&self, cuts: &Cuts) -> bool {
+        [
+            (cuts.diameter, self.diameter),
+            (cuts.eccentricity, self.eccentricity),
+            (cuts.contrast, self.contrast),
+        ]
+        .iter()
+        .all(|(cut, value)| cut.is_none_or(|[low, high]| (low..=high).contains(value)))
+    }
+}
+
+/// A scan's tracks before any cuts, by their diameter and their contrast.
+#[derive(Debug)]
+pub struct Tracks {
+    /// A row for each percent of contrast from 0, and a column for each [`Self::BIN`] of diameter.
+    /// The last of each also holds all beyond it.
+    pub counts: Image,
+}
+
+impl Tracks {
+    /// The width of a bin of diameters, in metres.
+    pub const BIN: f64 = 0.25 * UM;
+    const SHAPE: [usize; 2] = [101, 400];
+
+    fn add(&mut self, track: &Track) {
+        let [rows, columns] = Self::SHAPE;
+        let (row, column) = (track.contrast as usize, (track.diameter / Self::BIN + 1e-9) as usize);
+        self.counts.data[row.min(rows - 1) * columns + column.min(columns - 1)] += 1.0;
+    }
+}
+
+fn each_track(path: &Path, visit: &mut dyn FnMut(Track)) -> Result<()> {
     let mut source = BufReader::with_capacity(1 << 16, File::open(path)?);
-    let (mut header, mut frame, mut tracks, mut total) =
-        ([0; HEADER], [0; FRAME_HEADER], Vec::new(), 0);
+    let (mut header, mut frame, mut tracks) = ([0; HEADER], [0; FRAME_HEADER], Vec::new());
     source.read_exact(&mut header).map_err(unreadable)?;
     let (frames, pixel) =
         (i64::from(word(&header, 1)) * i64::from(word(&header, 2)), pixel(&header));
@@ -58,26 +99,20 @@ fn each_track(path: &Path, cuts: &Cuts, visit: &mut dyn FnMut([f64; 2])) -> Resu
             ))
         };
         for track in 0..count {
-            let measures = [
-                (cuts.diameter, 0.01 * pixel * UM * short(0, track)),
-                (cuts.eccentricity, tracks[2 * count + track].into()),
-                (cuts.contrast, tracks[3 * count + track].into()),
-            ];
-            if measures
-                .iter()
-                .all(|(cut, value)| cut.is_none_or(|[low, high]| (low..=high).contains(value)))
-            {
-                visit([0, 1].map(|axis| {
-                    0.1 * f64::from(word(&frame, 1 + axis))
-                        + pixel
-                            * (short(5 + 2 * axis, track)
-                                - 0.5 * f64::from(word(&header, 10 + axis)))
-                }));
-            }
+            // The camera's x runs against the stage's.
+            let place = [(0, -pixel), (1, pixel)].map(|(axis, step)| {
+                let within = short(5 + 2 * axis, track) - 0.5 * f64::from(word(&header, 10 + axis));
+                0.1 * f64::from(word(&frame, 1 + axis)) + step * within
+            });
+            visit(Track {
+                place,
+                diameter: 0.01 * pixel * UM * short(0, track),
+                eccentricity: tracks[2 * count + track].into(),
+                contrast: tracks[3 * count + track].into(),
+            });
         }
-        total += count as u64;
     }
-    Ok(total)
+    Ok(())
 }
 
 pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
@@ -88,10 +123,20 @@ pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
     );
     // The frame is that of all the tracks, so that images with different cuts lie on one grid.
     let mut bounds = Bounds::EMPTY;
-    let total = each_track(path, &Cuts::default(), &mut |place| bounds.take_in(place))?;
-    let mut found = hits::bin_within("CR-39 scan", bounds, hints, Some(UM), &mut |visit| {
-        each_track(path, &hints.cuts, visit).map(drop)
+    let mut tracks = Tracks { counts: Image::zeros(Tracks::SHAPE[0], Tracks::SHAPE[1])? };
+    each_track(path, &mut |track| {
+        bounds.take_in(track.place);
+        tracks.add(&track);
     })?;
+    let mut found = hits::bin_within("CR-39 scan", bounds, hints, Some(UM), &mut |visit| {
+        each_track(path, &mut |track| {
+            if track.passes(&hints.cuts) {
+                visit(track.place, 1.0);
+            }
+        })
+    })?;
+    let total: f64 = tracks.counts.data.iter().sum();
+    found.tracks = Some(tracks);
     found.heeded.retain(|flag| *flag != "--list-unit");
     found.heeded.extend(["--diameter", "--contrast", "--eccentricity"]);
     found.note(format!("It has {total} tracks before any cuts. Its x and y are the stage's. Seen along the beam that may be a mirror image, which reverses the field: if so, add --flip x."));

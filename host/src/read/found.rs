@@ -1,7 +1,9 @@
 //! What a reader finds, and what it may be told.
 
+use super::cpsa::Tracks;
 use super::table::hints;
 use crate::image::Image;
+use crate::quantity::Rectangle;
 use anyhow::Result;
 use pradkit_core::Species;
 
@@ -57,6 +59,8 @@ pub struct Radiograph {
     pub reference: Option<Image>,
     pub mask: Option<Image>,
     pub stated: Stated,
+    /// Of a CR-39 scan, how many tracks it has of each kind.
+    pub tracks: Option<Tracks>,
     /// How the reader rearranged the stored array to make the image.
     pub order: Order,
     /// The image's centre from that of the file, in its own pixels, once it is cropped.
@@ -140,4 +144,6 @@ pub struct Hints {
     pub plate: Option<[f64; 2]>,
     /// Whether the user has stated the energy.
     pub has_energy: bool,
+    /// The rows and columns of a picture that is too large to hold, and the part of it to read.
+    pub window: Option<([usize; 2], Rectangle)>,
 }

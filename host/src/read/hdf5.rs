@@ -3,13 +3,13 @@
 use super::choice::{self, Entry, MOST_ARRAYS};
 use super::npy::row_major;
 use super::samples::{Encoding, Kind};
-use crate::image::{Block, MAX_VALUES, reserve, zeros};
+use super::source::Binary;
+use crate::image::{Block, MAX_VALUES, zeros};
 use anyhow::{Context, Result, bail, ensure};
 use hdf5_reader::group::Group;
 use hdf5_reader::{
     Attribute, ByteOrder, Dataset, Datatype, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem,
 };
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 const DAMAGED: &str =
@@ -118,16 +118,31 @@ fn gather(group: &Group, prefix: &str, visits: &mut usize, entries: &mut Vec<Ent
     Ok(())
 }
 
+/// The file's length as its superblock states it: the third address there.
+fn stated_length(start: &[u8]) -> Option<usize> {
+    let block = [0, 512, 1024, 2048]
+        .into_iter()
+        .filter_map(|at| start.get(at..))
+        .find(|rest| rest.starts_with(b"\x89HDF"))?;
+    let (width, first) = match block.get(8)? {
+        version @ (0 | 1) => (*block.get(13)?, 24 + 4 * usize::from(*version)),
+        _ => (*block.get(9)?, 12),
+    };
+    let address = Encoding::new(Kind::Unsigned, width.into(), false)?;
+    address.all(block.get(first..)?).nth(2).map(|length| length as usize)
+}
+
 impl File {
     pub fn open(path: &Path) -> Result<Self> {
-        let mut start = [0; 6];
-        std::fs::File::open(path)?.read_exact(&mut start)?;
+        let whole = Binary::open(path)?;
+        let start = whole.bytes(0, whole.length.min(4096) as usize)?;
+        whole.check(0, stated_length(&start).unwrap_or(0))?;
         let options = OpenOptions::default()
             .with_max_read_bytes(8 * MAX_VALUES)
             .with_max_chunk_bytes(1 << 30);
         let file = Hdf5File::open_with_options(path, options).context(DAMAGED)?;
         let attributes = file.root_group().and_then(|root| root.attributes()).context(DAMAGED)?;
-        Ok(Self { path: path.into(), file, attributes, is_matlab: &start == b"MATLAB" })
+        Ok(Self { path: path.into(), file, attributes, is_matlab: start.starts_with(b"MATLAB") })
     }
 
     /// Its size in bytes.
@@ -169,7 +184,8 @@ impl File {
 
     /// The names of a group's groups and datasets; none if there is no such group.
     pub fn members(&self, path: &str) -> Result<Vec<String>> {
-        let Ok(group) = self.file.group(path) else { return Ok(Vec::new()) };
+        let group = if path.is_empty() { self.file.root_group() } else { self.file.group(path) };
+        let Ok(group) = group else { return Ok(Vec::new()) };
         let (groups, datasets) = group.member_names().context(DAMAGED)?;
         Ok([groups, datasets].concat())
     }
@@ -210,8 +226,7 @@ impl File {
             let data = match dataset.read_raw_bytes() {
                 Ok(bytes) => {
                     let mut data = Vec::new();
-                    reserve(&mut data, count)?;
-                    data.extend(encoding.all(&bytes));
+                    encoding.append(&bytes, &mut data, |value| value)?;
                     data
                 }
                 // Only the library that writes our files knows h5py's LZF filter.
@@ -228,6 +243,14 @@ impl File {
 
     /// The dataset that is `wanted`, or the only one that could be an image.
     pub fn choose(&self, wanted: Option<&str>) -> Result<(Block, Option<String>)> {
+        self.choose_with_unit(wanted).map(|(block, note, _)| (block, note))
+    }
+
+    /// The same, and any unit that its attributes state.
+    pub fn choose_with_unit(
+        &self,
+        wanted: Option<&str>,
+    ) -> Result<(Block, Option<String>, Option<String>)> {
         let (name, note) = match wanted {
             Some(name) if self.file.dataset(name).is_ok() => (name.to_owned(), None),
             _ => {
@@ -251,13 +274,19 @@ impl File {
             block.shape.reverse();
             block.data = row_major(&block.shape, &block.data)?;
         }
-        Ok((block, note))
+        let stated = |node: Node| {
+            ["units", "unit", "Units", "UNITS"].into_iter().find_map(|key| node.texts(key).pop())
+        };
+        Ok((block, note, self.node(&name)?.and_then(stated).filter(|unit| !unit.is_empty())))
     }
 }
 
-/// Part of a dataset that has one axis.
+/// Part of a dataset, along its first axis.
 pub fn slice(dataset: &Dataset, start: u64, end: u64) -> Result<Vec<f64>> {
-    let selection = SliceInfo { selections: vec![SliceInfoElem::Slice { start, end, step: 1 }] };
+    let others = dataset.shape().iter().skip(1).map(|&extent| (0, extent));
+    let ranges = [(start, end)].into_iter().chain(others);
+    let selections = ranges.map(|(start, end)| SliceInfoElem::Slice { start, end, step: 1 });
+    let selection = SliceInfo { selections: selections.collect() };
     Ok(match dataset.dtype() {
         Datatype::FloatingPoint { size: 4, .. } => dataset
             .read_slice::<f32>(&selection)

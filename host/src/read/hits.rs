@@ -2,11 +2,11 @@
 
 use super::{Hints, Radiograph};
 use crate::image::{Image, check_size};
-use crate::words::amount;
+use crate::words::{amount, figures};
 use anyhow::{Result, ensure};
 
-/// Gives each particle's place to its argument. It is called once for each pass.
-pub type Hits<'a> = &'a mut dyn FnMut(&mut dyn FnMut([f64; 2])) -> Result<()>;
+/// Gives each particle's place and weight to its argument. It is called once for each pass.
+pub type Hits<'a> = &'a mut dyn FnMut(&mut dyn FnMut([f64; 2], f64)) -> Result<()>;
 
 /// The least and the greatest x and y.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ impl Bounds {
 
     pub fn of(hits: Hits<'_>) -> Result<Self> {
         let mut bounds = Self::EMPTY;
-        hits(&mut |place| bounds.take_in(place))?;
+        hits(&mut |place, _| bounds.take_in(place))?;
         Ok(bounds)
     }
 }
@@ -85,13 +85,13 @@ impl Grid {
     pub fn fill(&self, hits: Hits<'_>) -> Result<(Image, u64)> {
         let [columns, rows] = self.counts;
         let (mut image, mut lost, inverse) = (Image::zeros(rows, columns)?, 0, 1.0 / self.pixel);
-        hits(&mut |place| {
+        hits(&mut |place, weight| {
             let [x, y] = [0, 1].map(|axis| (place[axis] - self.corner[axis]) * inverse);
             if (-1e-8..columns as f64 + 1e-8).contains(&x)
                 && (-1e-8..rows as f64 + 1e-8).contains(&y)
             {
                 image.data[(y as usize).min(rows - 1) * columns + (x as usize).min(columns - 1)] +=
-                    1.0;
+                    weight;
             } else {
                 lost += 1;
             }
@@ -127,9 +127,24 @@ pub fn bin_within(
 ) -> Result<Radiograph> {
     let mut found = Radiograph::new(format, Image::zeros(1, 1)?);
     let Some(grid) = Grid::new(bounds, hints, unit, &mut found)? else { return Ok(found) };
+    let (mut count, mut sums) = (0u64, [0.0; 2]);
     let lost;
-    (found.image, lost) = grid.fill(hits)?;
-    let count: f64 = found.image.data.iter().sum();
+    (found.image, lost) = grid.fill(&mut |visit| {
+        hits(&mut |place, weight| {
+            count += 1;
+            sums = [sums[0] + weight, sums[1] + weight * weight];
+            visit(place, weight);
+        })
+    })?;
+    if sums != [count as f64; 2] && sums[0] > 0.0 {
+        // A pixel's variance is the sum of its weights' squares.
+        found.stated.gain = Some(sums[1] / sums[0]);
+        found.note(format!(
+            "Its weights add up in each pixel. For the noise, one particle counts as Σw²/Σw = {}.",
+            figures(sums[1] / sums[0], 3)
+        ));
+    }
+    let count = count - lost;
     let rest =
         if lost > 0 { format!(" Another {lost} have no place on it.") } else { String::new() };
     found.note(format!(

@@ -14,7 +14,8 @@ use std::io::{self, BufReader, Read};
 
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
-/// The classes of arrays: a structure, and the numbers from double to uint64.
+/// The classes of arrays: cells, a structure, and the numbers from double to uint64.
+const CELLS: u32 = 1;
 const STRUCTURE: u32 = 2;
 const NUMBERS: std::ops::RangeInclusive<u32> = 6..=15;
 const COMPLEX: u32 = 1 << 11;
@@ -94,7 +95,9 @@ impl Walk<'_> {
     /// Reads as much of a matrix as is needed. A structure's member has its `name` from outside.
     fn matrix(&mut self, source: &mut dyn Read, name: Option<String>) -> Result<()> {
         let flags = self.word(&self.label(source)?);
-        if flags & 0xff != STRUCTURE && !NUMBERS.contains(&(flags & 0xff)) || flags & COMPLEX != 0 {
+        let class = flags & 0xff;
+        if ![CELLS, STRUCTURE].contains(&class) && !NUMBERS.contains(&class) || flags & COMPLEX != 0
+        {
             return Ok(());
         }
         let shape: Vec<u64> =
@@ -102,26 +105,46 @@ impl Walk<'_> {
         let own = String::from_utf8_lossy(&self.label(source)?).into_owned();
         let name = name.unwrap_or(own);
         ensure!(self.entries.len() < MOST_ARRAYS, "it holds more than the limit of 10000 arrays");
-        if flags & 0xff != STRUCTURE {
+        if NUMBERS.contains(&class) {
             if self.wanted == Some(&name) {
                 self.found = Some(self.values(source, &shape)?);
             }
             self.entries.extend((!name.is_empty()).then_some((name, shape)));
-        } else if shape.iter().all(|&extent| extent == 1) && name.matches('.').count() < DEEPEST {
-            let (width, mut total) = (self.word(&self.label(source)?).max(1), 0);
-            for member in self.label(source)?.chunks(width as usize) {
-                let member = String::from_utf8_lossy(
-                    member.split(|&byte| byte == 0).next().unwrap_or(member),
-                );
+            return Ok(());
+        }
+        let count = shape.iter().fold(1u64, |count, &extent| count.saturating_mul(extent));
+        if name.matches(['.', '{']).count() >= DEEPEST || name.is_empty() {
+            return Ok(());
+        }
+        // Each is named as MATLAB would index it.
+        let mut members = vec![String::new()];
+        if class == STRUCTURE {
+            let width = self.word(&self.label(source)?).max(1) as usize;
+            let member = |bytes: &[u8]| {
+                format!(
+                    ".{}",
+                    String::from_utf8_lossy(bytes).split('\0').next().unwrap_or_default()
+                )
+            };
+            members = self.label(source)?.chunks(width).map(member).collect();
+        }
+        let mut total = 0;
+        for index in (1..=count).take_while(|_| !members.is_empty()) {
+            let own = match (class, count) {
+                (CELLS, _) => format!("{name}{{{index}}}"),
+                (_, 1) => name.clone(),
+                _ => format!("{name}({index})"),
+            };
+            for member in &members {
                 let (_, length, padding) = self.tag(source)?;
-                total += length;
+                total += length + 8;
                 ensure!(
                     total <= LARGEST_STRUCTURE,
                     "its structure {name} is beyond the limit of 1 GiB"
                 );
                 let mut part = source.take(length);
                 if length > 0 {
-                    self.matrix(&mut part, Some(format!("{name}.{member}")))?;
+                    self.matrix(&mut part, Some(format!("{own}{member}")))?;
                 }
                 let left = part.limit();
                 skip(source, left + padding)?;

@@ -17,17 +17,21 @@ mod plasmapy;
 pub mod pradformat;
 mod prr;
 mod samples;
-mod source;
+pub(crate) mod source;
 pub mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use cpsa::Tracks;
 pub use found::{Cuts, Hints, Order, Radiograph, Stated};
+pub(crate) use picture::window::Oversize;
 
 use crate::image::{Block, Image, check_size};
+use crate::quantity;
 use anyhow::{Context, Result, bail, ensure};
 use content::{Content, guarded, open};
+use pradkit_core::units::{CM, GAUSS, STATVOLT};
 use std::path::{Path, PathBuf};
 use text::Text;
 
@@ -63,7 +67,7 @@ fn from_array(format: &'static str, block: Block, hints: &Hints) -> Result<Radio
         && block.data.iter().any(|value| value.fract() != 0.0);
     if is_list && hints.table.axes.is_none() {
         return hits::bin(format, hints, hints.unit, &mut |visit| {
-            block.data.chunks_exact(2).for_each(|place| visit([place[0], place[1]]));
+            block.data.chunks_exact(2).for_each(|place| visit([place[0], place[1]], 1.0));
             Ok(())
         });
     }
@@ -114,6 +118,14 @@ pub fn radiograph(path: &Path, hints: &Hints) -> Result<Radiograph> {
             Content::Cpsa => cpsa::read(path, hints)?,
             Content::Tiff => guarded(|| picture::tiff::read(path, hints))?,
             Content::Png => guarded(|| picture::png::read(path, hints))?,
+            Content::Bmp => picture::bmp::read(path, hints)?,
+            Content::Fits => picture::fits::read(path, name, hints)?,
+            Content::Hdf4 => picture::hdf4::read(path, name, hints)?,
+            Content::Sdf => chosen("SDF", dump::sdf::array(path, name)?)?,
+            Content::Vtk => chosen("VTK", dump::vtk::array(path, name)?)?,
+            Content::Plotfile(_) => {
+                bail!("it is a simulation's dump; give it to `simulate` as --field")
+            }
             Content::Hdf5 => guarded(|| match hdf5::File::open(path)? {
                 file if file.text("object_type").is_some() && name.is_none() => {
                     pradformat::radiograph(&file)
@@ -140,6 +152,8 @@ pub fn radiograph(path: &Path, hints: &Hints) -> Result<Radiograph> {
 
 enum Stored {
     Array(Block),
+    /// With the unit that the file states.
+    Measured(Block, String),
     Text(Text),
 }
 
@@ -148,23 +162,66 @@ fn stored(path: &Path, name: Option<&str>, content: Content) -> Result<Stored> {
         Content::Npy(source, length) => Stored::Array(npy::read(source, length, |_| Ok(()))?),
         Content::Lent(loan) => Stored::Array(loan.block()?),
         Content::Mat(source) => Stored::Array(mat::read(source, name, &|| open(path))?.0),
-        Content::Hdf5 => Stored::Array(guarded(|| hdf5::File::open(path)?.choose(name))?.0),
+        Content::Hdf5 => match guarded(|| hdf5::File::open(path)?.choose_with_unit(name))? {
+            (block, _, Some(unit)) => Stored::Measured(block, unit),
+            (block, ..) => Stored::Array(block),
+        },
         Content::Zip => match guarded(|| archive::read(path, name))? {
             archive::Member::Array(block, _) => Stored::Array(block),
             archive::Member::Sheet(sheet) => Stored::Text(sheet.text()?),
         },
+        Content::Sdf => Stored::Array(dump::sdf::array(path, name)?.0),
+        Content::Vtk => Stored::Array(dump::vtk::array(path, name)?.0),
         Content::Text(text) => Stored::Text(text),
         _ => bail!("give this array as a table, .npy, .npz, .mat or HDF5"),
     })
 }
 
+/// Reads a quantity with its unit, such as [`length`](crate::quantity::length).
+pub type Parser = fn(&str) -> Result<f64, String>;
+
+/// Converts the values of an array to a unit. `stated` has the units of its columns, or one for all.
+fn convert(block: &mut Block, stated: &[&str], parsers: &[Parser], wanted: f64) -> Result<()> {
+    let columns = if parsers.len() == 1 { 1 } else { block.shape.last().map_or(1, |&last| last) };
+    for ((unit, parse), column) in stated.iter().zip(parsers).zip(0..columns) {
+        let factor =
+            parse(&format!("1 {}", unit.trim_start_matches('1'))).map_err(anyhow::Error::msg)?;
+        block.data[column..]
+            .iter_mut()
+            .step_by(columns)
+            .for_each(|value| *value *= factor / wanted);
+    }
+    Ok(())
+}
+
 /// An array as it is stored, or a table, all of whose columns are data.
 pub fn array(path: &Path) -> Result<Block> {
+    measured(path, &[], 1.0)
+}
+
+/// The same, in a unit that has the SI value `wanted`, should the file state one of its own. The
+/// `parsers` read each column's unit, or one reads that of all.
+pub fn measured(path: &Path, parsers: &[Parser], wanted: f64) -> Result<Block> {
     with_content(path, |path, name, content| match stored(path, name, content)? {
         Stored::Array(block) => Ok(block),
+        Stored::Measured(mut block, unit) => {
+            convert(&mut block, &[&unit], parsers, wanted).map(|()| block)
+        }
         Stored::Text(text) => {
-            let (Image { rows, columns, data }, _) = table::read(text, None, 1)?;
-            Ok(Block { shape: vec![rows, columns], data })
+            let (Image { rows, columns, data }, title) = table::read(text, None, 1)?;
+            let mut block = Block { shape: vec![rows, columns], data };
+            let brackets =
+                title.split(['(', '[']).skip(1).filter_map(|rest| rest.split_once([')', ']']));
+            // A remark in brackets has blanks, or is long.
+            let units: Vec<&str> = brackets
+                .map(|own| own.0)
+                .filter(|unit| unit.len() < 9 && !unit.contains(' '))
+                .collect();
+            ensure!(
+                parsers.len() < 3 || units.is_empty() || units.len() == parsers.len(),
+                "its headings give units for only some of its columns"
+            );
+            convert(&mut block, &units, parsers, wanted).map(|()| block)
         }
     })
 }
@@ -173,7 +230,7 @@ pub fn array(path: &Path) -> Result<Block> {
 pub fn columns(path: &Path, decimal: Option<table::Mark>) -> Result<Vec<(String, Vec<f64>)>> {
     with_content(path, |path, name, content| match stored(path, name, content)? {
         Stored::Text(text) => table::columns(text, decimal),
-        Stored::Array(Block { shape, data }) => {
+        Stored::Array(Block { shape, data }) | Stored::Measured(Block { shape, data }, _) => {
             let [_, count @ 1..=32] = shape[..] else {
                 bail!("its shape is {shape:?}, but a table of a few columns is needed")
             };
@@ -210,10 +267,23 @@ pub fn field(path: &Path, choice: &dump::Choice) -> Result<FieldFile> {
                 None => Ok(FieldFile::Placed(Box::new(pradformat::fields(&file)?))),
             }
         }),
+        Content::Sdf if name.is_none() => dump::sdf::read(path, choice).map(FieldFile::Dump),
+        Content::Vtk => dump::vtk::read(path, name, choice).map(FieldFile::Dump),
+        Content::Plotfile(folder) => dump::amrex::read(&folder, choice).map(FieldFile::Dump),
         content => match stored(path, name, content) {
             Ok(Stored::Array(block)) => accept(&block.shape).map(|()| FieldFile::Nodes(block)),
+            Ok(Stored::Measured(mut block, unit)) => {
+                let (parse, cgs): (Parser, _) = match choice.is_electric {
+                    true => (quantity::electric, STATVOLT / CM),
+                    false => (quantity::magnetic, GAUSS),
+                };
+                convert(&mut block, &[&unit], &[parse], if choice.is_cgs { cgs } else { 1.0 })?;
+                accept(&block.shape).map(|()| FieldFile::Nodes(block))
+            }
             Ok(Stored::Text(_)) => {
-                bail!("give a field as .npy, or as a pradformat, openPMD or FLASH file")
+                bail!(
+                    "give a field as .npy, or as a file of pradformat, openPMD, FLASH, AMReX, SDF, OSIRIS or VTK"
+                )
             }
             Err(error) => Err(error),
         },

@@ -1,5 +1,8 @@
 //! Numbers as binary formats store them.
 
+use crate::image::reserve;
+use anyhow::Result;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Unsigned,
@@ -40,6 +43,39 @@ impl Encoding {
             (Kind::Float, 4) => f32::from_bits(word as u32).into(),
             (Kind::Float, _) => f64::from_bits(word),
         }
+    }
+
+    /// Converts all the numbers in some bytes, and adds them to a list.
+    pub fn append<T>(
+        self,
+        bytes: &[u8],
+        values: &mut Vec<T>,
+        convert: impl Fn(f64) -> T,
+    ) -> Result<()> {
+        reserve(values, bytes.len() / self.size)?;
+        // The usual types have loops of their own, which are several times quicker.
+        macro_rules! each {
+            ($t:ty) => {{
+                let words = bytes.as_chunks().0.iter();
+                let word = |&own| {
+                    if self.big_endian {
+                        <$t>::from_be_bytes(own)
+                    } else {
+                        <$t>::from_le_bytes(own)
+                    }
+                };
+                values.extend(words.map(|own| convert(word(own).into())))
+            }};
+        }
+        match (self.kind, self.size) {
+            (Kind::Float, 8) => each!(f64),
+            (Kind::Float, 4) => each!(f32),
+            (Kind::Unsigned, 2) => each!(u16),
+            (Kind::Signed, 2) => each!(i16),
+            (Kind::Unsigned, 1) => each!(u8),
+            _ => values.extend(self.all(bytes).map(convert)),
+        }
+        Ok(())
     }
 
     pub fn all(self, bytes: &[u8]) -> impl Iterator<Item = f64> {

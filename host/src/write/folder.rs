@@ -14,6 +14,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tempfile::TempDir;
 
 const SUMMARY: &str = "summary.json";
+/// The commands whose results are the inputs of others.
+const SOURCES: [&str; 4] = ["field", "simulate", "stack", "inspect"];
 
 /// The hidden folders. The lock is held while one is made or emptied.
 fn staging() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -132,7 +134,7 @@ impl Folder {
         attempt().with_context(|| format!("cannot write {}", target.display()))
     }
 
-    /// What the same command wrote here last time, and would now pass for part of these results.
+    /// What any command wrote here last time, and would now pass for part of these results.
     fn stale(&self) -> Vec<String> {
         let path = self.path.join(SUMMARY);
         let small = path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20);
@@ -140,8 +142,13 @@ impl Folder {
             .then(|| serde_json::from_slice(&fs::read(path).ok()?).ok())
             .flatten()
             .unwrap_or_default();
-        let listed = earlier["outputs"].as_array().filter(|_| earlier["command"] == self.command);
+        let listed = earlier["outputs"].as_array().filter(|_| earlier["version"].is_string());
         let names = listed.into_iter().flatten().filter_map(Value::as_str);
+        // A run that builds on the images or the field in its own folder leaves the rest of them.
+        let is_source = SOURCES.iter().any(|&own| earlier["command"] == own && own != self.command);
+        if is_source && names.clone().any(|name| self.is_input(name)) {
+            return Vec::new();
+        }
         let own = |name: &&str| {
             Path::new(name).file_name().is_some_and(|file| file == *name) && !self.is_input(name)
         };

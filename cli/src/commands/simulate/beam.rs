@@ -59,6 +59,15 @@ pub struct Beam {
 }
 
 impl Beam {
+    pub fn read_particles(&self) -> Result<Option<Block>> {
+        use pradkit_host::quantity::{length, speed};
+        let units = [length, length, length, speed, speed, speed];
+        self.particles
+            .as_deref()
+            .map(|path| pradkit_host::read::measured(path, &units, 1.0))
+            .transpose()
+    }
+
     pub fn needs_tracing(&self) -> bool {
         let energies =
             self.energy_spread.or(self.temperature).is_some() || !self.windows.is_empty();

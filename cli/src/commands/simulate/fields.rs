@@ -1,12 +1,14 @@
 //! The fields that the beam crosses.
 
 use super::matter::Matter;
+use crate::terminal::amount;
 use anyhow::{Context, Result, ensure};
 use pradkit_core::field::{Field, Grid, Model, Scene};
 use pradkit_core::units::{CM, GAUSS, STATVOLT};
 use pradkit_core::{Array, Precision};
 use pradkit_host::image::{Block, workspace};
-use pradkit_host::quantity::{electric, length, list, magnetic, sides, structure};
+use pradkit_host::quantity::{self, electric, length, list, magnetic, sides, structure};
+use pradkit_host::read::dump::{Choice, Dump};
 use pradkit_host::read::{self, FieldFile};
 use pradkit_host::session::loan;
 use std::path::PathBuf;
@@ -14,10 +16,10 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fields, which add up")]
 pub struct Fields {
-    /// B in tesla as .npy of shape (nz, ny, nx, 3), or a pradformat, openPMD or FLASH file; may be repeated
+    /// B in tesla as .npy of shape (nz, ny, nx, 3), a pradformat file, or a dump: openPMD, FLASH, AMReX, SDF, OSIRIS or VTK; may be repeated
     #[arg(long, value_name = "FILE")]
     field: Vec<PathBuf>,
-    /// E in V/m as .npy of the same form; may be repeated
+    /// E in V/m as .npy of the same form, or a VTK file's array as FILE:NAME; may be repeated
     #[arg(long, value_name = "FILE")]
     electric_field: Vec<PathBuf>,
     /// A mass density in kg/m³ as .npy of shape (nz, ny, nx), in the first box
@@ -26,6 +28,12 @@ pub struct Fields {
     /// The step of an openPMD file [default: its last]
     #[arg(long, value_name = "N", requires = "field")]
     step: Option<u64>,
+    /// The field's extent along the axis that a 2-D dump lacks [default: that side of --box]
+    #[arg(long, value_name = "LENGTH", value_parser = length, requires = "field")]
+    extrude: Option<f64>,
+    /// The electrons' reference density of a dump that is in units of the plasma frequency, as in 1e19/cm3
+    #[arg(long, value_name = "DENSITY", value_parser = quantity::density, requires = "field")]
+    plasma_density: Option<f64>,
     /// The .npy fields are in (r, z) about the z axis: (nz, nr, 3) along r, θ and z, out to half of the box's width
     #[arg(long)]
     axisymmetric: bool,
@@ -56,7 +64,7 @@ pub struct Fields {
     /// The .npy samples lie at the centres of cells that fill the box, not on nodes that span it
     #[arg(long)]
     cell_centred: bool,
-    /// The .npy fields are in gauss, statvolts a centimetre and g/cm³
+    /// The .npy fields are in gauss, statvolts a centimetre and g/cm³; a VTK or AMReX dump is too, and in centimetres
     #[arg(long)]
     cgs: bool,
     /// Push the particles in double precision, which is slower
@@ -102,14 +110,22 @@ impl Fields {
     }
 
     /// Notes on settings that can have no effect.
-    fn idle(&self, has_arrays: bool, has_dump: bool) -> Vec<String> {
+    fn idle(&self, has_arrays: bool, dumps: &[&Dump]) -> Vec<String> {
         let why = "without a plain array of a field";
+        let is_heeded = |flag| dumps.iter().any(|dump| dump.heeded.contains(&flag));
+
         crate::flags::no_effect([
-            (self.cgs && !has_arrays, "--cgs", why),
+            (self.cgs && !has_arrays && !is_heeded("--cgs"), "--cgs", why),
+            (self.extrude.is_some() && !is_flat(dumps), "--extrude", "without a 2-D dump"),
+            (
+                self.plasma_density.is_some() && !is_heeded("--plasma-density"),
+                "--plasma-density",
+                "on a dump that states its units",
+            ),
             (self.cell_centred && !has_arrays, "--cell-centred", why),
             (self.axisymmetric && !has_arrays, "--axisymmetric", why),
             (!self.coordinates.is_empty() && !has_arrays, "--coordinates", why),
-            (self.step.is_some() && !has_dump, "--step", "without an openPMD file"),
+            (self.step.is_some() && !is_heeded("--step"), "--step", "without an openPMD file"),
             (self.double && self.deflection.is_some(), "--double", "on a --deflection"),
         ])
     }
@@ -132,8 +148,10 @@ impl Fields {
         axes: &'a [Block],
     ) -> Result<Vec<(Field<'a>, bool)>> {
         ensure!(
-            !is_electric || matches!(file, FieldFile::Nodes(_)),
-            "give a pradformat, openPMD or FLASH file as --field, which takes both its B and its E"
+            !is_electric
+                || matches!(file, FieldFile::Nodes(_))
+                || matches!(file, FieldFile::Dump(dump) if dump.heeded.contains(&"--electric-field")),
+            "give a pradformat file or a dump as --field, which takes both its B and its E"
         );
         Ok(match file {
             FieldFile::Dump(dump) => {
@@ -204,7 +222,7 @@ impl Fields {
     }
 
     /// Gives the fields the boxes and the centres that the flags state.
-    fn arrange(&self, fields: &mut [(Field<'_>, bool)]) -> Result<()> {
+    fn arrange(&self, fields: &mut [(Field<'_>, bool)], has_flat_dump: bool) -> Result<()> {
         for (flag, given) in [("--box", self.boxes.len()), ("--centre", self.centre.len())] {
             ensure!(
                 given <= 1 || given == fields.len(),
@@ -214,8 +232,10 @@ impl Fields {
         }
         for (index, (field, is_placed)) in fields.iter_mut().enumerate() {
             let given = |values: &[[f64; 3]]| values.get(index).or(values.first()).copied();
-            field.size =
-                given(&self.boxes).or(is_placed.then_some(field.size)).context("give --box")?;
+            // One side gives a flat dump its missing axis, and does not stretch the others to a cube.
+            let is_flat = matches!(field.model, Model::Grid(_)) && *is_placed && has_flat_dump;
+            let stated = given(&self.boxes).filter(|sides| !is_flat || *sides != [sides[0]; 3]);
+            field.size = stated.or(is_placed.then_some(field.size)).context("give --box")?;
             field.centre = given(&self.centre).unwrap_or(field.centre);
         }
         Ok(())
@@ -226,32 +246,54 @@ impl Fields {
             ensure!(self.boxes.len() == 1, "give one --box for a --deflection");
             return Ok(Prepared {
                 size: Some(self.boxes[0]),
-                idle: self.idle(false, false),
+                warnings: self.idle(false, &[]),
                 ..Prepared::default()
             });
         }
-        let choice = matter.choice(self.step, self.density.is_some());
-        let files = self
-            .field
-            .iter()
-            .chain(&self.electric_field)
-            .map(|path| read::field(path, &choice))
+        ensure!(self.extrude.is_none_or(|side| side > 0.0), "--extrude must be positive");
+        let choice = Choice {
+            sides: self.extrude.map(|side| [side; 3]).or(self.boxes.first().copied()),
+            plasma_density: self.plasma_density,
+            is_cgs: self.cgs,
+            ..matter.choice(self.step, self.density.is_some())
+        };
+        let files = (self.field.iter().chain(&self.electric_field).enumerate())
+            .map(|(at, path)| {
+                read::field(path, &Choice { is_electric: at >= self.field.len(), ..choice.clone() })
+            })
             .collect::<Result<Vec<_>>>()?;
         let (axes, density) = (
-            self.coordinates.iter().map(|path| read::array(path)).collect::<Result<Vec<_>>>()?,
-            self.density.as_deref().map(read::array).transpose()?,
+            self.coordinates
+                .iter()
+                .map(|path| read::measured(path, &[length], 1.0))
+                .collect::<Result<Vec<_>>>()?,
+            self.density
+                .as_deref()
+                .map(|path| {
+                    read::measured(
+                        path,
+                        &[quantity::mass_density],
+                        if self.cgs { 1e3 } else { 1.0 },
+                    )
+                })
+                .transpose()?,
         );
         ensure!(
             [0, 3 - usize::from(self.axisymmetric)].contains(&axes.len()),
             "--coordinates needs a file for each of x, y and z, or of r and z"
         );
+        let dumps: Vec<_> = files
+            .iter()
+            .filter_map(|file| if let FieldFile::Dump(dump) = file { Some(dump) } else { None })
+            .collect();
+        let has_flat_dump = is_flat(&dumps);
         let mut fields = Vec::new();
         for (index, file) in files.iter().enumerate() {
             fields.extend(self.fields(file, index >= self.field.len(), &axes)?);
         }
         fields.extend(self.closed_forms().map(|model| (Field::new(model, [0.0; 3]), false)));
         if let Some(density) = &density {
-            self.arrange(&mut fields)?;
+            self.arrange(&mut fields, has_flat_dump)?;
             self.add_density(
                 &mut fields,
                 density,
@@ -260,7 +302,7 @@ impl Fields {
             )?;
         }
         if density.is_none() || fields.len() == 1 {
-            self.arrange(&mut fields)?;
+            self.arrange(&mut fields, has_flat_dump)?;
         }
         let fields: Vec<_> = fields.into_iter().map(|field| field.0).collect();
         let grids = || {
@@ -275,10 +317,11 @@ impl Fields {
         let precision = if self.double { Precision::F64 } else { Precision::F32 };
         let mut storage = workspace(Scene::storage_size(&fields, precision))?;
         Scene::new(&fields, precision, &mut storage)?;
-        let dumps: Vec<_> = files
-            .iter()
-            .filter_map(|file| if let FieldFile::Dump(dump) = file { Some(dump) } else { None })
-            .collect();
+        let flat = dumps.first().and_then(|dump| dump.meshes[0].extruded.first());
+        let extrusion = flat.map(|&axis| {
+            let side = amount(fields[0].size[axis], "m");
+            format!("Its field is taken not to vary along {}, over {side}.", ["x", "y", "z"][axis])
+        });
         let has_arrays =
             density.is_some() || files.iter().any(|file| matches!(file, FieldFile::Nodes(_)));
         Ok(Prepared {
@@ -287,10 +330,17 @@ impl Fields {
             target: matches!(files.first(), Some(FieldFile::Dump(_))).then(|| fields[0].centre),
             is_electric: self.uniform_e.is_some()
                 || grids().any(|grid| grid.electric.iter().any(Option::is_some)),
-            notes: dumps.iter().flat_map(|dump| dump.notes.clone()).collect(),
-            idle: self.idle(has_arrays, !dumps.is_empty()),
+            notes: dumps.iter().flat_map(|dump| dump.notes.clone()).chain(extrusion).collect(),
+            warnings: (dumps.iter().flat_map(|dump| dump.warnings.clone()))
+                .chain(Dump::lacking_among(&dumps))
+                .chain(self.idle(has_arrays, &dumps))
+                .collect(),
         })
     }
+}
+
+fn is_flat(dumps: &[&Dump]) -> bool {
+    dumps.iter().flat_map(|dump| &dump.meshes).any(|mesh| !mesh.extruded.is_empty())
 }
 
 /// A grid's field, and whether its axes give it a box.
@@ -311,7 +361,8 @@ pub struct Prepared {
     /// The middle of a dump, at which the beam is aimed unless the user says otherwise.
     pub target: Option<[f64; 3]>,
     pub is_electric: bool,
-    /// How its dumps were understood, and the settings that have no effect.
+    /// How its dumps were understood.
     pub notes: Vec<String>,
-    pub idle: Vec<String>,
+    /// What they lack, and the settings that have no effect.
+    pub warnings: Vec<String>,
 }

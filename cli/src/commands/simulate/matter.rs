@@ -64,6 +64,7 @@ impl Matter {
             step,
             density: (self.medium.is_some() && !has_density).then(|| self.density_record.clone()),
             particle_mass: self.particle_mass.map(|mass| mass * ATOMIC_MASS),
+            ..Choice::default()
         }
     }
 }

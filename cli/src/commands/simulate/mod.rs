@@ -144,8 +144,14 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
         "CSV and pradformat hold one image, but there are several windows"
     );
 
-    let fields::Prepared { storage: scene, size: own_size, target, is_electric, notes, idle } =
-        flags.fields.scene(&flags.matter)?;
+    let fields::Prepared {
+        storage: scene,
+        size: own_size,
+        target,
+        is_electric,
+        notes,
+        warnings: mut own,
+    } = flags.fields.scene(&flags.matter)?;
     ensure!(
         own_size.is_some() || flags.geometry.pixel.is_some(),
         "with no field, give --pixel or --box"
@@ -161,7 +167,8 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
             .map(|path| Stack::read(path, setup.beam.species, setup.source_distance))
             .transpose()?,
     );
-    let particles = flags.beam.particles.as_deref().map(pradkit_host::read::array).transpose()?;
+    own.extend(stack.iter().flat_map(|stack| stack.notes.clone()));
+    let particles = flags.beam.read_particles()?;
     let mut shot = flags.beam.shot(setup, shape, flags.protons, particles.as_ref())?;
     (shot.seed, shot.source, shot.aperture) =
         (flags.seed, flags.source.source(), flags.obstacle.aperture());
@@ -262,7 +269,8 @@ fn simulate(flags: &Flags) -> Result<Outcome> {
     {
         warnings.push("Deflections this small can be lost to rounding; give --double.".into());
     }
-    warnings.extend(idle);
+    warnings.extend(own);
+
     let mut summary = merged(
         fates.map(|(name, count)| (name, json!(count))).collect(),
         json!({ "mean_counts": mean, "warnings": warnings }),

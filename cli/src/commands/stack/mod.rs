@@ -1,17 +1,20 @@
 //! `pradkit stack`.
 
+mod develop;
+
 use super::Outcome;
+use crate::flags::each::{List, paths};
 use crate::flags::geometry::Geometry;
 use crate::flags::input::Input;
-use crate::terminal::{amount, figures, paragraph, percent, progress, row, say};
-use anyhow::{Context, Result, ensure};
-use pradkit_core::remedy::Motion;
+use crate::terminal::{amount, figures, paragraph, row, say};
+use anyhow::{Result, ensure};
+use develop::{Developed, develop};
+use pradkit_core::Species;
 use pradkit_core::stack::{CURVE_POINTS, Kind, curve_energy};
 use pradkit_core::units::MEV;
-use pradkit_core::{Beam, Setup, Species};
 use pradkit_host::draw::{self, Curve, Graph, Map, Palette, Panel, Words};
 use pradkit_host::image::Image;
-use pradkit_host::scans::{self, Scan};
+use pradkit_host::quantity::{angle, values};
 use pradkit_host::stack::Stack;
 use pradkit_host::write::{Folder, merged, pradformat};
 use serde_json::{Value, json};
@@ -27,13 +30,10 @@ Examples:
 The list has a layer a line, from the front: a film such as HD-V2 or EBT3, or a material and its
 thickness, as in `aluminium 13um` or `cr-39 1.5mm`.";
 
-/// Beyond this share of emptied pixels, the layers do not agree.
-const EMPTIED: f64 = 0.05;
-
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("energy", |flag| flag.hide(true)), mut_arg("reference", |flag| flag.hide(true)))]
 pub struct Flags {
-    /// The list of filters and films
+    /// The list of filters and films, or a design in columns
     stack: PathBuf,
     /// The films' scans, front first; without --calibration they hold grays
     #[arg(value_name = "SCAN")]
@@ -53,6 +53,12 @@ pub struct Flags {
         requires = "scans"
     )]
     calibrations: Vec<PathBuf>,
+    /// A mask for each scan; leave a place empty for none
+    #[arg(long, value_name = "LIST", value_parser = paths, conflicts_with = "mask", requires = "scans")]
+    masks: Option<List<Option<PathBuf>>>,
+    /// Turn each film from x towards y, once its edges are upright, as in 0deg,180deg,-12deg
+    #[arg(long, value_name = "LIST", value_parser = |text: &str| values(turn, text), allow_hyphen_values = true, requires = "scans")]
+    rotate: Option<List<f64>>,
     /// After laying the films edge on edge, move each on to the one before by what they show
     #[arg(long, requires = "scans")]
     align: bool,
@@ -63,6 +69,10 @@ pub struct Flags {
     geometry: Geometry,
     #[command(flatten)]
     input: Input,
+}
+
+fn turn(text: &str) -> Result<f64, String> {
+    if text.trim() == "0" { Ok(0.0) } else { angle(text) }
 }
 
 /// An index, from a number or a letter.
@@ -76,106 +86,6 @@ fn film(text: &str) -> Result<usize, String> {
     letter
         .or(text.parse::<usize>().ok().and_then(|number| number.checked_sub(1)))
         .ok_or("give a film's number from 1, or its letter from A".into())
-}
-
-/// A film that was scanned.
-struct Developed {
-    layer: usize,
-    setup: Setup,
-    dose: Image,
-    particles: Image,
-    motion: Motion,
-}
-
-fn develop(flags: &Flags, stack: &Stack, notes: &mut Vec<String>) -> Result<Vec<Developed>> {
-    let (count, _spinner) = (flags.scans.len(), progress("developing", None));
-    let layers: Vec<usize> =
-        if flags.layers.is_empty() { (0..count).collect() } else { flags.layers.clone() };
-    ensure!(
-        layers.len() == count && [0, count].contains(&flags.calibrations.len()),
-        "there are {count} scans, so --layers and --calibrations need {count} entries"
-    );
-    ensure!(
-        layers.is_sorted_by(|a, b| a < b),
-        "give the scans and --layers from the front of the stack to the back"
-    );
-    ensure!(
-        layers[count - 1] < stack.names.len(),
-        "there is a scan of film {}, but the stack has only {}",
-        layers[count - 1] + 1,
-        stack.names.len()
-    );
-    ensure!(
-        layers.iter().all(|&layer| stack.kinds[layer] == Kind::Film),
-        "CR-39 holds counts already, so give its scan straight to `pradkit reconstruct`"
-    );
-    let mut reading = flags.input.reading(&flags.geometry);
-    let is_mixed = layers
-        .iter()
-        .any(|&layer| !stack.names[layer].eq_ignore_ascii_case(&stack.names[layers[0]]));
-    ensure!(
-        !is_mixed || reading.calibration.is_none(),
-        "these films are of different kinds, so give --calibrations"
-    );
-    let mut scans = Vec::new();
-    for (index, path) in flags.scans.iter().enumerate() {
-        reading.calibration = flags.calibrations.get(index).cloned().or(reading.calibration);
-        let scan = Scan::read(path, &reading)?;
-        ensure!(
-            !scan.file.notes.iter().any(|note| note.contains("gives particles a pixel")),
-            "--calibration must give the dose in Gy, under a heading that says so"
-        );
-        // Around the film, the scanner's bed is always lighter than any calibration.
-        let own = scan.file.notes.iter().filter(|note| {
-            !(scan.outline.is_some() && note.contains("lighter than"))
-                && (index == 0 || !note.starts_with("The calibration"))
-        });
-        notes.extend(own.map(|note| format!("{}: {note}", path.display())));
-        scans.push(scan);
-    }
-    let [width, height] = scans[0].file.stated.pixel.context("give --pixel")?;
-    ensure!(
-        scans.iter().all(|scan| scan
-            .file
-            .stated
-            .pixel
-            .is_some_and(|sides| sides.iter().all(|side| (side / width - 1.0).abs() < 1e-3))),
-        "the scans need square pixels, all of one size"
-    );
-    let (mut doses, motions): (Vec<_>, Vec<_>) =
-        scans::align(&scans, flags.align)?.into_iter().unzip();
-    doses
-        .iter_mut()
-        .flat_map(|dose| &mut dose.data)
-        .for_each(|dose| *dose /= reading.arrangement.binned());
-    let (particles, emptied) = stack.unfold(&layers, &doses, width * height)?;
-    notes.extend((emptied > EMPTIED).then(|| format!("In {} of the pixels the faster particles' dose exceeds all, and none are left. Beyond the beam that is noise; within it, check the calibration and the alignment.", percent(emptied))));
-    notes.extend((layers[count - 1] + 1 < stack.names.len()).then(|| {
-        "No deeper film was given, so the last one's faster particles are only estimated.".into()
-    }));
-    let distances = [flags.geometry.source_distance, flags.geometry.detector_distance]
-        .map(Option::unwrap_or_default);
-    let setup = |layer: usize| {
-        Setup::new(
-            distances[0],
-            distances[1],
-            width,
-            Beam::new(stack.species, stack.response(layer).energy),
-        )
-    };
-    Ok(layers
-        .into_iter()
-        .zip(doses)
-        .zip(particles)
-        .zip(motions)
-        .map(|(((layer, dose), particles), motion)| Developed {
-            layer,
-            setup: setup(layer),
-            dose,
-            particles,
-            motion,
-        })
-        .collect())
 }
 
 /// A row of text for each layer that records.
@@ -289,6 +199,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         .into_iter()
         .chain(&flags.scans)
         .chain(&flags.calibrations)
+        .chain(flags.masks.iter().flatten().flatten())
         .chain(flags.input.paths());
     let (mut folder, reading) =
         (Folder::new(&flags.out, "stack", inputs)?, flags.input.reading(&flags.geometry));
@@ -313,6 +224,7 @@ pub fn run(flags: &Flags) -> Result<Outcome> {
         "A flag for images",
         "without scans",
     )]);
+    notes.extend(stack.notes.iter().cloned());
     let films =
         if flags.scans.is_empty() { Vec::new() } else { develop(flags, &stack, &mut notes)? };
     let curves = curves(&stack)?;

@@ -1,14 +1,20 @@
 //! FLASH's plot files and checkpoints. Only the leaves of the tree of blocks are kept.
 
+use super::levels;
 use super::meshes::{Choice, Dump, Mesh, check_room};
+use super::names::DENSITY;
+use super::samples::{Axis, Samples};
 use crate::read::hdf5::File;
 use anyhow::{Context, Result, bail, ensure};
-use pradkit_core::units::{CM, GAUSS};
+use pradkit_core::units::{CM, GAUSS, STATVOLT};
 use std::f64::consts::PI;
 
 /// FLASH's tables of strings have rows of a name and a value, each of this many letters.
 const LETTERS: usize = 80;
 const LEAF: f64 = 1.0;
+const FIELDS: [&str; 6] = ["magx", "magy", "magz", "elex", "eley", "elez"];
+/// With no system of units, E is stored as -v × B, in cm/s times B's own unit.
+const VOLTS_A_METRE: f64 = CM * GAUSS;
 
 fn setting(file: &File, name: &str) -> Option<String> {
     ["string scalars", "string runtime parameters"].into_iter().find_map(|table| {
@@ -34,16 +40,18 @@ pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
     ensure!(choice.step.is_none(), "a FLASH file holds one step, so give no --step");
     let geometry = setting(file, "geometry").context("it does not state its geometry")?;
     let units = setting(file, "unitsystem").unwrap_or("none".into());
-    let tesla = match &*units {
-        "none" => GAUSS * (4.0 * PI).sqrt(),
-        "cgs" => GAUSS,
+    let rationalised = (4.0 * PI).sqrt();
+    let si = match &*units {
+        "none" => [GAUSS * rationalised, VOLTS_A_METRE * rationalised, 1e3],
+        "cgs" => [GAUSS, STATVOLT / CM, 1e3],
         _ => bail!("its unitsystem is {units:?}, but only none and cgs are read"),
     };
     let density = choice.density.as_ref().map(|name| name.as_deref().unwrap_or("dens"));
     density.iter().try_for_each(|name| {
         if file.has(name) { Ok(()) } else { bail!("it has no variable {name}") }
     })?;
-    let mut names = ["magx", "magy", "magz", "", "", "", density.unwrap_or_default()];
+    let mut names: [&str; 7] =
+        std::array::from_fn(|slot| FIELDS.get(slot).copied().or(density).unwrap_or_default());
     let first = names.into_iter().find(|name| file.has(name)).context("it holds no magnetic field, which would be magx, magy and magz. To trace through its density alone, give --medium")?;
     let stored = file.dataset(first)?.shape().to_vec();
     let &[count, planes, rows, columns] = &stored[..] else {
@@ -56,12 +64,13 @@ pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
     let is_cylindrical = geometry == "cylindrical" && planes == 1 && rows > 1;
     let dimensions = [planes, rows, columns].iter().filter(|&&extent| extent > 1).count();
     ensure!(
-        is_cylindrical || (geometry == "cartesian" && dimensions == 3),
-        "it is {dimensions}-D {geometry}, but only 3-D cartesian and 2-D cylindrical files are read"
+        is_cylindrical || (geometry == "cartesian" && dimensions > 0),
+        "it is {dimensions}-D {geometry}, but only cartesian and 2-D cylindrical files are read"
     );
     if is_cylindrical {
         // Its components are along r, z and θ, in that order.
         names.swap(1, 2);
+        names.swap(4, 5);
     }
 
     let (types, boxes) =
@@ -99,11 +108,8 @@ pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
         ..Mesh::default()
     };
     for (at, name) in names.into_iter().enumerate().filter(|(_, name)| file.has(name)) {
-        let (values, unit, size) = (
-            file.read(name, |_| Ok(()))?,
-            if at < 3 { tesla } else { 1e3 },
-            planes * rows * columns,
-        );
+        let (values, unit, size) =
+            (file.read(name, |_| Ok(()))?, si[at / 3], planes * rows * columns);
         ensure!(
             values.shape.iter().map(|&extent| extent as u64).eq(stored.iter().copied()),
             "{name} has another shape than {first}"
@@ -115,11 +121,36 @@ pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
             .collect();
     }
     let scaled = if units == "none" { ", with B times √(4π) as gauss" } else { "" };
-    Ok(Dump {
-        meshes: vec![mesh],
-        notes: vec![format!(
-            "It is a {dimensions}-D {geometry} FLASH file of {} leaf blocks{scaled}.",
-            leaves.len()
-        )],
-    })
+    let blocks = leaves.len();
+    let mut notes = vec![format!(
+        "It is a {dimensions}-D {geometry} FLASH file of {blocks} leaf blocks{scaled}."
+    )];
+    if density.is_none() && file.has("dens") {
+        super::names::density(&["dens"], &[0], choice, &mut notes)?;
+    }
+    let meshes = match is_cylindrical || dimensions == 3 {
+        true => vec![mesh],
+        false => levels::meshes(&patches(&mesh, [columns, rows])?, false, choice)?,
+    };
+    Dump { meshes, notes, ..Dump::default() }.finish(std::array::from_fn(|slot| names[slot]))
+}
+
+/// The blocks of a flat file, which have so many cells along x and y.
+fn patches(mesh: &Mesh, cells: [usize; 2]) -> Result<Vec<Samples>> {
+    let mut patches = Vec::new();
+    for slot in 0..=DENSITY {
+        let blocks = mesh.components[slot].chunks(cells[0] * cells[1]);
+        for (values, corners) in blocks.zip(mesh.blocks.chunks(6)) {
+            let axes = std::array::from_fn(|axis| match cells.get(axis) {
+                Some(&count @ 2..) => {
+                    let step = (corners[3 + axis] - corners[axis]) / count as f64;
+                    Axis::even(corners[axis], step, count, 0.5)
+                }
+                _ => Axis::absent(),
+            });
+            patches.push(Samples::new(slot, axes, values.into())?);
+            levels::check_finite(&patches[patches.len() - 1], "a block")?;
+        }
+    }
+    Ok(patches)
 }

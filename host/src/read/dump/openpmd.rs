@@ -1,293 +1,194 @@
-//! openPMD's mesh records in HDF5, Cartesian or in cylindrical modes.
+//! openPMD's mesh records in HDF5, Cartesian or in cylindrical modes, with the habits of WarpX,
+//! PIConGPU and Smilei.
 
-use super::meshes::{Choice, Dump, Mesh, check_room};
-use crate::read::hdf5::{File, Node};
-use anyhow::{Context, Result, bail, ensure};
+use super::meshes::{Choice, Dump};
+use super::names::{self, DENSITY, ELECTRIC};
+use super::record::Record;
+use super::samples::Samples;
+use super::{lattice, levels};
+use crate::read::hdf5::File;
+use anyhow::{Context, Result, ensure};
 
-/// The powers of length and mass in a density of mass, and in one of particles.
-const MASS: [f64; 2] = [-3.0, 1.0];
-const NUMBER: [f64; 2] = [-3.0, 0.0];
+/// The powers of length, mass, time and current in a density of mass, of particles and of charge.
+const MASS: [f64; 4] = [-3.0, 1.0, 0.0, 0.0];
+const NUMBER: [f64; 4] = [-3.0, 0.0, 0.0, 0.0];
+const CHARGE: [f64; 4] = [-3.0, 0.0, 1.0, 1.0];
+const CARTESIAN: [&str; 6] = ["B/x", "B/y", "B/z", "E/x", "E/y", "E/z"];
+const CYLINDRICAL: [&str; 6] = ["B/r", "B/t", "B/z", "E/r", "E/t", "E/z"];
 
-/// One component as it is stored.
-struct Component {
-    path: String,
-    node: Node,
-    shape: Vec<usize>,
-    /// Its place within a cell along each stored axis.
-    stagger: Vec<f64>,
-}
-
-impl Component {
-    fn open(file: &File, path: String) -> Result<Option<Self>> {
-        let Some(node) = file.node(&path)? else { return Ok(None) };
-        let shape = node
-            .shape
-            .clone()
-            .or(node
-                .numbers("shape")
-                .map(|shape| shape.iter().map(|&extent| extent as usize).collect()))
-            .with_context(|| format!("{path} is no dataset, and states no shape"))?;
-        let stagger =
-            node.numbers("position").with_context(|| format!("{path} states no position"))?;
-        ensure!(
-            !stagger.is_empty() && stagger.iter().all(|part| (0.0..=1.0).contains(part)),
-            "{path} has the position {stagger:?}, which is not within a cell"
-        );
-        Ok(Some(Self { path, node, shape, stagger }))
+/// The group of the step that is wanted, and a note that names it.
+fn step(file: &File, choice: &Choice) -> Result<(String, String)> {
+    let numbered = file.members("data")?.into_iter();
+    let mut steps: Vec<(u64, String)> =
+        numbered.filter_map(|name| Some((name.parse().ok()?, format!("data/{name}")))).collect();
+    if file.text("iterationEncoding").as_deref() == Some("variableBased") {
+        let snapshot = file.node("data")?.and_then(|node| node.number("snapshot"));
+        steps = vec![(snapshot.unwrap_or(0.0) as u64, "data".into())];
     }
-
-    fn values(&self, file: &File) -> Result<Vec<f64>> {
-        let unit = self
-            .node
-            .number("unitSI")
-            .with_context(|| format!("{} states no unitSI", self.path))?;
-        let mut values = match self.node.shape {
-            Some(_) => file.read(&self.path, |_| Ok(()))?.data,
-            None => vec![
-                self.node
-                    .number("value")
-                    .with_context(|| format!("{} states no value", self.path))?;
-                self.shape.iter().product()
-            ],
-        };
-        values.iter_mut().for_each(|value| *value *= unit);
-        Ok(values)
-    }
-}
-
-/// Samples a `shift` of cells further along an axis, and gives `count` of them. The ends are extrapolated.
-fn resampled(
-    values: Vec<f64>,
-    shape: &mut [usize],
-    axis: usize,
-    shift: f64,
-    count: usize,
-) -> Vec<f64> {
-    let (own, inner) =
-        (std::mem::replace(&mut shape[axis], count), shape[axis + 1..].iter().product::<usize>());
-    if shift == 0.0 && own == count {
-        return values;
-    }
-    let value = |at: usize| {
-        let place = (at / inner % count) as f64 + shift;
-        let low = (place as usize).min(own - 2);
-        let first = (at / inner / count * own + low) * inner + at % inner;
-        values[first] + (place - low as f64) * (values[first + inner] - values[first])
-    };
-    (0..shape.iter().product()).map(value).collect()
-}
-
-/// A record's components, on the grid of the first. They go into the mesh from the `slot` on.
-fn record(file: &File, path: &str, slot: usize, factor: f64) -> Result<Option<Mesh>> {
-    let Some(node) = file.node(path)? else { return Ok(None) };
-    let geometry = node.texts("geometry").concat();
-    let is_cylindrical = geometry == "thetaMode";
-    let wanted: &[&str] = if is_cylindrical { &["r", "z"] } else { &["x", "y", "z"] };
-    let lacks = |name: &'static str| move || format!("{path} states no {name}");
-    let (mut labels, unit) =
-        (node.texts("axisLabels"), node.numbers("gridUnitSI").with_context(lacks("gridUnitSI"))?);
-    let [mut spacing, mut offset] = [
-        node.numbers("gridSpacing").with_context(lacks("gridSpacing"))?,
-        node.numbers("gridGlobalOffset").with_context(lacks("gridGlobalOffset"))?,
-    ];
-    let is_whole = labels.len() == wanted.len()
-        && wanted.iter().all(|label| labels.contains(&(*label).into()))
-        && [&spacing, &offset].iter().all(|list| list.len() == wanted.len());
-    ensure!(
-        (is_cylindrical || geometry == "cartesian") && is_whole && !unit.is_empty(),
-        "{path} is {geometry} along {labels:?}, but only cartesian x, y and z, and thetaMode r and z, are read"
-    );
-    (0..wanted.len()).for_each(|axis| {
-        [spacing[axis], offset[axis]] =
-            [spacing[axis], offset[axis]].map(|length| length * unit[axis.min(unit.len() - 1)])
-    });
-    // Fortran's order lists the axes backwards from how HDF5 shows them.
-    let is_reversed = node.texts("dataOrder").concat() == "F";
-    if is_reversed {
-        labels.reverse();
-        spacing.reverse();
-        offset.reverse();
-    }
-    let names: &[&str] = if slot == 6 {
-        &[""]
-    } else if is_cylindrical {
-        &["/r", "/t", "/z"]
-    } else {
-        &["/x", "/y", "/z"]
-    };
-    let mut parts = names
-        .iter()
-        .map(|name| Component::open(file, format!("{path}{name}")))
-        .collect::<Result<Vec<_>>>()?;
-    let skip = usize::from(is_cylindrical);
-    for part in parts.iter_mut().flatten() {
-        ensure!(
-            part.shape.len() == 3
-                && part.shape[skip..].iter().all(|&extent| extent > 1)
-                && part.stagger.len() >= wanted.len(),
-            "{} has the shape {:?}, but needs three axes and two samples along each of space",
-            part.path,
-            part.shape
-        );
-        check_room(
-            part.shape.iter().fold(1u64, |samples, &extent| samples.saturating_mul(extent as u64)),
-            7,
-        )?;
-        if is_reversed {
-            part.stagger.reverse();
-        }
-        // Some codes give the modes' axis a position too, and some put θ last.
-        part.stagger.truncate(if part.stagger.len() > wanted.len() && part.stagger[0] != 0.0 {
-            wanted.len()
-        } else {
-            3
-        });
-        part.stagger.drain(..part.stagger.len() - wanted.len());
-    }
-    let Some(first) = parts.iter().flatten().next() else { return Ok(None) };
-    let stored = |label: &str| labels.iter().position(|own| own == label).unwrap_or_default();
-    let order: Vec<usize> =
-        (0..skip).chain(wanted.iter().rev().map(|label| skip + stored(label))).collect();
-    let mut mesh = Mesh {
-        shape: order.iter().map(|&axis| first.shape[axis]).collect(),
-        strides: order
-            .iter()
-            .map(|&axis| first.shape[axis + 1..].iter().product::<usize>() as isize)
-            .collect(),
-        axes: wanted
-            .iter()
-            .map(|label| stored(label))
-            .map(|axis| {
-                (0..first.shape[skip + axis])
-                    .map(|at| offset[axis] + (at as f64 + first.stagger[axis]) * spacing[axis])
-                    .collect()
-            })
-            .collect(),
-        is_cylindrical,
-        ..Mesh::default()
-    };
-    let is_conjugate = node.texts("geometryParameters").concat().contains("imag=-");
-    for (at, part) in parts.iter().enumerate().filter_map(|(at, part)| Some((at, part.as_ref()?))) {
-        ensure!(
-            (0..3)
-                .all(|axis| part.shape[axis].abs_diff(first.shape[axis])
-                    <= usize::from(axis >= skip)),
-            "{} has another shape than {}",
-            part.path,
-            first.path
-        );
-        let (mut values, mut shape) = (part.values(file)?, part.shape.clone());
-        for axis in 0..wanted.len() {
-            values = resampled(
-                values,
-                &mut shape,
-                skip + axis,
-                first.stagger[axis] - part.stagger[axis],
-                first.shape[skip + axis],
-            );
-        }
-        let sign = |layer: usize| {
-            if is_cylindrical && is_conjugate && layer > 0 && layer.is_multiple_of(2) {
-                -factor
-            } else {
-                factor
-            }
-        };
-        mesh.components[slot + at] = values
-            .chunks(shape[1] * shape[2])
-            .enumerate()
-            .flat_map(|(layer, values)| {
-                values.iter().map(move |value| (sign(layer) * value) as f32)
-            })
-            .collect();
-    }
-    Ok(Some(mesh))
-}
-
-/// The record of the density, and the kg/m³ in its unit.
-fn density(
-    file: &File,
-    meshes: &str,
-    name: Option<&str>,
-    particle_mass: Option<f64>,
-) -> Result<(String, f64)> {
-    let mut found = Vec::new();
-    for own in file.members(meshes)? {
-        let powers = file
-            .node(&format!("{meshes}/{own}"))?
-            .and_then(|node| node.numbers("unitDimension"))
-            .unwrap_or_default();
-        let kind = powers.split_first_chunk().filter(|(kind, rest)| {
-            [MASS, NUMBER].contains(kind) && rest.iter().all(|&power| power == 0.0)
-        });
-        found.extend(kind.map(|(kind, _)| (own, *kind)));
-    }
-    let names: Vec<_> = found.iter().map(|found| found.0.clone()).collect();
-    found.retain(|found| name.is_none_or(|name| name == found.0));
-    let [(own, kind)] = &found[..] else {
-        bail!("its densities of mass or of particles are {names:?}; name one with --density-record")
-    };
-    let factor = if *kind == MASS { Some(1.0) } else { particle_mass };
-    Ok((
-        own.clone(),
-        factor.with_context(|| {
-            format!(
-                "{own} counts particles, so give the mass that goes with each as --particle-mass"
-            )
-        })?,
-    ))
-}
-
-pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
-    let mut steps: Vec<(u64, String)> = file
-        .members("data")?
-        .into_iter()
-        .filter_map(|name| Some((name.parse().ok()?, name)))
-        .collect();
     steps.sort();
     let numbers: Vec<u64> = steps.iter().map(|step| step.0).collect();
-    let listed = if numbers.len() > 12 {
-        format!("{} from {} to {}", numbers.len(), numbers[0], numbers[numbers.len() - 1])
-    } else {
-        format!("{numbers:?}")
+    let listed = match numbers[..] {
+        [first, .., last] if numbers.len() > 12 => {
+            format!("{} from {first} to {last}", numbers.len())
+        }
+        _ => format!("{numbers:?}"),
     };
-    let (step, name) = steps
+    let (step, group) = steps
         .iter()
         .rfind(|step| choice.step.is_none_or(|wanted| wanted == step.0))
         .with_context(|| format!("it has no such step; its steps are {listed}"))?;
-    let base = format!(
-        "data/{name}/{}",
-        file.text("meshesPath").context("it holds no meshes, and so no field")?.trim_matches('/')
-    );
-    let mut notes = vec![format!(
-        "It is openPMD, at step {step}{}.",
-        if steps.len() > 1 && choice.step.is_none() {
-            format!(", the last of {listed}; --step picks another")
-        } else {
-            String::new()
-        }
-    )];
-    let mut records = vec![
-        record(file, &format!("{base}/B"), 0, 1.0)?,
-        record(file, &format!("{base}/E"), 3, 1.0)?,
-    ];
-    if let Some(wanted) = &choice.density {
-        let (name, factor) = density(file, &base, wanted.as_deref(), choice.particle_mass)?;
-        records.push(record(file, &format!("{base}/{name}"), 6, factor)?);
-        notes.push(format!("Its density is the record {name:?}."));
+    let others = format!(", the last of {listed}; --step picks another");
+    let others = if steps.len() > 1 && choice.step.is_none() { &others } else { "" };
+    Ok((group.clone(), format!("It is openPMD, at step {step}{others}.")))
+}
+
+/// The records of one step.
+struct Meshes<'a> {
+    file: &'a File,
+    choice: &'a Choice,
+    base: String,
+    members: Vec<String>,
+    /// What was learnt of the last record that was read.
+    is_cylindrical: bool,
+    is_normalised: bool,
+}
+
+impl Meshes<'_> {
+    fn has(&self, name: &str) -> bool {
+        self.members.iter().any(|own| own == name)
     }
-    let mut meshes: Vec<Mesh> = Vec::new();
-    for mesh in records.into_iter().flatten() {
-        match meshes.iter_mut().find(|other| {
-            (&other.axes, &other.shape, &other.strides) == (&mesh.axes, &mesh.shape, &mesh.strides)
-        }) {
-            Some(other) => other
-                .components
+
+    /// The powers of the units of a record.
+    fn dimension(&self, name: &str) -> Option<[f64; 4]> {
+        let node = self.file.node(&format!("{}/{name}", self.base)).ok()??;
+        node.numbers("unitDimension")?.first_chunk().copied()
+    }
+
+    /// A record's components, from a slot on.
+    fn record(
+        &mut self,
+        name: &str,
+        slot: usize,
+        is_vector: bool,
+        factor: f64,
+    ) -> Result<Vec<Samples>> {
+        if !self.has(name) {
+            return Ok(Vec::new());
+        }
+        let record = Record::open(self.file, format!("{}/{name}", self.base), self.choice)?;
+        (self.is_cylindrical, self.is_normalised) = (record.is_cylindrical, record.is_normalised);
+        record.read(slot, is_vector, factor)
+    }
+
+    /// B and E on the level whose records end in a `suffix`.
+    fn fields(&mut self, suffix: &str) -> Result<Vec<Samples>> {
+        let mut parts = self.record(&format!("B{suffix}"), 0, true, 1.0)?;
+        parts.extend(self.record(&format!("E{suffix}"), ELECTRIC, true, 1.0)?);
+        for (slot, name) in names::PLAIN.into_iter().enumerate() {
+            // Smilei has a record for each component. Those that end in _m are at E's time.
+            let centred = format!("{name}_m{suffix}");
+            let name = if self.has(&centred) { centred } else { format!("{name}{suffix}") };
+            if parts.iter().all(|part| part.slot != slot) {
+                parts.extend(self.record(&name, slot, false, 1.0)?);
+            }
+        }
+        Ok(parts)
+    }
+
+    /// The record of the density that is wanted, and the kg/m³ in its unit.
+    fn density(&self, notes: &mut Vec<String>) -> Result<Option<(String, f64)>> {
+        let is_density = |name: &&str| {
+            !name.contains("_lvl") && matches!(self.dimension(name), Some(MASS | NUMBER))
+        };
+        let all: Vec<&str> = self.members.iter().map(String::as_str).collect();
+        let usual: Vec<usize> = (0..all.len()).filter(|&at| is_density(&all[at])).collect();
+        let Some(index) = names::density(&all, &usual, self.choice, notes)? else {
+            return Ok(None);
+        };
+        let name = all[index];
+        ensure!(is_density(&name), "{name} is no density of mass or of particles");
+        let is_mass = self.dimension(name) == Some(MASS);
+        Ok(Some((
+            name.into(),
+            if is_mass { 1.0 } else { names::particle_mass(name, self.choice)? },
+        )))
+    }
+
+    /// Refuses a step that has nothing to trace through.
+    fn check_useful(&self) -> Result<()> {
+        let is_charge = |name: &&String| *name == "rho" || self.dimension(name) == Some(CHARGE);
+        let has_matter =
+            self.members.iter().any(|name| matches!(self.dimension(name), Some(MASS | NUMBER)));
+        let charge = self.members.iter().find(is_charge);
+        let charge = charge.map_or(String::new(), |name| format!(" {name} is a charge density."));
+        ensure!(
+            has_matter,
+            "it holds no magnetic or electric field, but only {:?}.{charge} B or E must be dumped, on a Cartesian grid or as thetaMode",
+            self.members
+        );
+        Ok(())
+    }
+}
+
+/// WarpX's finer levels span the whole box, and are zero outside their patches. Those cells become NaN.
+fn keep_patches(parts: &mut [Samples]) {
+    let sizes: Vec<usize> = parts.iter().map(|part| part.values.len()).collect();
+    for size in sizes {
+        let mut is_held = vec![false; size];
+        for part in parts.iter().filter(|part| part.values.len() == size) {
+            is_held
                 .iter_mut()
-                .zip(mesh.components)
-                .for_each(|(slot, values)| slot.extend(values)),
-            None => meshes.push(mesh),
+                .zip(&part.values)
+                .for_each(|(held, value)| *held |= value.abs() > 0.0);
+        }
+        for part in parts.iter_mut().filter(|part| part.values.len() == size) {
+            let lacking = part.values.iter_mut().zip(&is_held).filter(|(_, held)| !**held);
+            lacking.for_each(|(value, _)| *value = f32::NAN);
         }
     }
-    Ok(Dump { meshes, notes })
+}
+
+pub(super) fn read(file: &File, choice: &Choice) -> Result<Dump> {
+    let (group, note) = step(file, choice)?;
+    let folder = file.text("meshesPath").context("it holds no meshes, and so no field")?;
+    let base = format!("{group}/{}", folder.trim_matches('/')).trim_end_matches('/').to_owned();
+    let members = file.members(&base)?;
+    let mut meshes =
+        Meshes { file, choice, base, members, is_cylindrical: false, is_normalised: false };
+    let mut notes = vec![note];
+    let mut parts = meshes.fields("")?;
+    if parts.is_empty() {
+        meshes.check_useful()?;
+    }
+    let density = meshes.density(&mut notes)?;
+    let matter = |meshes: &mut Meshes<'_>, suffix: &str| match &density {
+        Some((name, factor)) => meshes.record(&format!("{name}{suffix}"), DENSITY, false, *factor),
+        None => Ok(Vec::new()),
+    };
+    parts.extend(matter(&mut meshes, "")?);
+    let coarse = parts.len();
+    let mut level = 1;
+    while meshes.members.iter().any(|name| name.ends_with(&format!("_lvl{level}"))) {
+        let suffix = format!("_lvl{level}");
+        let mut finer = meshes.fields(&suffix)?;
+        finer.extend(matter(&mut meshes, &suffix)?);
+        keep_patches(&mut finer);
+        parts.extend(finer);
+        level += 1;
+    }
+    let is_cylindrical = meshes.is_cylindrical;
+    let found = if parts.len() == coarse {
+        lattice::meshes(parts, is_cylindrical, choice)?
+    } else {
+        parts[..coarse]
+            .iter()
+            .try_for_each(|part| levels::check_finite(part, "its coarsest level"))?;
+        notes.push(format!("It has {level} levels, of which the finest counts at each place."));
+        levels::meshes(&parts, is_cylindrical, choice)?
+    };
+    let mut dump = Dump { meshes: found, notes, heeded: vec!["--step"], ..Dump::default() };
+    dump.heeded.extend(meshes.is_normalised.then_some("--plasma-density"));
+    let is_split = !meshes.has("B") && !meshes.has("E");
+    let own = if is_cylindrical { CYLINDRICAL } else { CARTESIAN };
+    dump.finish(if is_split { names::PLAIN } else { own })
 }

@@ -45,25 +45,26 @@ pub fn is_colour_scale(palette: &[[f64; 3]], full_scale: f64) -> bool {
 }
 
 /// Decoded samples.
-pub struct Samples<'a> {
+pub struct Samples<G, C> {
     pub rows: usize,
     pub columns: usize,
     pub is_rgb: bool,
-    /// The sample of a pixel and a colour, and whether a pixel is transparent.
-    pub get: &'a dyn Fn(usize, usize) -> f64,
-    pub is_clear: &'a dyn Fn(usize) -> bool,
+    /// The sample at a row and a column of a colour, and whether the pixel there is transparent.
+    pub get: G,
+    pub is_clear: C,
     pub full_scale: Option<f64>,
 }
 
-impl Samples<'_> {
+impl<G: Fn([usize; 2], usize) -> f64, C: Fn([usize; 2]) -> bool> Samples<G, C> {
     pub fn radiograph(&self, format: &'static str, hints: &Hints) -> Result<Radiograph> {
-        let Self { rows, columns, is_rgb, get, is_clear, full_scale } = *self;
+        let Self { rows, columns, is_rgb, ref get, ref is_clear, full_scale } = *self;
         let colour = is_rgb
-            && (0..rows * columns)
+            && (0..rows)
+                .flat_map(|row| (0..columns).map(move |column| [row, column]))
                 .any(|at| !is_clear(at) && (get(at, 0) != get(at, 1) || get(at, 0) != get(at, 2)));
         let channel = hints.channel.filter(|_| colour).unwrap_or(0);
         let image = Image::build(rows, columns, |row, column| {
-            let at = row * columns + column;
+            let at = [row, column];
             if is_clear(at) { f64::NAN } else { get(at, channel) }
         })?;
         let may_be_film =

@@ -1,9 +1,10 @@
 //! PNG. Stored numbers stay as they are, so that a count is never rescaled.
 
 use super::pixels::{self, Samples};
-use crate::image::{check_size, zeros};
+use super::window::Window;
+use crate::image::zeros;
 use crate::read::{Hints, Radiograph};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use png::ColorType;
 use std::fs::File;
 use std::io::BufReader;
@@ -14,31 +15,34 @@ const DAMAGED: &str = "the PNG is damaged or truncated";
 pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
     let mut decoder = png::Decoder::new(BufReader::new(File::open(path)?));
     let header = decoder.read_header_info().context(DAMAGED)?;
-    let (rows, columns) = (header.height as usize, header.width as usize);
-    check_size(rows, columns)?;
+    let window = Window::new(header.height as usize, header.width as usize, hints)?;
+    let (rows, columns) = (window.rows.len(), window.columns.len());
     let mut reader = decoder.read_info().context(DAMAGED)?;
     let size = reader.output_buffer_size().context(DAMAGED)?;
     pixels::check_length(path, size)?;
-    let mut bytes = zeros(size)?;
-    let frame = reader.next_frame(&mut bytes).context(DAMAGED)?;
-    reader.finish().context(DAMAGED)?;
-    let (info, channels, bits) =
-        (reader.info(), frame.color_type.samples(), frame.bit_depth as usize);
-    let stored = |pixel: usize, channel: usize| {
-        let (line, bit) = (
-            &bytes[pixel / columns * frame.line_size..],
-            (pixel % columns * channels + channel) * bits,
-        );
+    let (stride, (color_type, depth)) = (size / window.whole[0], reader.output_color_type());
+    let mut bytes = zeros(rows * stride)?;
+    if window.is_whole() {
+        reader.next_frame(&mut bytes).context(DAMAGED)?;
+        reader.finish().context(DAMAGED)?;
+    } else {
+        ensure!(!reader.info().interlaced, "so large a PNG must not be interlaced");
+        for row in 0..window.rows.end {
+            let line = &mut bytes[row.saturating_sub(window.rows.start) * stride..][..stride];
+            reader.read_row(line).context(DAMAGED)?.context(DAMAGED)?;
+        }
+    }
+    let (info, channels, bits) = (reader.info(), color_type.samples(), depth as usize);
+    let stored = |[row, column]: [usize; 2], channel: usize| {
+        let line = &bytes[row * stride..];
+        let bit = ((window.columns.start + column) * channels + channel) * bits;
         match bits {
             16 => usize::from(u16::from_be_bytes([line[bit / 8], line[bit / 8 + 1]])),
             _ => usize::from(line[bit / 8]) >> (8 - bits - bit % 8) & ((1 << bits) - 1),
         }
     };
-    let entries = info
-        .palette
-        .as_deref()
-        .filter(|_| frame.color_type == ColorType::Indexed)
-        .unwrap_or_default();
+    let entries =
+        info.palette.as_deref().filter(|_| color_type == ColorType::Indexed).unwrap_or_default();
     let palette: Vec<[f64; 3]> =
         entries.as_chunks::<3>().0.iter().map(|colour| colour.map(f64::from)).collect();
     let is_scale = !palette.is_empty()
@@ -46,7 +50,7 @@ pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
         && pixels::is_colour_scale(&palette, 255.0)
         && palette.len() >= 256;
     let looks_up = !palette.is_empty() && !is_scale;
-    let get = |pixel: usize, channel: usize| match looks_up {
+    let get = |pixel: [usize; 2], channel: usize| match looks_up {
         true => palette.get(stored(pixel, 0)).map_or(f64::NAN, |colour| colour[channel]),
         false => stored(pixel, channel) as f64,
     };
@@ -57,7 +61,7 @@ pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
             .nth(channel)
             .map(|bytes| bytes.iter().fold(0, |sum, &byte| sum << 8 | usize::from(byte)))
     };
-    let is_clear = |pixel: usize| match frame.color_type {
+    let is_clear = |pixel: [usize; 2]| match color_type {
         ColorType::GrayscaleAlpha | ColorType::Rgba => stored(pixel, channels - 1) == 0,
         ColorType::Indexed => key.get(stored(pixel, 0)) == Some(&0),
         _ => {
@@ -66,15 +70,9 @@ pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
         }
     };
     let full_scale = Some(if looks_up { 255.0 } else { f64::from((1 << bits) - 1) });
-    let mut found = Samples {
-        rows,
-        columns,
-        is_rgb: looks_up || channels >= 3,
-        get: &get,
-        is_clear: &is_clear,
-        full_scale,
-    }
-    .radiograph("PNG", hints)?;
+    let mut found =
+        Samples { rows, columns, is_rgb: looks_up || channels >= 3, get, is_clear, full_scale }
+            .radiograph("PNG", hints)?;
     if is_scale {
         found.note("Its palette is taken to be for display, so the stored numbers are read.");
     }

@@ -2,12 +2,12 @@
 
 use super::imagej::Description;
 use super::pixels::{self, INCH, Samples};
-use crate::image::{check_size, zeros};
+use super::window::Window;
+use crate::image::zeros;
 use crate::read::samples::{Encoding, Kind};
+use crate::read::source::Binary;
 use crate::read::{Hints, Order, Radiograph};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use tiff_reader::{ByteOrder, Ifd, OpenOptions, RasterLayout, TiffError, TiffFile};
 
@@ -57,14 +57,6 @@ fn explain(error: TiffError) -> anyhow::Error {
     }
 }
 
-fn bytes_at(path: &Path, offset: u64, length: u64) -> Result<Vec<u8>> {
-    ensure!(offset.saturating_add(length) <= path.metadata()?.len(), "the file is truncated");
-    let (mut file, mut bytes) = (File::open(path)?, zeros(length as usize)?);
-    file.seek(SeekFrom::Start(offset))?;
-    file.read_exact(&mut bytes)?;
-    Ok(bytes)
-}
-
 /// A mask in the fax compression that Pillow and Photoshop offer for one bit, as a byte a pixel.
 fn fax(
     path: &Path,
@@ -77,7 +69,8 @@ fn fax(
         .context("fax compression is supported only in strips")?;
     let mut pixels = Vec::new();
     for (offset, length) in strips.0.into_iter().zip(strips.1) {
-        let bytes = bytes_at(path, offset, length)?
+        let bytes = Binary::open(path)?
+            .bytes(offset, length as usize)?
             .into_iter()
             .map(|byte| if page.fill_order() == 2 { byte.reverse_bits() } else { byte });
         let rows = page.rows_per_strip().min((height - pixels.len() / width) as u32);
@@ -93,34 +86,46 @@ fn fax(
     Ok(pixels)
 }
 
-/// The samples of a page, or of a `later` one that follows it with no directory, and whether they
-/// are big-endian.
+/// Where a page's samples start, if they follow each other as they are.
+fn plain_start(page: &Ifd, layout: RasterLayout) -> Option<u64> {
+    let (offsets, lengths) = page.strip_offsets().zip(page.strip_byte_counts())?;
+    let are_joined = offsets
+        .windows(2)
+        .zip(lengths)
+        .all(|(pair, own)| pair[0].checked_add(own) == Some(pair[1]));
+    let is_plain = page.compression() == NONE
+        && usize::from(layout.bits_per_sample) == 8 * layout.bytes_per_sample
+        && (layout.samples_per_pixel == 1 || layout.planar_configuration == 1);
+    offsets.first().copied().filter(|_| are_joined && is_plain)
+}
+
+/// The samples in a window of a page, or of a `later` one that follows it with no directory, and
+/// whether they are big-endian.
 fn samples(
     path: &Path,
     file: &TiffFile,
-    page: &Ifd,
+    (page, later): (&Ifd, usize),
     layout: RasterLayout,
-    later: usize,
+    window: &Window,
 ) -> Result<(Vec<u8>, bool)> {
-    let size = layout.width * layout.height * layout.samples_per_pixel * layout.bytes_per_sample;
-    pixels::check_length(path, size / if layout.bits_per_sample == 1 { 8 } else { 1 })?;
-    if later > 0 {
-        let first = page
-            .strip_offsets()
-            .and_then(|offsets| offsets.first().copied())
-            .filter(|_| page.compression() == NONE)
-            .context(DAMAGED)?;
-        return Ok((
-            bytes_at(path, first.saturating_add(later.saturating_mul(size) as u64), size as u64)?,
-            file.byte_order() == ByteOrder::BigEndian,
-        ));
+    let pixel = layout.samples_per_pixel * layout.bytes_per_sample;
+    let whole = layout.width * layout.height * pixel;
+    pixels::check_length(path, whole / if layout.bits_per_sample == 1 { 8 } else { 1 })?;
+    if let Some(first) = plain_start(page, layout).filter(|_| later > 0 || !window.is_whole()) {
+        let start = first.saturating_add(later.saturating_mul(whole) as u64);
+        let bytes = window.bytes(&Binary::open(path)?, start, pixel)?;
+        return Ok((bytes, file.byte_order() == ByteOrder::BigEndian));
     }
+    ensure!(later == 0, DAMAGED);
+    let Window { rows, columns, .. } = window;
+    let size = rows.len() * columns.len() * pixel;
     // The decoder would abort where memory is short.
     drop(zeros::<u8>(2 * size)?);
-    let bytes = if page.compression() == GROUP_4 && size == layout.width * layout.height {
+    let bytes = if page.compression() == GROUP_4 && pixel == 1 && window.is_whole() {
         fax(path, page, layout)?
     } else {
-        file.read_image_bytes_from_ifd(page).map_err(explain)?
+        file.read_window_bytes_from_ifd(page, rows.start, columns.start, rows.len(), columns.len())
+            .map_err(explain)?
     };
     ensure!(bytes.len() == size, DAMAGED);
     Ok((bytes, cfg!(target_endian = "big")))
@@ -140,7 +145,8 @@ fn image(
         bits_per_sample: bits,
         ..
     } = page.raster_layout().map_err(explain)?;
-    check_size(rows, columns)?;
+    let window = Window::new(rows, columns, hints)?;
+    let (rows, columns) = (window.rows.len(), window.columns.len());
     let is_jpeg = page.compression() == JPEG;
     let colours = match page.photometric_interpretation().unwrap_or(1) {
         0 | 1 | 3 | 4 => 1,
@@ -164,10 +170,12 @@ fn image(
         3 => Kind::Float,
         _ => bail!("its samples are not real numbers"),
     };
-    let (bytes, big_endian) = samples(path, file, page, layout, later)?;
+    let (bytes, big_endian) = samples(path, file, (page, later), layout, &window)?;
     let encoding = Encoding::new(kind, layout.bytes_per_sample, big_endian)
         .with_context(|| format!("its samples have {bits} bits; save it with 8, 16, 32 or 64"))?;
-    let stored = |pixel: usize, channel: usize| encoding.get(&bytes, pixel * channels + channel);
+    let stored = |[row, column]: [usize; 2], channel: usize| {
+        encoding.get(&bytes, (row * columns + column) * channels + channel)
+    };
     let map =
         page.color_map().map_err(explain)?.filter(|_| page.photometric_interpretation() == Some(3));
     let entries = map.iter().flat_map(|map| {
@@ -178,24 +186,20 @@ fn image(
     let palette: Vec<[f64; 3]> = entries.collect();
     let looks_up = !palette.is_empty()
         && (hints.channel.is_some() || !pixels::is_colour_scale(&palette, 255.0));
-    let get = |pixel: usize, channel: usize| match looks_up {
+    let get = |pixel: [usize; 2], channel: usize| match looks_up {
         true => palette.get(stored(pixel, 0) as usize).map_or(f64::NAN, |colour| colour[channel]),
         false => stored(pixel, channel),
     };
-    let is_clear = |pixel: usize| {
-        has_alpha
-            && layers == 1
-            && number(page, EXTRA_SAMPLES) != Some(0.0)
-            && stored(pixel, colours) == 0.0
-    };
+    let may_be_clear = has_alpha && layers == 1 && number(page, EXTRA_SAMPLES) != Some(0.0);
+    let is_clear = |pixel: [usize; 2]| may_be_clear && stored(pixel, colours) == 0.0;
     let full_scale = (kind == Kind::Unsigned)
         .then(|| if looks_up { 255.0 } else { 2f64.powi(bits.into()) - 1.0 });
     let mut found = Samples {
         rows,
         columns,
         is_rgb: looks_up || colours.max(layers) == 3,
-        get: &get,
-        is_clear: &is_clear,
+        get,
+        is_clear,
         full_scale,
     }
     .radiograph("TIFF", hints)?;
@@ -276,6 +280,10 @@ pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
         convert(&mut found, curve, "ImageJ's calibration is applied to its stored values.");
     }
     if let Some(orientation @ 2..=8) = number(page, ORIENTATION).map(|code| code as u32) {
+        ensure!(
+            hints.window.is_none(),
+            "so large a TIFF must be stored upright, with no orientation tag"
+        );
         found.reorder(Order {
             transpose: orientation >= 5,
             flip_x: [2, 3, 6, 7].contains(&orientation),

@@ -1,6 +1,7 @@
 //! Tells a table's body from its titles and footers, and refuses what could be either.
 
 use super::axes::is_monotonic;
+use super::dialect::MISPARTED;
 use super::number::Cell;
 use crate::image::Image;
 use anyhow::{Result, anyhow, bail, ensure};
@@ -19,6 +20,8 @@ pub struct Row {
     pub numbers: usize,
     /// The words after any label.
     pub words: usize,
+    /// Its cells, if it is all numbers that some other separator parts.
+    pub misparted: usize,
     /// The place and the text of the word that a message should name.
     pub culprit: Option<Box<(usize, String)>>,
 }
@@ -51,6 +54,7 @@ impl Row {
     fn fault(&self, model: &Self) -> anyhow::Error {
         let line = self.line;
         match self.culprit.as_deref() {
+            _ if self.misparted >= model.filled.max(3) => anyhow!("line {line}: {MISPARTED}"),
             Some((cell, text)) if !(self.is_numeric() && model.is_labelled()) => {
                 anyhow!("line {line}: cell {cell}, {text}, is not a number")
             }
@@ -98,7 +102,9 @@ pub fn assemble(mut values: Vec<f64>, rows: &[Row]) -> Result<Image> {
         let sized = row.values(&values).contains(&(width as f64));
         width > 4 && (row.filled == 1 || row.filled <= 3 && (sized || row.is_labelled()))
     };
-    let is_garbled = |row: &Row| width > 2 && 2 * row.numbers > width && row.numbers > row.words;
+    let is_garbled = |row: &Row| {
+        width > 2 && (2 * row.numbers > width && row.numbers > row.words || row.misparted >= width)
+    };
     let first = rows.iter().position(|row| fits(row) && !is_statement(row)).unwrap_or(0);
     let last = rows.iter().rposition(fits).expect("the model fits");
     let (above, body, below) = (&rows[..first], &rows[first..=last], &rows[last + 1..]);

@@ -10,6 +10,15 @@ const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', BLANKS];
 /// The guess rests on the last lines that have been read ahead, since titles come first.
 const SAMPLE_LINES: usize = 24;
 
+pub const MISPARTED: &str = "its numbers are parted otherwise than those of the other rows";
+
+/// How many numbers a line has, if it has nothing else but separators of any kind.
+pub fn loose_numbers(line: &[u8]) -> usize {
+    let words = line.split(|byte| SEPARATORS.contains(byte)).filter(|word| !word.is_empty());
+    let is_number = |word: &&[u8]| fast_float2::parse::<f64, _>(word).is_ok();
+    if words.clone().all(|word| is_number(&word)) { words.count() } else { 0 }
+}
+
 #[derive(Clone, Copy)]
 pub struct Dialect {
     separator: u8,

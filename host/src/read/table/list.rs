@@ -130,14 +130,29 @@ pub fn read(
             unit,
         );
     }
+    // Rows that nearly fill a grid are no particles.
+    let is_scattered = points > 2 * count;
     ensure!(
-        !roles.has_value && points > 2 * count || roles.values.is_empty(),
-        "it lists {count} coordinates and values, but they do not fill a grid once each; if each row is a particle, name x and y alone with --columns"
+        is_scattered && (!roles.has_value || roles.weight.is_some()) || roles.values.is_empty(),
+        "it lists {count} coordinates and values, but they do not fill a grid once each; if each row is a particle, name x, y and any weight with --columns"
     );
-    hits::bin_within("list of particles", bounds, hints, unit, &mut |visit| {
-        sheet.each_row(reopen()?, &roles.place, 2, &mut |_, row| {
-            visit([row[0], row[1]]);
+    let wanted: Vec<usize> = roles.place.into_iter().chain(roles.weight).collect();
+    let mut found = hits::bin_within("list of particles", bounds, hints, unit, &mut |visit| {
+        sheet.each_row(reopen()?, &wanted, 2, &mut |line, row| {
+            let weight = row.get(2).copied().unwrap_or(1.0);
+            ensure!(
+                (0.0..1e100).contains(&weight),
+                "line {line}: a weight must be a number, and not negative"
+            );
+            visit([row[0], row[1]], weight);
             Ok(())
         })
-    })
+    })?;
+    if let Some(column) = roles.unused_weight {
+        found.note(format!(
+            "Its weights, {:?}, are left out, since --columns does not name them.",
+            sheet.names[column]
+        ));
+    }
+    Ok(found)
 }

@@ -70,8 +70,9 @@ pub(super) fn read(
         }
         if !row.is_numeric() {
             prose += whole.len() + 1;
+            row.misparted = dialect::loose_numbers(content);
             if values.is_empty() && !whole.is_empty() {
-                title = String::from_utf8_lossy(&whole[..whole.len().min(80)]).into();
+                title = String::from_utf8_lossy(&whole[..whole.len().min(200)]).into();
             }
         }
         if !content.is_empty() {

@@ -6,7 +6,7 @@ use crate::quantity::length_unit;
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashSet;
 
-const VALUES: [&str; 14] = [
+const VALUES: [&str; 13] = [
     "value",
     "values",
     "val",
@@ -20,8 +20,8 @@ const VALUES: [&str; 14] = [
     "psl",
     "protons",
     "particles",
-    "weight",
 ];
+const WEIGHTS: [&str; 7] = ["w", "wt", "wgt", "weight", "weights", "weighting", "macroweight"];
 const ERRORS: [&str; 9] =
     ["error", "errors", "err", "sigma", "std", "stdev", "sd", "uncertainty", "variance"];
 /// Words that leave a heading's meaning as it is.
@@ -48,6 +48,9 @@ pub struct Roles {
     /// The columns that could hold a grid's value, and whether one is known to.
     pub values: Vec<usize>,
     pub has_value: bool,
+    /// The column that weighs each row, should the rows be particles; and one that is left out.
+    pub weight: Option<usize>,
+    pub unused_weight: Option<usize>,
     /// The coordinates' unit, in metres.
     pub unit: Option<f64>,
 }
@@ -192,12 +195,21 @@ impl Sheet {
         let others = data.iter().copied().filter(|column| !place.contains(column));
         let (known, unknown): (Vec<usize>, Vec<usize>) =
             others.partition(|&column| has(column, &VALUES));
+        let weighs = |column: &usize| !place.contains(column) && has(*column, &WEIGHTS);
+        let weights: Vec<usize> = numeric.iter().copied().filter(weighs).collect();
+        ensure!(
+            weights.len() < 2 || !chosen.is_empty(),
+            "several of its columns could be weights; name x, y and the weight with --columns"
+        );
+        let named_weight = weights.first().copied();
+        let weight = if chosen.is_empty() { named_weight } else { chosen.get(2).copied() };
+        let unused_weight = named_weight.filter(|_| chosen.len() == 2);
         let is_bare = headings.is_empty() && !unknown.is_empty();
         let (values, has_value) = match chosen[..] {
             [_, _, value] => (vec![value], true),
             [_, _] => (Vec::new(), false),
             _ if is_bare => (unknown[..1].into(), true),
-            _ if known.is_empty() => (unknown, false),
+            _ if known.is_empty() => (named_weight.map_or(unknown, |column| vec![column]), false),
             _ => (known, true),
         };
         let units = place.map(|column| {
@@ -207,6 +219,13 @@ impl Sheet {
             units[0] == units[1] || units.contains(&None),
             "its x and y are in different units"
         );
-        Ok(Some(Roles { place, values, has_value, unit: units[0].or(units[1]) }))
+        Ok(Some(Roles {
+            place,
+            values,
+            has_value,
+            weight,
+            unused_weight,
+            unit: units[0].or(units[1]),
+        }))
     }
 }

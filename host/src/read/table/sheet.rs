@@ -1,6 +1,6 @@
 //! A table seen as named columns, whose rows stream past.
 
-use super::dialect::Dialect;
+use super::dialect::{Dialect, MISPARTED, loose_numbers};
 use super::number::{Cell, Finding, Mark, Marks};
 use crate::read::text::{Text, excerpt};
 use anyhow::{Context, Result, ensure};
@@ -147,6 +147,13 @@ impl Sheet {
                         .all(|&column| cells.get(column).is_some_and(is_number))
                 {
                     prose += 1;
+                    // Two numbers alone may give the table's size.
+                    let loose = if is_title && line.contains(&b' ') && self.names.len() == 2 {
+                        0
+                    } else {
+                        loose_numbers(self.dialect.content(line))
+                    };
+                    ensure!(loose < self.names.len(), "line {number}: {MISPARTED}");
                     ensure!(
                         prose <= MOST_PROSE,
                         "line {number}: over 2²⁰ of its lines are not rows of numbers"
