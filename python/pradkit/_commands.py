@@ -342,7 +342,7 @@ def simulate(
     ----------
     field : array_like, path, RandomField or plasmapy grid, or a list of them, optional
         An array is indexed [z, y, x, component], in tesla unless it has a unit, on nodes that
-        span `box`. A path may name a dump of FLASH or openPMD. Several fields add up.
+        span `box`. A path may name a simulation's dump. Several fields add up.
     {options}
 
     Returns

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _quantities
+from . import _labelled, _native, _quantities
 
 
 class Flag(NamedTuple):
@@ -59,12 +59,13 @@ def flags(command: str) -> dict[str, Flag]:
 
 
 def reword(command: str, text: str) -> str:
-    """Names each flag in a sentence by its keyword."""
+    """Names each flag in a sentence by its keyword, and each rectangle rows first."""
 
     def keyword(found: re.Match[str]) -> str:
         name = found[1].replace("-", "_")
         return f"`{name}`" if name in flags(command) or name == "out" else found[0]
 
+    text = re.sub(r"(?<= )(\d+:\d+),(\d+:\d+)\b", r"[\2, \1]", text)
     return re.sub(r"(?<![\w-])'?--([a-z][a-z-]*)(?: <[^>]*>)?'?", keyword, text)
 
 
@@ -140,10 +141,15 @@ class Line:
         known: Mapping[str, float] = {}
         if hasattr(value, "_as_input"):
             value, known = value._as_input(keyword)
-        unit = ARRAY_UNITS.get(keyword)
-        self.has_units |= keyword in ("field", "electric_field", "density") and (
-            _quantities.has_unit(value)
-        )
+        unit, stated = ARRAY_UNITS.get(keyword), 1.0
+        is_field = keyword in ("field", "electric_field", "density")
+        if _labelled.is_labelled(value):
+            value = _labelled.ordered(value)
+            stated = _labelled.scale(value, unit, keyword)
+            self.has_units |= is_field and _labelled.stated_unit(value) is not None
+            known = {} if is_field else _labelled.pixel(value, keyword)
+            value = value.data
+        self.has_units |= is_field and _quantities.has_unit(value)
         value, scale = _quantities.strip(value, unit, keyword)
         mask = getattr(value, "mask", None)
         mask = None if mask is None or callable(mask) or not np.any(mask) else mask
@@ -157,7 +163,7 @@ class Line:
             array = array.astype(np.float64)
         mask = None if mask is None else np.broadcast_to(np.asarray(mask), array.shape)
         name = f"<{label or keyword}>"
-        self.loans[name] = (array, scale, mask, dict(known))
+        self.loans[name] = (array, scale * stated, mask, dict(known))
         return name
 
     def add_inputs(self, values: Iterable[Any], keyword: str) -> None:

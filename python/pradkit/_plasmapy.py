@@ -91,6 +91,19 @@ def beam(tracker: Any, velocities: Floats) -> dict[str, Any]:
     return {"species": species, "energy": f"{energies.mean()}J" if is_single else None}
 
 
+def middle(tracker: Any) -> Floats:
+    """The centre of the box that holds all of a tracker's grids."""
+    grids = getattr(tracker, "grids", None) or [tracker.grid]
+    corners = np.array(
+        [
+            [end(axis.to_value("m")) for axis in (grid.pts0, grid.pts1, grid.pts2)]
+            for grid in grids
+            for end in (np.min, np.max)
+        ]
+    )
+    return np.asarray((corners.min(axis=0) + corners.max(axis=0)) / 2, np.float64)
+
+
 def radiograph(
     tracker: Any, options: dict[str, Any], out: Path | None = None
 ) -> Radiograph:
@@ -104,10 +117,15 @@ def radiograph(
     # The file's reader takes PlasmaPy's usual axes, which are left-handed about the beam.
     along = hits["detector"] - hits["source"]
     sign = -1 if np.dot(tracker.det_vdir, np.cross(along, tracker.det_hdir)) > 0 else 1
+    # It measures distances from the origin, so that is put where the axis meets the mid-plane.
+    before = (
+        along * np.dot(middle(tracker) - hits["source"], along) / np.dot(along, along)
+    )
     with tempfile.TemporaryDirectory() as scratch:
         path = os.path.join(scratch, "tracker.h5")
         with h5py.File(path, "w") as file:
-            file.attrs.update(source=hits["source"], detector=hits["detector"])
+            file.attrs.update(source=-before, detector=along - before, pradkit_placed=1)
+            file["v"] = hits["v"]
             file.update(
                 x=hits["x"], x0=hits["x0"], y=sign * hits["y"], y0=sign * hits["y0"]
             )

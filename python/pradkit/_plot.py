@@ -37,6 +37,7 @@ def image(
     plane: str,
     label: str,
     colours: str,
+    centre: tuple[float, float] = (0.0, 0.0),
 ) -> Any:
     ax = axes(ax)
     if None in pixel:
@@ -46,20 +47,29 @@ def image(
             500 * side * count
             for side, count in zip(pixel, values.shape[::-1], strict=True)
         )
-        extent, names = (-x, x, -y, y), [f"{axis} on {plane} (mm)" for axis in "xy"]
+        u, v = (1e3 * part for part in centre)
+        extent = (u - x, u + x, v - y, v + y)
+        names = [f"{axis} on {plane} (mm)" for axis in "xy"]
     shown = ax.imshow(values, origin="lower", extent=extent, cmap=colours)
     ax.figure.colorbar(shown, ax=ax, label=label)
     ax.set(xlabel=names[0], ylabel=names[1])
     return ax
 
 
-def field(ax: Any, x: Floats, y: Floats, label: str, pixel: tuple[float, float]) -> Any:
-    ax = image(ax, np.hypot(x, y), pixel, "the object", label, "viridis")
+def field(
+    ax: Any,
+    x: Floats,
+    y: Floats,
+    label: str,
+    pixel: tuple[float, float],
+    centre: tuple[float, float],
+) -> Any:
+    ax = image(ax, np.hypot(x, y), pixel, "the object", label, "viridis", centre)
     if min(x.shape) > 1:
         limits = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
         across, up = (
-            centres(x.shape[1], 1e3 * pixel[0]),
-            centres(x.shape[0], 1e3 * pixel[1]),
+            centres(x.shape[1], 1e3 * pixel[0]) + 1e3 * centre[0],
+            centres(x.shape[0], 1e3 * pixel[1]) + 1e3 * centre[1],
         )
         ax.streamplot(across, up, x, y, color="white", linewidth=0.5, arrowsize=0.7)
         ax.set(**limits)

@@ -194,7 +194,7 @@ class Reconstruction(Result):
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the field's size and lines on matplotlib axes, and returns them."""
-        return _plot.field(ax, *self._pair(), self._pixel())
+        return _plot.field(ax, *self._pair(), self._pixel(), self._centre())
 
     def plot_spectrum(self, ax: Any = None) -> Any:
         """Draws the spectrum and its noise floor on matplotlib axes, and returns them."""

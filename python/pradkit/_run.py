@@ -19,7 +19,21 @@ DEPTH = 4
 
 
 class DoubtWarning(UserWarning):
-    """A result may not be what it seems. Its `doubts` and `warnings` say why."""
+    """A result may not be what it seems. There is one for each of its `doubts`.
+
+    Attributes
+    ----------
+    code : str
+        The doubt's name, such as "caustics".
+    cost : float
+        The share of the field that it could cost.
+    place : tuple of slice
+        The rows and the columns at which it shows, as an index of the image.
+    """
+
+    code: str = ""
+    cost: float = 0.0
+    place: tuple[slice, slice] = (slice(None), slice(None))
 
 
 class Outcome(NamedTuple):
@@ -78,7 +92,7 @@ def folder(out: Path | None) -> str:
 
 
 def warn(command: str, summary: dict[str, Any]) -> None:
-    """Raises a warning for each doubt, and for each setting that had no effect."""
+    """Raises a DoubtWarning for each doubt, and a UserWarning for each other remark."""
     inputs = summary.get("inputs", [])
     records = inputs if isinstance(inputs, list) else [inputs]
     notes = [
@@ -87,6 +101,13 @@ def warn(command: str, summary: dict[str, Any]) -> None:
         for note in record.get("notes", [])
         if "no effect" in note
     ]
-    for sentence in dict.fromkeys([*summary.get("warnings", []), *notes]):
-        kind = UserWarning if "has no effect" in sentence else DoubtWarning
-        warnings.warn(reword(command, sentence), kind, stacklevel=DEPTH)
+    remarks = dict.fromkeys([*summary.get("warnings", []), *notes])
+    for doubt in summary.get("all_doubts", []):
+        if doubt["code"] in summary["doubts"]:
+            remarks.pop(doubt["sentence"], None)
+            warning = DoubtWarning(reword(command, doubt["sentence"]))
+            warning.code, warning.cost = doubt["code"], doubt["cost"]
+            warning.place = (slice(*doubt["rows"]), slice(*doubt["columns"]))
+            warnings.warn(warning, stacklevel=DEPTH)
+    for sentence in remarks:
+        warnings.warn(reword(command, sentence), UserWarning, stacklevel=DEPTH)
