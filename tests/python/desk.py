@@ -11,6 +11,9 @@ import numpy as np
 
 PRADKIT = os.path.abspath(os.environ["PRADKIT"])
 BEAM = "--source-distance 1cm --detector-distance 19cm --energy 14.7MeV"
+AT = "--source-distance 1cm --detector-distance 19cm"
+CASES = Path(__file__).resolve().parents[1] / "cases"
+PICTURE = 1000 + 10 * np.arange(32) + np.arange(24)[:, None] ** 2
 COUNTS = np.random.default_rng(1).integers(60, 120, (20, 26))
 
 
@@ -62,3 +65,20 @@ class Desk(unittest.TestCase):
         )
         self.assertEqual(done.returncode, 2, done.stdout + done.stderr)
         self.assertIn(cause, done.stderr)
+
+
+class Cases(Desk):
+    """A desk that has the files of tests/cases. Most dumps there hold the ramp, which is
+    By = 10 T (1 + x / 1 mm) in a box of 1 × 0.8 × 0.5 mm, and most images hold `PICTURE`."""
+
+    def setUp(self):
+        super().setUp()
+        for path in CASES.iterdir():
+            (self.folder / path.name).symlink_to(path)
+
+    def link(self, name):
+        (self.folder / name).symlink_to(reference(name))
+
+    def said(self, key="warnings"):
+        summary = self.summary("out")
+        return " ".join(summary.get(key) or summary["inputs"].get(key, []))
