@@ -25,6 +25,8 @@ const LONGEST_MODES: usize = 3;
 /// beam folds. They match the errors of fits to rings and turbulence.
 const STEEPNESS: f32 = 0.02;
 const FOLDED_NOISE: f32 = 2.0;
+/// The wavenumber of the longest mode of a square that is held at its edge, times its side.
+const CLAMPED: f32 = 6.0;
 /// The share that a fit gets wrong of a field whose particles miss every image.
 const UNSEEN_ERROR: f32 = 0.5;
 /// The patches along a side of the image. A divergence is even over the outermost ones if its mean
@@ -111,6 +113,8 @@ pub(super) fn measure<'w>(
     problem.count_rays(arrays.best);
     problem.expose(arrays.best);
     let (level, frame) = (problem.level, header.records[0].frame());
+    let clamped =
+        f32::from(header.prior.is_contained) * (CLAMPED / frame.longest() as f32).squared();
     // The field takes up noise: a whole image's worth, of each mode that the prior leaves free.
     let (mut variance, mut absorbed, mut longest) = (0.0, 0.0, 0.0);
     for part in 0..header.parts as usize {
@@ -120,7 +124,8 @@ pub(super) fn measure<'w>(
         {
             let square = level.wavenumber_squared(index);
             let freedom = header.prior.variance(square)
-                * curvature(&problem.screens, part, square, STEEPNESS);
+                * curvature(&problem.screens, part, square, STEEPNESS)
+                * (1.0 + clamped / square);
             variance += weight * square * header.prior.variance(square) / (1.0 + freedom);
             if n * BLOCK < level.nodes.rows && m * BLOCK < level.nodes.columns {
                 absorbed += freedom / (1.0 + freedom) * (BLOCK * BLOCK) as f32

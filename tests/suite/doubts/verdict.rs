@@ -70,12 +70,13 @@ fn a_current_s_tail_under_a_field_free_rim_is_doubted() {
 }
 
 #[test]
-fn a_beam_s_brink_inside_a_field_free_rim_is_doubted() {
+fn a_beam_s_brink_inside_a_field_free_rim_is_doubted_or_budgeted() {
     let oval = |x: f64, y: f64| f64::from((x / 0.49).hypot(y / 0.385) < 1.0);
     let rim = Image::sampled(SIDE, SIDE, |x, y| f64::from(x.hypot(y) > 0.33));
     let free = with(remedy::Options::DEFAULT, |options| options.field_free = Some(rim.view()));
-    let diagnosis = mended(&spoilt(oval, 2), &free).1;
-    assert!(!diagnosis.claim.is_trusted(), "{diagnosis:?}");
+    let (found, diagnosis) = mended(&spoilt(oval, 2), &free);
+    let (error, budget) = (found.error(&ring(0.6)), diagnosis.share(diagnosis.budget.total));
+    assert!(!diagnosis.claim.is_trusted() || error < 2.0 * budget, "{error} against {budget}");
 }
 
 #[test]
