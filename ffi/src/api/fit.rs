@@ -24,7 +24,7 @@ pub struct pradkit_fit_image {
     pub source_radius: f64,
     /// Or the full width at half maximum of a Gaussian one.
     pub source_fwhm: f64,
-    /// What is added to the set-up's `centre`, along x and y on the detector, in metres.
+    /// The image's centre from the axis, along x and y on its detector, in metres.
     pub centre: [f64; 2],
     /// The share of its pixels that were beyond a calibration's range.
     pub clipped_share: f64,

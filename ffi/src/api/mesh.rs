@@ -18,6 +18,8 @@ pub struct pradkit_mesh_options {
     pub beamlet: [f64; 4],
     /// The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     pub gain: f64,
+    /// The image's centre from the axis, along x and y on the detector, in metres.
+    pub centre: [f64; 2],
     /// Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
     pub paraxial: i32,
     /// Non-zero gives the path-integrated E, in volts, in place of B.
@@ -95,10 +97,11 @@ pub unsafe extern "C" fn pradkit_mesh(
     message_size: usize,
 ) -> i32 {
     call(message, message_size, &mut |_| {
-        let (setup, given, mut options) =
+        let (mut setup, given, mut options) =
             (read_setup(setup)?, optional("options", options)?, Options::DEFAULT);
         let [x, y, u, v] = given.beamlet;
         (options.pitch, options.gain) = (given.pitch, given.gain);
+        setup.centre = given.centre;
         options.paraxial = given.paraxial != 0;
         options.electric = given.electric != 0;
         options.beamlet = (given.beamlet != [0.0; 4]).then_some([[x, y], [u, v]]);

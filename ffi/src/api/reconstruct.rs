@@ -45,8 +45,6 @@ pub struct pradkit_reconstruct_options {
     pub precision: i32,
     /// PRADKIT_AUTO or a PRADKIT_ISA_ constant.
     pub instruction_set: i32,
-    /// Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
-    pub paraxial: i32,
 }
 
 impl Default for pradkit_reconstruct_options {
@@ -61,7 +59,6 @@ impl Default for pradkit_reconstruct_options {
             lean: 0,
             precision: PRADKIT_AUTO,
             instruction_set: PRADKIT_AUTO,
-            paraxial: 0,
         }
     }
 }
@@ -203,7 +200,7 @@ pub(super) unsafe fn read_reconstruct_options(
     )?;
     (options.tolerance, options.shadow_flux, options.lean) =
         (given.tolerance, given.shadow_flux, given.lean != 0);
-    options.paraxial = given.paraxial != 0;
+
     options.max_iterations = count("max_iterations", given.max_iterations)?;
     options.precision = precision(given.precision, options.precision)?;
     options.instruction_set = instruction_set(given.instruction_set)?;

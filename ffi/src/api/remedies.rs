@@ -34,6 +34,10 @@ pub struct pradkit_remedy_options {
     pub open_boundary: i32,
     /// Non-zero finds the beam's smooth part from the stated edge deflection.
     pub beam_from_edge: i32,
+    /// The image's centre from the axis, along x and y on the detector, in metres.
+    pub centre: [f64; 2],
+    /// Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    pub paraxial: i32,
 }
 
 /// Where one image lies against another. What is at r from the fixed image's centre is at
@@ -186,9 +190,11 @@ pub unsafe extern "C" fn pradkit_recover(
             let mut control = Control::DEFAULT;
             (control.threads, control.progress) =
                 (&threads, listener.as_ref().map(|listener| listener as _));
-            let (setup, mut remedies) = (read_setup(setup)?, read_remedies(remedy_options)?);
-            let options =
+            let (mut setup, mut remedies) = (read_setup(setup)?, read_remedies(remedy_options)?);
+            let mut options =
                 read_analysis_options(reconstruct_options, spectrum_options, analysis_options)?;
+            let rays = optional("remedy options", remedy_options)?;
+            (setup.centre, options.reconstruction.paraxial) = (rays.centre, rays.paraxial != 0);
             let further = optional("recovery outputs", recovery_outputs)?;
             resolve(|writes| {
                 let workspace = writes.bytes("workspace", workspace, workspace_size)?;

@@ -86,8 +86,6 @@ pub struct pradkit_setup {
     pub charge: f64,
     /// The rest mass, in kilograms.
     pub mass: f64,
-    /// The image's centre from the axis, along x and y on the detector, in metres.
-    pub centre: [f64; 2],
 }
 
 /// What follows from a set-up.
@@ -144,7 +142,7 @@ pub(super) unsafe fn read_setup(setup: *const pradkit_setup) -> Result<Setup> {
     let mut setup =
         Setup::new(given.source_distance, given.detector_distance, given.pixel_width, beam);
     (setup.pixel_height, setup.depth) = (given.pixel_height, given.depth);
-    setup.centre = given.centre;
+
     Ok(setup)
 }
 
@@ -223,16 +221,20 @@ pub unsafe extern "C" fn pradkit_describe(
 }
 
 /// Writes the undisturbed flux of a source that emits alike in all directions, to serve as a
-/// reference. It is the cube of the cosine of each ray's angle.
+/// reference. It is the cube of the cosine of each ray's angle. The image's centre lies at `centre_x`
+/// and `centre_y` from the axis, in metres on the detector.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pradkit_isotropic_beam(
     setup: *const pradkit_setup,
+    centre_x: f64,
+    centre_y: f64,
     beam: pradkit_output,
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
     call(message, message_size, &mut |_| {
-        let setup = read_setup(setup)?;
+        let mut setup = read_setup(setup)?;
+        setup.centre = [centre_x, centre_y];
         resolve(|writes| setup.isotropic_beam(writes.required("beam", &beam)?))?;
         Ok(PRADKIT_OK)
     })

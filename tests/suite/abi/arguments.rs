@@ -55,7 +55,6 @@ pub fn setup(d: &Dice) -> *const pradkit_setup {
         energy: d.real(&[3.0 * MEV, 15.0 * MEV]),
         charge: d.real(&[0.0, -1.6e-19]),
         mass: d.real(&[0.0, 6.6e-27]),
-        centre: [d.real(&[0.0, 0.0, 0.1]), d.real(&[0.0, -0.01])],
     })
 }
 
@@ -74,7 +73,7 @@ pub fn solver(d: &Dice) -> *const pradkit_reconstruct_options {
         size: 0,
         tolerance: d.real(&[1e-3]),
         shadow_flux: d.real(&[0.0, 0.1]),
-        paraxial: d.bounded(&[0, 1]),
+
         scheme: d.bounded(&[0, 0, 0, 1, 2]),
         field_kind: d.bounded(&[0, 0, 0, 1]),
         max_iterations: d.int(&[3, 60]),

@@ -68,6 +68,8 @@ fn reconstruction(d: &Dice, seen: &Seen) {
 fn remedies(d: &Dice, seen: &Seen) {
     let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), solver(d));
     let asked = d.give(sized!(pradkit_remedy_options {
+        centre: [d.real(&[0.0, 0.0, 0.1]), d.real(&[0.0, -0.01])],
+        paraxial: d.bounded(&[0, 1]),
         background: d.real(&[0.0, 0.5]),
         beam_unevenness: d.real(&[0.0, 0.0, 0.05]),
         clipped_share: d.real(&[0.0, 0.1]),
@@ -331,7 +333,11 @@ fn models(d: &Dice, seen: &Seen) {
         instruction_set: isa(d)
     }));
     call!(d, seen, pradkit_describe(setup(d), d.report()));
-    call!(d, seen, pradkit_isotropic_beam(setup(d), d.map()));
+    call!(
+        d,
+        seen,
+        pradkit_isotropic_beam(setup(d), d.real(&[0.0, 0.1]), d.real(&[-0.01]), d.map())
+    );
     call!(d, seen, pradkit_find_gap(setup(d), images(d), d.report()) in pradkit_find_gap_workspace_size(rows, columns));
     call!(d, seen, pradkit_forecast(setup(d), proposal(d), d.report()));
     call!(d, seen, pradkit_model_lengths(model(d), d.report()));
