@@ -170,11 +170,17 @@ fn a_high_pass_removes_an_unknown_source_profile() {
         noisy(&deposit(&setup, &deflection, [128; 2], 5000.0, None).zip(&profile, |a, b| a * b), 1);
     let truth = exact(&setup, &deflection).b_rms;
     assert!(judge(&setup, &Options::DEFAULT, &image).summary.b_rms > 2.0 * truth);
+    // The cocoons' spectrum by the cycles in the length, and what the filter and the fitted beam leave of it.
+    let power = |cycles: f64| cycles.powi(4) * (-0.5 * (0.1 * TAU * cycles).powi(2)).exp();
+    let left = |cycles: f64| (1.0 - (-cycles.powi(4)).exp2()) / (1.0 + cycles.powi(-6));
+    let cycles = || (1..1000).map(|step| 0.02 * f64::from(step));
+    let whole: f64 = cycles().map(power).sum();
+    let in_band: f64 = cycles().map(|own| power(own) * left(own).powi(2)).sum();
     close(
         judge(&setup, &with(Options::DEFAULT, |options| options.high_pass = 0.2 * MM), &image)
             .summary
             .b_rms,
-        truth,
+        truth * (in_band / whole).sqrt(),
         0.06,
     );
 }

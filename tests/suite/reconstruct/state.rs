@@ -65,12 +65,14 @@ proptest! {
     }
 }
 
-/// The file is `saved(&options(false), 2)` as format 1 wrote it. Every release must open it.
+/// Each file is `saved(&options(false), 2)` as its format wrote it. Every release must open them.
 #[test]
-fn state_of_format_1_still_opens() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/data/state-format-1.bin");
-    let mut state = std::fs::read(path).unwrap();
-    let (found, report) = finished(&mut state);
-    assert!(report.converged);
-    under(found.error(&unbroken(&options(false)).0), 1e-4);
+fn state_of_every_format_still_opens() {
+    for format in [1, 2] {
+        let path = format!("{}/data/state-format-{format}.bin", env!("CARGO_MANIFEST_DIR"));
+        let mut state = std::fs::read(path).unwrap();
+        let (found, report) = finished(&mut state);
+        assert!(report.converged);
+        under(found.error(&unbroken(&options(false)).0), 1e-4);
+    }
 }
