@@ -26,6 +26,7 @@ Exit status: 0 done; 2 bad input, with nothing written; 3 written, but not conve
 4 written, but in doubt, if --fail-on-doubt was given.";
 
 /// Proton radiography: from an image to a magnetic field and its spectrum, and back.
+#[allow(clippy::large_enum_variant, reason = "one is made in a run")]
 #[derive(Parser)]
 #[command(name = "pradkit", version, after_help = EXAMPLES, arg_required_else_help = true)]
 enum Command {

@@ -1,12 +1,15 @@
 """Writes the samples in `more` with the formats' own libraries: vtk, pyhdf, astropy and Pillow.
 
 They hold the ramp and the picture of tests/python/desk.py. No test needs these libraries.
+Run it with tests/python on PYTHONPATH.
 """
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 import vtk
+import writers
 from astropy.io import fits
 from PIL import Image
 from pyhdf.SD import SD, SDC
@@ -90,3 +93,17 @@ fits.HDUList([fits.PrimaryHDU(), frame]).writeto(
 )
 grey = Image.fromarray(((PICTURE[:, :31] - 1000) // 4).astype(np.uint8))
 grey.convert("RGB").save(OUT / "picture_rgb.bmp")
+
+# These two have no library at hand. The readers' tests of damaged files start from them.
+nodes = [np.linspace(-5e-4, 5e-4, 5), np.linspace(-4e-4, 4e-4, 3)]
+parts = [
+    ("by", "T", 1, np.ones((2, 4))),
+    ("number_density", "1/m^3", 0, np.ones((2, 4))),
+]
+(OUT / "small.sdf").write_bytes(writers.sdf(nodes, parts))
+shutil.rmtree(OUT / "small_plotfile", ignore_errors=True)
+boxes = [[((0, 0, 0), (1, 1, 1)), ((2, 0, 0), (3, 1, 1))], [((2, 0, 0), (5, 1, 1))]]
+grid = ((0, 0, 0), (1, 1, 1), (4, 2, 2), 2, boxes)
+writers.plotfile(
+    OUT / "small_plotfile", ["By"], *grid, lambda level, x, *_: [x + level]
+)

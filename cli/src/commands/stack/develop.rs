@@ -25,6 +25,9 @@ pub struct Developed {
     pub motion: Motion,
 }
 
+/// A film's index in the stack, and its scan's file.
+type Film<'a> = (usize, &'a Path);
+
 /// The film that each scan is of.
 fn layers(flags: &Flags, stack: &Stack) -> Result<Vec<usize>> {
     let count = flags.scans.len();
@@ -81,7 +84,7 @@ fn read<'a>(
     flags: &'a Flags,
     stack: &Stack,
     notes: &mut Vec<String>,
-) -> Result<(Vec<Scan>, Vec<(usize, &'a Path)>)> {
+) -> Result<(Vec<Scan>, Vec<Film<'a>>)> {
     let (layers, common) = (layers(flags, stack)?, flags.input.reading(&flags.geometry));
     let name = |layer: usize| stack.names[layer].to_lowercase().replace('-', "");
     ensure!(

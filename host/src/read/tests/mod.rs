@@ -1,5 +1,6 @@
 //! Files as other programs write them.
 
+mod bounds;
 mod formats;
 mod mutations;
 mod tables;

@@ -65,27 +65,42 @@ fn originals() -> Vec<Vec<u8>> {
         .collect()
 }
 
+/// Where an edit falls, its kind and its byte.
+pub(super) type Edit = (Index, u8, u8);
+
+pub(super) fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    prop::collection::vec((any::<Index>(), 0..5u8, any::<u8>()), 1..5)
+}
+
+pub(super) fn damage(bytes: &mut Vec<u8>, edits: &[Edit]) {
+    for &(place, kind, byte) in edits {
+        // Half of the edits fall in the header.
+        let at = place.index(1 + if byte % 2 == 0 { bytes.len() } else { bytes.len().min(130) });
+        let end = (at + usize::from(byte) % 40).min(bytes.len());
+        match kind {
+            0 => bytes.truncate(at),
+            1 => drop(bytes.drain(at..end)),
+            2 => drop(bytes.splice(at..(at + 1).min(bytes.len()), [byte])),
+            3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
+            _ => drop(bytes.splice(at..at, FRAGMENTS[usize::from(byte / 16)].bytes())),
+        }
+    }
+}
+
+pub(super) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 8000, rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(8000))]
 
     #[test]
     fn a_damaged_file_gives_an_image_or_a_message(
         mut bytes in prop::sample::select(originals()),
-        edits in prop::collection::vec((any::<Index>(), 0..5u8, any::<u8>()), 1..5),
+        edits in edits(),
     ) {
-        for (place, kind, byte) in edits {
-            // Half of the edits fall in the header.
-            let at = place.index(1 + if byte % 2 == 0 { bytes.len() } else { bytes.len().min(130) });
-            let end = (at + usize::from(byte) % 40).min(bytes.len());
-            match kind {
-                0 => bytes.truncate(at),
-                1 => drop(bytes.drain(at..end)),
-                2 => drop(bytes.splice(at..(at + 1).min(bytes.len()), [byte])),
-                3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
-                _ => drop(bytes.splice(at..at, FRAGMENTS[usize::from(byte / 16)].bytes())),
-            }
-        }
-        match read_first(&[("file", &bytes)], &Hints { pixels: Some(8), ..Hints::default() }) {
+        damage(&mut bytes, &edits);
+match read_first(&[("file", &bytes)], &Hints { pixels: Some(8), ..Hints::default() }) {
             Ok(Radiograph { image, .. }) => prop_assert!(!image.data.is_empty() && image.data.len() == image.rows * image.columns),
             Err(message) => prop_assert!(message.contains("file: ")),
         }

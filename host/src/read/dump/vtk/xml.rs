@@ -28,17 +28,19 @@ fn numbers<const N: usize>(
         .with_context(|| format!("its {name} is not {N} numbers"))
 }
 
+/// The appended data, and whether they are in base64.
+type Appended<'a> = (&'a [u8], bool);
+
 /// What the outermost tag says of all the arrays.
 #[derive(Clone, Copy)]
 struct Style<'a> {
     big_endian: bool,
     framing: Framing,
-    /// The appended data, and whether they are in base64.
-    appended: (&'a [u8], bool),
+    appended: Appended<'a>,
 }
 
 impl<'a> Style<'a> {
-    fn new(tag: &BytesStart<'_>, appended: (&'a [u8], bool)) -> Result<Self> {
+    fn new(tag: &BytesStart<'_>, appended: Appended<'a>) -> Result<Self> {
         let kind = attribute(tag, "type").unwrap_or_default();
         ensure!(
             ["ImageData", "RectilinearGrid"].contains(&&*kind),
@@ -82,8 +84,8 @@ impl<'a> Style<'a> {
     }
 }
 
-/// The XML, and the appended data with whether they are in base64. Raw data are no XML.
-fn split(bytes: &[u8]) -> Result<(&[u8], (&[u8], bool))> {
+/// The XML, and what is appended. Raw data are no XML.
+fn split(bytes: &[u8]) -> Result<(&[u8], Appended<'_>)> {
     let Some(at) = find(bytes, b"<AppendedData") else { return Ok((bytes, (&[], false))) };
     let (tag, data) = bytes[at..].split_at(memchr::memchr(b'_', &bytes[at..]).context(DAMAGED)?);
     Ok((&bytes[..at], (&data[1..], find(tag, b"base64").is_some())))
