@@ -8,6 +8,7 @@ mod grids;
 mod inverse;
 mod large;
 mod mesh;
+mod readers;
 mod remedies;
 mod table;
 
@@ -15,7 +16,7 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 15] = [
+    let groups: [(&str, Group); 16] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
@@ -30,6 +31,7 @@ fn main() {
         ("layouts", grids::layouts),
         ("mapping", forward::mapping),
         ("field", forward::field),
+        ("readers", readers::readers),
         ("command", command::commands),
     ];
     let wanted: Vec<String> =
