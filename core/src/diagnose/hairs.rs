@@ -23,6 +23,10 @@ const GAP: usize = 2;
 /// A hair that is known goes on over breaks of this many pixels, through so many turns.
 const LEAP: usize = 6;
 const SWEEPS: usize = 3;
+/// That may make it so many times larger.
+const MOST_GROWTH: usize = 2;
+/// A ridge belongs to it only if it is this share as deep.
+const ALIKE: f32 = 0.55;
 /// A ridge is judged in pieces of at most so many pixels, so that a focus which it crosses spoils
 /// only one. A piece must reach this far.
 const PIECE: usize = 96;
@@ -41,6 +45,7 @@ const BRIGHT: u8 = 4;
 const DARK: u8 = 8;
 const VISITED: u8 = 16;
 const HAIR: u8 = 32;
+const ADDED: u8 = 64;
 
 pub(crate) const fn need(frame: Frame) -> Need {
     Need::NONE.block(frame.pixels(), 1)
@@ -139,9 +144,32 @@ impl Ridges<'_> {
         (count >= FEWEST).then_some(gained / f32::count(self.frame.pixels()))
     }
 
+    /// Unmarks the ridges that are much fainter than the hair, since those are the field's.
+    fn prune(&mut self, sign: u8) {
+        let depth = |ridges: &Self, at: usize| {
+            let stride = if ridges.marks[at] & 1 == 0 { ridges.frame.columns } else { 1 };
+            let height = ridges.height(at, stride);
+            height.abs() / (ridges.flux[at] - height).max(1e-6)
+        };
+        let hair =
+            (0..self.frame.pixels()).filter(|&at| self.marks[at] & (sign | HAIR) == sign | HAIR);
+        let [sum, squares] = hair
+            .map(|at| depth(self, at))
+            .fold([0.0; 2], |[sum, squares], own| [sum + own, squares + own * own]);
+        for at in 0..self.frame.pixels() {
+            if self.marks[at] & sign != 0 && depth(self, at) * sum < ALIKE * squares {
+                self.marks[at] = 0;
+            }
+        }
+    }
+
     /// Lets a hair take in the fragments of ridge that carry it on, where noise or a field has broken it.
+    /// Among a field's own ridges that would spread without end, and is then undone.
     fn extend(&mut self, sign: u8) {
         let (frame, pixels) = (self.frame, self.frame.pixels());
+        let count =
+            |marks: &[u8]| marks.iter().filter(|&mark| mark & (sign | HAIR) == sign | HAIR).count();
+        let before = count(self.marks);
         for _ in 0..SWEEPS {
             for at in (0..pixels).chain((0..pixels).rev()) {
                 if self.marks[at] & (sign | HAIR) == sign {
@@ -149,9 +177,14 @@ impl Ridges<'_> {
                     let is_hair = |[row, column]: [usize; 2]| {
                         self.marks[row * frame.columns + column] & (sign | HAIR) == sign | HAIR
                     };
-                    self.marks[at] |= if near.any(is_hair) { HAIR } else { 0 };
+                    self.marks[at] |= if near.any(is_hair) { HAIR | ADDED } else { 0 };
                 }
             }
+        }
+        if count(self.marks) > MOST_GROWTH * before {
+            let added =
+                self.marks.iter_mut().filter(|mark| **mark & (sign | ADDED) == sign | ADDED);
+            added.for_each(|mark| *mark &= !HAIR);
         }
     }
 
@@ -201,6 +234,10 @@ pub(crate) fn each_pixel(
         let Some(gained) = ridges.find_hairs(sign) else { continue };
         if rim.rules_out(gained) || (sign == BRIGHT && !rim.shows_gain(gained)) {
             continue;
+        }
+        // A field makes sharp bright lines, but no sharp dark ones.
+        if sign == BRIGHT {
+            ridges.prune(sign);
         }
         ridges.extend(sign);
         for at in (0..frame.pixels()).filter(|&at| ridges.marks[at] & (sign | HAIR) == sign | HAIR)

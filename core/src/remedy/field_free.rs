@@ -32,6 +32,8 @@ const FLOOR: f64 = 2e-3;
 const DRAWS: usize = 24;
 /// The standard errors by which the flux may be out of balance before that is put down to a cause.
 const LEEWAY: f64 = 2.5;
+/// The process's own scale is only estimated, so the beam's level errs this many times more than it expects.
+const UNSURE: f64 = 1.8;
 /// The rms displacement over a frame, from a disc of unit radius that has lost all of its flux
 /// evenly. It is r/2 within the disc, and 1/2r beyond.
 const TAIL_SHIFT: f64 = 0.38;
@@ -250,8 +252,10 @@ pub(super) fn estimate(
     let variance = |seen: f64, sent: f64| {
         noise.gain / seen.max(1e-200) + noise.reference_gain / sent.max(1e-200)
     };
-    let excess =
-        imbalance([seen, scale * sent], level_variance + variance(seen, sent) + FLOOR * FLOOR);
+    let excess = imbalance(
+        [seen, scale * sent],
+        UNSURE.squared() * level_variance + variance(seen, sent) + FLOOR * FLOOR,
+    );
     for cell in data.iter_mut() {
         let expected = (scale * cell[1]).max(1e-200);
         *cell = [(cell[0] / expected - 1.0).min(10.0), sqrt(variance(expected, cell[1]).min(1e6))];
