@@ -114,7 +114,13 @@ class Newcomer(Cases):
 
     def test_real_films_are_aligned_and_masked_each_on_its_own(self):
         self.link("rcf")
+        edges = self.run_command(RCF, "dose_4")
         plain = np.isnan(self.run_command(f"{RCF} --align", "dose_1")).sum()
+        # This film's beam is narrower than the first one's, and must not be dragged after it.
+        self.assertGreater(
+            np.nansum(self.load("out/dose_4.npy")), 0.9 * np.nansum(edges)
+        )
+        self.assertLess(np.isnan(self.load("out/dose_4.npy")).mean(), 0.1)
         for words in "--mask rcf_mask.npy", "--masks rcf_mask.npy,,,,":
             masked = np.isnan(self.run_command(f"{RCF} {words}", "dose_1")).sum()
             self.assertGreater(masked, plain + 3000)

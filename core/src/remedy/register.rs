@@ -24,6 +24,9 @@ const REACH: usize = 6;
 /// A search among turns takes steps of this many radians, and reaches further.
 const TURN_STEP: f64 = 0.07;
 const WIDE_REACH: usize = 4;
+/// Its match must correlate the slopes this well, and not slightly worse than no motion does.
+const LEAST_LIKENESS: f64 = 0.3;
+const SLIGHT: f64 = 0.05;
 const MOST_STEPS: usize = 12;
 /// Steps end once they move by under this share of a bin.
 const SETTLED: f64 = 0.01;
@@ -34,6 +37,12 @@ const LEAST_FEATURES: f64 = 6.0;
 
 const fn binned(frame: Frame, side: usize) -> Frame {
     Frame { rows: frame.rows.div_ceil(side), columns: frame.columns.div_ceil(side) }
+}
+
+/// The pixels along a side of the coarsest grid's bins.
+fn coarsest(frame: Frame) -> usize {
+    let side = frame.longest().div_ceil(COARSEST).min(frame.rows.min(frame.columns) / 8);
+    side.max(frame.longest().div_ceil(FINEST))
 }
 
 /// What [`find`] takes.
@@ -126,29 +135,50 @@ impl<'w> Level<'w> {
         best
     }
 
-    /// The same among turns of up to `most` either way. `turned` has room for one image.
-    fn search_turns(&self, most: f64, turned: &mut [f64]) -> Motion {
-        let (frame @ Frame { rows, columns }, steps) = (self.frame, (most / TURN_STEP) as i32);
-        let mut best = (f64::MIN, Motion::default());
-        for turn in (-steps..=steps).map(|step| f64::from(step) * TURN_STEP) {
-            let mapping = Motion::new([0.0; 2], turn, 0.0).mapping();
-            for (bin, [row, column]) in turned.iter_mut().zip(frame.indices()) {
-                let index = [column, row];
-                let place =
-                    [0, 1].map(|axis| (index[axis] as f64 - self.centre[axis]) * self.pitch[axis]);
-                let [x, y] =
-                    [0, 1].map(|axis| mapping(place)[axis] / self.pitch[axis] + self.centre[axis]);
-                let is_inside =
-                    x.min(y) >= 0.0 && x <= (columns - 1) as f64 && y <= (rows - 1) as f64;
-                let value = |row: usize, column: usize| self.images[1][row * columns + column];
-                *bin = if is_inside { sample(frame, value, [x, y]) } else { f64::NAN };
-            }
-            let (agreement, shift) = self.search(turned, WIDE_REACH);
+    /// Fills `laid` with the moved image, as it lies once a motion is undone.
+    fn lay(&self, motion: Motion, laid: &mut [f64]) {
+        let (frame @ Frame { rows, columns }, mapping) = (self.frame, motion.mapping());
+        for (bin, [row, column]) in laid.iter_mut().zip(frame.indices()) {
+            let index = [column, row];
+            let place = mapping(
+                [0, 1].map(|axis| (index[axis] as f64 - self.centre[axis]) * self.pitch[axis]),
+            );
+            let [x, y] = [0, 1].map(|axis| place[axis] / self.pitch[axis] + self.centre[axis]);
+            let is_inside = x.min(y) >= 0.0 && x <= (columns - 1) as f64 && y <= (rows - 1) as f64;
+            let value = |row: usize, column: usize| self.images[1][row * columns + column];
+            *bin = if is_inside { sample(frame, value, [x, y]) } else { f64::NAN };
+        }
+    }
+
+    /// [`Self::search`] among turns of up to `most` either way. `laid` has room for one image.
+    fn search_turns(&self, most: f64, laid: &mut [f64]) -> Motion {
+        let (steps, mut best) = ((most / TURN_STEP) as i32, (f64::MIN, Motion::default()));
+        for step in -steps..=steps {
+            let turned = Motion::new([0.0; 2], f64::from(step) * TURN_STEP, 0.0);
+            self.lay(turned, laid);
+            let (agreement, shift) = self.search(laid, WIDE_REACH);
             if agreement > best.0 {
-                best = (agreement, Motion::new(mapping(shift), turn, 0.0));
+                best = (agreement, Motion { shift: turned.mapping()(shift), ..turned });
             }
         }
         best.1
+    }
+
+    /// The correlation of the two images' slopes, once a motion is undone.
+    fn likeness(&self, motion: Motion, laid: &mut [f64]) -> f64 {
+        self.lay(motion, laid);
+        let (Frame { rows, columns }, fixed) = (self.frame, &self.images[0]);
+        let mut sums = [0.0; 3];
+        for [row, column] in (Frame { rows: rows - 1, columns: columns - 1 }).indices() {
+            let at = row * columns + column;
+            for next in [at + 1, at + columns] {
+                let (a, b) = (fixed[next] - fixed[at], laid[next] - laid[at]);
+                if !(a + b).is_nan() {
+                    sums = [sums[0] + a * b, sums[1] + a * a, sums[2] + b * b];
+                }
+            }
+        }
+        sums[0] / sqrt(sums[1] * sums[2]).max(1e-300)
     }
 
     /// Refines a motion. Returns how much the images have in common to go by.
@@ -260,7 +290,7 @@ fn find_from(
     if shortest < FEWEST * finest {
         return None;
     }
-    let mut side = frame.longest().div_ceil(COARSEST).min(shortest / 8).max(finest);
+    let mut side = coarsest(frame);
     let mut motion = start(&Level::new(frame, aspect, side, images, &mut arena.lend()));
     let mut features = 0.0;
     loop {
@@ -310,9 +340,13 @@ pub fn register_turned(
 ) -> Result<Motion> {
     check::within("most_turn", most_turn, 0.0..=3.2, "give radians, from 0 to 3.2")?;
     let (frame, [first, second], mut arena) = load(setup, [fixed, moved], 3, workspace)?;
-    let turned = arena.take::<f64>(frame.pixels());
-    let start = &mut |level: &Level<'_>| level.search_turns(most_turn, turned);
-    find_from(frame, setup.aspect(), [first, second], start, &mut arena).ok_or(UNALIGNED)
+    let (laid, images) = (arena.take::<f64>(frame.pixels()), [&*first, &*second]);
+    let start = &mut |level: &Level<'_>| level.search_turns(most_turn, laid);
+    let found = find_from(frame, setup.aspect(), images, start, &mut arena).ok_or(UNALIGNED)?;
+    // Beams that differ in width can draw the refinement far astray.
+    let level = Level::new(frame, setup.aspect(), coarsest(frame), images, &mut arena);
+    let least = (level.likeness(Motion::default(), laid) - SLIGHT).max(LEAST_LIKENESS);
+    (level.likeness(found, laid) > least).then_some(found).ok_or(UNALIGNED)
 }
 
 /// Copies both images into a workspace that must have room for so many `images`.
