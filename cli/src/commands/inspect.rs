@@ -43,8 +43,15 @@ pub struct Flags {
 /// from that chart's centre.
 fn chart(tracks: &Tracks, cuts: Cuts) -> Result<(Image, Vec<f64>)> {
     let (counts, each) = (&tracks.counts, (UM / Tracks::BIN).round() as usize);
-    let filled = (0..counts.data.len()).filter(|&at| counts.data[at] > 0.0);
-    let last = filled.map(|at| at % counts.columns).max().unwrap_or(0);
+    // The largest few are dust, and would squeeze the rest into a corner.
+    let within = |columns: usize| -> f64 {
+        counts.data.chunks(counts.columns).flat_map(|row| &row[..columns]).sum()
+    };
+    let last =
+        (1..counts.columns).find(|&columns| within(columns) >= 0.9999 * within(counts.columns));
+    let last = last
+        .unwrap_or(counts.columns)
+        .max(cuts.diameter.map_or(0, |[_, high]| (high / Tracks::BIN) as usize));
     let columns = (last / each + 2).min(counts.columns / each);
     let image = Image::build(counts.rows, columns, |row, column| {
         let count: f64 = (0..each).map(|part| counts.at(row, column * each + part)).sum();
