@@ -30,7 +30,8 @@ GEOMETRY = [
     "--pixel",
     "400um",
 ]
-FLAGS = GEOMETRY + ["--energy", "14.7MeV", "--depth", "1mm"]
+# These scenes displace every ray as if it were parallel to the axis, though their frame reaches 9°.
+FLAGS = GEOMETRY + ["--paraxial", "--energy", "14.7MeV", "--depth", "1mm"]
 
 
 def momentum(mev):
