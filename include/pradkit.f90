@@ -207,9 +207,11 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_NOISE = 8
   ! The solver stopped short.
   integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_CONVERGENCE = 9
+  ! The rays are too oblique for the small angles that were assumed.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_ANGLES = 10
   ! Claims: the checks have not been run.
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_UNCHECKED = 0
-  ! No doubt stands.
+  ! No problem was found.
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_RECOVERED = 1
   ! Only noise stands against the field.
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_NOISY = 2
@@ -219,6 +221,9 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_DOUBTFUL = 4
   ! Flaws or noise could account for all of it.
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_NO_FIELD = 5
+  ! There are doubts, but the error holds the cost of each. Only a `full_claim` takes this value; a
+  ! `claim` gives PRADKIT_CLAIM_DOUBTFUL in its place.
+  integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_APPROXIMATE = 6
   ! Energy spectra: all particles have the set-up's energy.
   integer(c_int32_t), parameter, public :: PRADKIT_ENERGIES_SINGLE = 0
   ! A Gaussian about the set-up's energy.
@@ -332,7 +337,9 @@ module pradkit
   ! The geometry and the beam. The beam runs along +z. Every default is zero.
   type, public, bind(c) :: pradkit_setup
     integer(c_size_t) :: size = 0
-    ! From the source to the object's mid-plane, in metres.
+    ! From the source to the object's mid-plane, in metres; INFINITY for a collimated beam. The
+    ! distances of foils and apertures are then from the mid-plane, and negative before it, and a
+    ! source's size is that of its blur on the detector.
     real(c_double) :: source_distance = 0.0_c_double
     ! From the object's mid-plane to the detector, in metres.
     real(c_double) :: detector_distance = 0.0_c_double
@@ -504,6 +511,15 @@ module pradkit
     real(c_double) :: filtered_field = 0.0_c_double
     ! The reference's value for one particle, if it is noisy and that was not stated; otherwise 0.
     real(c_double) :: forgotten_gain = 0.0_c_double
+    ! The part of the total error that is from the method itself, and from slight flaws.
+    real(c_double) :: other_error = 0.0_c_double
+    ! As `claim`, but it may be PRADKIT_CLAIM_APPROXIMATE.
+    integer(c_int32_t) :: full_claim = 0
+    ! Whether the field may be quoted, with the total as its error.
+    integer(c_int32_t) :: trusted = 0
+    ! The image's variance over its mean, if no gain was stated and it is far more than that of
+    ! counts; otherwise 0. A spectrum needs it as the gain.
+    real(c_double) :: suspected_gain = 0.0_c_double
   end type
 
   ! Choices for a spectrum.
@@ -603,8 +619,8 @@ module pradkit
     real(c_double) :: source_radius = 0.0_c_double
     ! Or the full width at half maximum of a Gaussian one.
     real(c_double) :: source_fwhm = 0.0_c_double
-    ! If positive, structure longer than this wavelength (metres, in the object plane) is put
-    ! down to the source.
+    ! If positive, only the field in the band below this wavelength is found. It is in metres in the
+    ! object plane, from four pixels to the frame. `pradkit_recovery` has the band's own verdict.
     real(c_double) :: high_pass = 0.0_c_double
     ! The seed of the resamples.
     integer(c_int64_t) :: seed = 1
@@ -732,6 +748,10 @@ module pradkit
     integer(c_int32_t) :: open_boundary = 0
     ! Non-zero finds the beam's smooth part from the stated edge deflection.
     integer(c_int32_t) :: beam_from_edge = 0
+    ! The image's centre from the axis, along x and y on the detector, in metres.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    integer(c_int32_t) :: paraxial = 0
   end type
 
   ! Threads that a call may use. Its results do not depend on them. Every default is zero.
@@ -782,6 +802,19 @@ module pradkit
     real(c_double) :: beam_unevenness = 0.0_c_double
     ! Its correlation scale, in metres in the object plane.
     real(c_double) :: beam_scale = 0.0_c_double
+    ! With a `high_pass`, what may be said of the band alone: a PRADKIT_CLAIM_ constant, which may
+    ! be PRADKIT_CLAIM_APPROXIMATE. Without one, this and what follows are zero.
+    integer(c_int32_t) :: band_claim = 0
+    ! A bit for each PRADKIT_DOUBT_ constant that stands against the band.
+    integer(c_int32_t) :: band_doubts = 0
+    ! The band's rms field, in T m or volts.
+    real(c_double) :: band_field_rms = 0.0_c_double
+    ! Its errors from noise, the beam, the edge and all else, and their total.
+    real(c_double) :: band_error(5) = 0.0_c_double
+    ! B_rms within the band, in tesla. It needs a depth.
+    real(c_double) :: band_b_rms = 0.0_c_double
+    ! Its error.
+    real(c_double) :: band_b_rms_error = 0.0_c_double
   end type
 
   ! Where one image lies against another. What is at r from the fixed image's centre is at
@@ -794,6 +827,17 @@ module pradkit
     real(c_double) :: turn = 0.0_c_double
     ! The enlargement, less 1.
     real(c_double) :: zoom = 0.0_c_double
+  end type
+
+  ! Where the beam's scales end and the field's begin.
+  type, public, bind(c) :: pradkit_gap
+    integer(c_size_t) :: size = 0
+    ! The suggested `high_pass`, in metres in the object plane.
+    real(c_double) :: length = 0.0_c_double
+    ! The contrast's power at the lower of the peaks to each side, over that at the length.
+    real(c_double) :: depth = 0.0_c_double
+    ! Whether that is deep enough to be a gap. If not, the length is only a guess.
+    integer(c_int32_t) :: clear = 0
   end type
 
   ! The result of the two-energy test.
@@ -818,6 +862,8 @@ module pradkit
     integer(c_int32_t) :: doubt_count = 0
     ! Their PRADKIT_DOUBT_ constants, worst first.
     integer(c_int32_t) :: doubt(4) = [0, 0, 0, 0]
+    ! As `claim`, but it may be PRADKIT_CLAIM_APPROXIMATE.
+    integer(c_int32_t) :: full_claim = 0
   end type
 
   ! The magnetic and electric parts of a deflection. Every default is zero.
@@ -869,6 +915,8 @@ module pradkit
     integer(c_int32_t) :: electric = 0
     ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
     integer(c_int32_t) :: instruction_set = 0
+    ! Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    integer(c_int32_t) :: paraxial = 0
   end type
 
   ! A fit's outputs, on the first image's grid divided by its magnification. Every default is zero.
@@ -929,12 +977,18 @@ module pradkit
     real(c_double) :: beamlet(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
     ! The image's value for one particle. If 0, it is judged from the beamlets' scatter.
     real(c_double) :: gain = 0.0_c_double
+    ! The image's centre from the axis, along x and y on the detector, in metres.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+    integer(c_int32_t) :: paraxial = 0
+    ! Non-zero gives the path-integrated E, in volts, in place of B.
+    integer(c_int32_t) :: electric = 0
   end type
 
   ! A mesh's outputs. Maps have the image's shape. Every default is zero.
   type, public, bind(c) :: pradkit_mesh_outputs
     integer(c_size_t) :: size = 0
-    ! The path-integrated B along x, in T m.
+    ! The path-integrated B along x, in T m; or E. It is NaN outside a mesh that has a rim.
     type(pradkit_array) :: field_x = pradkit_array()
     ! The same along y.
     type(pradkit_array) :: field_y = pradkit_array()
@@ -968,6 +1022,10 @@ module pradkit
     integer(c_int32_t) :: window(4) = [0, 0, 0, 0]
     ! Whether the beamlets could as well be matched a whole pitch along.
     integer(c_int32_t) :: ambiguous = 0
+    ! Whether the reference is the less even mesh, so that the two images may have been swapped.
+    integer(c_int64_t) :: swapped = 0
+    ! Whether the mesh ends within the frame, as a round one does.
+    integer(c_int64_t) :: rim = 0
   end type
 
   ! A proposed object and exposure. A zero leaves out what depends on that member.
@@ -1217,6 +1275,8 @@ module pradkit
     real(c_double) :: range = 0.0_c_double
     ! Its stopping power on entry, in joules a metre.
     real(c_double) :: stopping_power = 0.0_c_double
+    ! The energy with which the beam crosses the field, in joules. Reconstruct with this one.
+    real(c_double) :: energy_at_field = 0.0_c_double
   end type
 
   ! Where a film lies in its scan, in pixels.
@@ -1330,16 +1390,18 @@ module pradkit
   end type
 
   public :: pradkit_name, pradkit_version, pradkit_status_name, pradkit_caveat_text, &
-      pradkit_describe, pradkit_run_job, pradkit_reconstruct_workspace_size, pradkit_reconstruct, &
-      pradkit_reconstruct_init, pradkit_reconstruct_step, pradkit_reconstruct_finish, &
-      pradkit_doubt_name, pradkit_doubt_text, pradkit_doubt_remedy, pradkit_claim_text, &
-      pradkit_reconstruct_diagnose, pradkit_spectrum_workspace_size, &
-      pradkit_spectrum_from_deflection, pradkit_spectrum_from_flux, &
-      pradkit_spectrum_from_field_workspace_size, pradkit_spectrum_from_field, &
-      pradkit_regime_name, pradkit_regime_verdict, pradkit_analyse_workspace_size, &
-      pradkit_analyse, pradkit_assess, pradkit_fit_diffusion_workspace_size, &
-      pradkit_fit_diffusion, pradkit_recover_workspace_size, pradkit_recover, &
-      pradkit_register_workspace_size, pradkit_register, pradkit_move_image, &
+      pradkit_describe, pradkit_isotropic_beam, pradkit_run_job, &
+      pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
+      pradkit_reconstruct_step, pradkit_reconstruct_finish, pradkit_doubt_name, &
+      pradkit_doubt_text, pradkit_doubt_remedy, pradkit_claim_text, pradkit_reconstruct_diagnose, &
+      pradkit_spectrum_workspace_size, pradkit_spectrum_from_deflection, &
+      pradkit_spectrum_from_flux, pradkit_spectrum_from_field_workspace_size, &
+      pradkit_spectrum_from_field, pradkit_regime_name, pradkit_regime_verdict, &
+      pradkit_analyse_workspace_size, pradkit_analyse, pradkit_assess, &
+      pradkit_fit_diffusion_workspace_size, pradkit_fit_diffusion, &
+      pradkit_recover_workspace_size, pradkit_recover, pradkit_register_workspace_size, &
+      pradkit_register, pradkit_register_turned_workspace_size, pradkit_register_turned, &
+      pradkit_move_image, pradkit_find_gap_workspace_size, pradkit_find_gap, &
       pradkit_verdict_text, pradkit_compare_energies_workspace_size, pradkit_compare_energies, &
       pradkit_separate_fields, pradkit_fit_workspace_size, pradkit_fit, pradkit_fit_init, &
       pradkit_fit_step, pradkit_fit_finish, pradkit_fit_predict, pradkit_mesh_workspace_size, &
@@ -1379,6 +1441,17 @@ module pradkit
       import
       type(pradkit_setup), optional :: setup
       type(pradkit_geometry), optional :: geometry
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_isotropic_beam(setup, centre_x, centre_y, beam, message, message_size) &
+        bind(c, name='pradkit_isotropic_beam') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      real(c_double), value :: centre_x
+      real(c_double), value :: centre_y
+      type(pradkit_array), value :: beam
       character(kind=c_char) :: message(*)
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
@@ -1698,6 +1771,28 @@ module pradkit
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
     end function
+    function raw_register_turned_workspace_size(rows, columns) &
+        bind(c, name='pradkit_register_turned_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_register_turned(setup, fixed, moved, most_turn, motion, workspace, &
+        workspace_size, message, message_size) &
+        bind(c, name='pradkit_register_turned') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_array), value :: fixed
+      type(pradkit_array), value :: moved
+      real(c_double), value :: most_turn
+      type(pradkit_motion), optional :: motion
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
     function raw_move_image(setup, motion, image, moved, message, message_size) &
         bind(c, name='pradkit_move_image') result(outcome)
       import
@@ -1705,6 +1800,25 @@ module pradkit
       type(pradkit_motion), optional :: motion
       type(pradkit_array), value :: image
       type(pradkit_array), value :: moved
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_find_gap_workspace_size(rows, columns) &
+        bind(c, name='pradkit_find_gap_workspace_size') result(outcome)
+      import
+      integer(c_size_t), value :: rows
+      integer(c_size_t), value :: columns
+      integer(c_size_t) :: outcome
+    end function
+    function raw_find_gap(setup, images, gap, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_find_gap') result(outcome)
+      import
+      type(pradkit_setup), optional :: setup
+      type(pradkit_images), optional :: images
+      type(pradkit_gap), optional :: gap
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
       character(kind=c_char) :: message(*)
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
@@ -2379,6 +2493,29 @@ contains
     geometry_c%size = c_sizeof(geometry_c)
     outcome = raw_describe(setup_c, geometry_c, text, len(text, c_size_t))
     if (present(geometry)) geometry = geometry_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Writes the undisturbed flux of a source that emits alike in all directions, to serve as a
+  ! reference. It is the cube of the cosine of each ray's angle. The image's centre lies at `centre_x`
+  ! and `centre_y` from the axis, in metres on the detector.
+  recursive subroutine pradkit_isotropic_beam(setup, centre_x, centre_y, beam, beam_scale, &
+      status, message)
+    type(pradkit_setup), intent(in) :: setup
+    real(c_double), intent(in) :: centre_x
+    real(c_double), intent(in) :: centre_y
+    type(*), intent(inout), target :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: beam_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    beam_c = pradkit_view(beam, beam_scale)
+    outcome = raw_isotropic_beam(setup_c, centre_x, centre_y, beam_c, text, len(text, c_size_t))
     call conclude(outcome, text, status, message)
   end subroutine
 
@@ -3413,6 +3550,53 @@ contains
     call conclude(outcome, text, status, message)
   end subroutine
 
+  ! The bytes of workspace for `pradkit_register_turned`.
+  recursive function pradkit_register_turned_workspace_size(rows, columns) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    integer(c_size_t) :: outcome
+    outcome = raw_register_turned_workspace_size(int(rows, c_size_t), int(columns, c_size_t))
+  end function
+
+  ! `pradkit_register` for films that were cut and laid by hand. They may lie a quarter of the frame
+  ! apart, and be turned by up to `most_turn` radians either way.
+  recursive subroutine pradkit_register_turned(setup, fixed, moved, most_turn, fixed_scale, &
+      moved_scale, motion, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(*), intent(in), target :: fixed(..)
+    real(c_double), intent(in), optional :: fixed_scale
+    type(*), intent(in), target :: moved(..)
+    real(c_double), intent(in), optional :: moved_scale
+    real(c_double), intent(in) :: most_turn
+    type(pradkit_motion), intent(out), optional :: motion
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_array) :: fixed_c
+    type(pradkit_array) :: moved_c
+    type(pradkit_motion) :: motion_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    fixed_c = pradkit_view(fixed, fixed_scale)
+    moved_c = pradkit_view(moved, moved_scale)
+    motion_c%size = c_sizeof(motion_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_register_turned_workspace_size(side(fixed_c, 1), side(fixed_c, 0)))
+      room => owned
+    end if
+    outcome = raw_register_turned(setup_c, fixed_c, moved_c, most_turn, motion_c, room, &
+        size(room, kind=c_size_t), text, len(text, c_size_t))
+    if (present(motion)) motion = motion_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
   ! Undoes a motion, and keeps the flux. The result may have another shape, and is NaN where the
   ! image does not reach.
   recursive subroutine pradkit_move_image(setup, motion, image, moved, image_scale, moved_scale, &
@@ -3438,6 +3622,66 @@ contains
     image_c = pradkit_view(image, image_scale)
     moved_c = pradkit_view(moved, moved_scale)
     outcome = raw_move_image(setup_c, motion_c, image_c, moved_c, text, len(text, c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_find_gap`.
+  recursive function pradkit_find_gap_workspace_size(rows, columns) result(outcome)
+    integer, intent(in) :: rows
+    integer, intent(in) :: columns
+    integer(c_size_t) :: outcome
+    outcome = raw_find_gap_workspace_size(int(rows, c_size_t), int(columns, c_size_t))
+  end function
+
+  ! Suggests the length of a band, from the image, any reference and any mask. Give it to
+  ! `pradkit_recover` as the `high_pass`.
+  recursive subroutine pradkit_find_gap(setup, image, image_scale, reference, reference_scale, &
+      mask, mask_scale, edge_deflection_x, edge_deflection_x_scale, edge_deflection_y, &
+      edge_deflection_y_scale, warm_start, warm_start_scale, gap, workspace, status, message)
+    type(pradkit_setup), intent(in) :: setup
+    type(*), intent(in), target :: image(..)
+    real(c_double), intent(in), optional :: image_scale
+    type(*), intent(in), target, optional :: reference(..)
+    real(c_double), intent(in), optional :: reference_scale
+    type(*), intent(in), target, optional :: mask(..)
+    real(c_double), intent(in), optional :: mask_scale
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    type(*), intent(in), target, optional :: warm_start(..)
+    real(c_double), intent(in), optional :: warm_start_scale
+    type(pradkit_gap), intent(out), optional :: gap
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_setup) :: setup_c
+    type(pradkit_images) :: images_c
+    type(pradkit_gap) :: gap_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    setup_c = setup
+    setup_c%size = c_sizeof(setup_c)
+    images_c%size = c_sizeof(images_c)
+    images_c%image = pradkit_view(image, image_scale)
+    images_c%reference = pradkit_view(reference, reference_scale)
+    images_c%mask = pradkit_view(mask, mask_scale)
+    images_c%edge_deflection_x = pradkit_view(edge_deflection_x, edge_deflection_x_scale)
+    images_c%edge_deflection_y = pradkit_view(edge_deflection_y, edge_deflection_y_scale)
+    images_c%warm_start = pradkit_view(warm_start, warm_start_scale)
+    gap_c%size = c_sizeof(gap_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_find_gap_workspace_size(side(images_c%image, 1), &
+        side(images_c%image, 0)))
+      room => owned
+    end if
+    outcome = raw_find_gap(setup_c, images_c, gap_c, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(gap)) gap = gap_c
     call conclude(outcome, text, status, message)
   end subroutine
 

@@ -291,10 +291,13 @@
 // The solver stopped short.
 #define PRADKIT_DOUBT_CONVERGENCE 9
 
+// The rays are too oblique for the small angles that were assumed.
+#define PRADKIT_DOUBT_ANGLES 10
+
 // Claims: the checks have not been run.
 #define PRADKIT_CLAIM_UNCHECKED 0
 
-// No doubt stands.
+// No problem was found.
 #define PRADKIT_CLAIM_RECOVERED 1
 
 // Only noise stands against the field.
@@ -308,6 +311,10 @@
 
 // Flaws or noise could account for all of it.
 #define PRADKIT_CLAIM_NO_FIELD 5
+
+// There are doubts, but the error holds the cost of each. Only a `full_claim` takes this value; a
+// `claim` gives PRADKIT_CLAIM_DOUBTFUL in its place.
+#define PRADKIT_CLAIM_APPROXIMATE 6
 
 // Energy spectra: all particles have the set-up's energy.
 #define PRADKIT_ENERGIES_SINGLE 0
@@ -468,7 +475,9 @@ typedef struct pradkit_array {
 typedef struct pradkit_setup {
   // Its sizeof.
   size_t size;
-  // From the source to the object's mid-plane, in metres.
+  // From the source to the object's mid-plane, in metres; INFINITY for a collimated beam. The
+  // distances of foils and apertures are then from the mid-plane, and negative before it, and a
+  // source's size is that of its blur on the detector.
   double source_distance;
   // From the object's mid-plane to the detector, in metres.
   double detector_distance;
@@ -505,6 +514,9 @@ typedef struct pradkit_geometry {
   // pv/q, in volts.
   double electric_rigidity;
 } pradkit_geometry;
+
+// An array that a call writes. It may interleave with other arguments, but share no element.
+typedef pradkit_array pradkit_output;
 
 // Choices for a reconstruction. The defaults need no tuning.
 // Defaults: tolerance 0.001; the rest are zero.
@@ -658,6 +670,15 @@ typedef struct pradkit_diagnosis {
   double filtered_field;
   // The reference's value for one particle, if it is noisy and that was not stated; otherwise 0.
   double forgotten_gain;
+  // The part of the total error that is from the method itself, and from slight flaws.
+  double other_error;
+  // As `claim`, but it may be PRADKIT_CLAIM_APPROXIMATE.
+  int32_t full_claim;
+  // Whether the field may be quoted, with the total as its error.
+  int32_t trusted;
+  // The image's variance over its mean, if no gain was stated and it is far more than that of
+  // counts; otherwise 0. A spectrum needs it as the gain.
+  double suspected_gain;
 } pradkit_diagnosis;
 
 // Choices for a spectrum.
@@ -766,8 +787,8 @@ typedef struct pradkit_analysis_options {
   double source_radius;
   // Or the full width at half maximum of a Gaussian one.
   double source_fwhm;
-  // If positive, structure longer than this wavelength (metres, in the object plane) is put
-  // down to the source.
+  // If positive, only the field in the band below this wavelength is found. It is in metres in the
+  // object plane, from four pixels to the frame. `pradkit_recovery` has the band's own verdict.
   double high_pass;
   // The seed of the resamples.
   int64_t seed;
@@ -901,6 +922,10 @@ typedef struct pradkit_remedy_options {
   int32_t open_boundary;
   // Non-zero finds the beam's smooth part from the stated edge deflection.
   int32_t beam_from_edge;
+  // The image's centre from the axis, along x and y on the detector, in metres.
+  double centre[2];
+  // Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+  int32_t paraxial;
 } pradkit_remedy_options;
 
 // A parallel loop. It calls `pradkit_run_job(jobs, i)` for each i from 0 to `count` - 1, on any
@@ -963,6 +988,19 @@ typedef struct pradkit_recovery {
   double beam_unevenness;
   // Its correlation scale, in metres in the object plane.
   double beam_scale;
+  // With a `high_pass`, what may be said of the band alone: a PRADKIT_CLAIM_ constant, which may
+  // be PRADKIT_CLAIM_APPROXIMATE. Without one, this and what follows are zero.
+  int32_t band_claim;
+  // A bit for each PRADKIT_DOUBT_ constant that stands against the band.
+  int32_t band_doubts;
+  // The band's rms field, in T m or volts.
+  double band_field_rms;
+  // Its errors from noise, the beam, the edge and all else, and their total.
+  double band_error[5];
+  // B_rms within the band, in tesla. It needs a depth.
+  double band_b_rms;
+  // Its error.
+  double band_b_rms_error;
 } pradkit_recovery;
 
 // Where one image lies against another. What is at r from the fixed image's centre is at
@@ -978,8 +1016,17 @@ typedef struct pradkit_motion {
   double zoom;
 } pradkit_motion;
 
-// An array that a call writes. It may interleave with other arguments, but share no element.
-typedef pradkit_array pradkit_output;
+// Where the beam's scales end and the field's begin.
+typedef struct pradkit_gap {
+  // Its sizeof.
+  size_t size;
+  // The suggested `high_pass`, in metres in the object plane.
+  double length;
+  // The contrast's power at the lower of the peaks to each side, over that at the length.
+  double depth;
+  // Whether that is deep enough to be a gap. If not, the length is only a guess.
+  int32_t clear;
+} pradkit_gap;
 
 // The result of the two-energy test.
 typedef struct pradkit_comparison {
@@ -1004,6 +1051,8 @@ typedef struct pradkit_comparison {
   int32_t doubt_count;
   // Their PRADKIT_DOUBT_ constants, worst first.
   int32_t doubt[4];
+  // As `claim`, but it may be PRADKIT_CLAIM_APPROXIMATE.
+  int32_t full_claim;
 } pradkit_comparison;
 
 // The magnetic and electric parts of a deflection. Every default is zero.
@@ -1060,6 +1109,8 @@ typedef struct pradkit_fit_options {
   int32_t electric;
   // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
   int32_t instruction_set;
+  // Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+  int32_t paraxial;
 } pradkit_fit_options;
 
 // A fit's outputs, on the first image's grid divided by its magnification. Every default is zero.
@@ -1123,13 +1174,19 @@ typedef struct pradkit_mesh_options {
   double beamlet[4];
   // The image's value for one particle. If 0, it is judged from the beamlets' scatter.
   double gain;
+  // The image's centre from the axis, along x and y on the detector, in metres.
+  double centre[2];
+  // Non-zero takes every ray as parallel to the axis. Otherwise the field is that along each oblique ray.
+  int32_t paraxial;
+  // Non-zero gives the path-integrated E, in volts, in place of B.
+  int32_t electric;
 } pradkit_mesh_options;
 
 // A mesh's outputs. Maps have the image's shape. Every default is zero.
 typedef struct pradkit_mesh_outputs {
   // Its sizeof.
   size_t size;
-  // The path-integrated B along x, in T m.
+  // The path-integrated B along x, in T m; or E. It is NaN outside a mesh that has a rim.
   pradkit_optional_output field_x;
   // The same along y.
   pradkit_optional_output field_y;
@@ -1164,6 +1221,10 @@ typedef struct pradkit_mesh_report {
   int32_t window[4];
   // Whether the beamlets could as well be matched a whole pitch along.
   int32_t ambiguous;
+  // Whether the reference is the less even mesh, so that the two images may have been swapped.
+  int64_t swapped;
+  // Whether the mesh ends within the frame, as a round one does.
+  int64_t rim;
 } pradkit_mesh_report;
 
 // A proposed object and exposure. A zero leaves out what depends on that member.
@@ -1434,6 +1495,8 @@ typedef struct pradkit_passage {
   double range;
   // Its stopping power on entry, in joules a metre.
   double stopping_power;
+  // The energy with which the beam crosses the field, in joules. Reconstruct with this one.
+  double energy_at_field;
 } pradkit_passage;
 
 // Where a film lies in its scan, in pixels.
@@ -1617,6 +1680,16 @@ int32_t pradkit_describe(const struct pradkit_setup *setup,
                          struct pradkit_geometry *geometry,
                          char *message,
                          size_t message_size);
+
+// Writes the undisturbed flux of a source that emits alike in all directions, to serve as a
+// reference. It is the cube of the cosine of each ray's angle. The image's centre lies at `centre_x`
+// and `centre_y` from the axis, in metres on the detector.
+int32_t pradkit_isotropic_beam(const struct pradkit_setup *setup,
+                               double centre_x,
+                               double centre_y,
+                               pradkit_output beam,
+                               char *message,
+                               size_t message_size);
 
 // Runs one job of a parallel loop. Call it only from within that loop.
 void pradkit_run_job(int64_t jobs, int32_t index);
@@ -1842,6 +1915,21 @@ int32_t pradkit_register(const struct pradkit_setup *setup,
                          char *message,
                          size_t message_size);
 
+// The bytes of workspace for `pradkit_register_turned`.
+size_t pradkit_register_turned_workspace_size(size_t rows, size_t columns);
+
+// `pradkit_register` for films that were cut and laid by hand. They may lie a quarter of the frame
+// apart, and be turned by up to `most_turn` radians either way.
+int32_t pradkit_register_turned(const struct pradkit_setup *setup,
+                                pradkit_input fixed,
+                                pradkit_input moved,
+                                double most_turn,
+                                struct pradkit_motion *motion,
+                                void *workspace,
+                                size_t workspace_size,
+                                char *message,
+                                size_t message_size);
+
 // Undoes a motion, and keeps the flux. The result may have another shape, and is NaN where the
 // image does not reach.
 int32_t pradkit_move_image(const struct pradkit_setup *setup,
@@ -1850,6 +1938,19 @@ int32_t pradkit_move_image(const struct pradkit_setup *setup,
                            pradkit_output moved,
                            char *message,
                            size_t message_size);
+
+// The bytes of workspace for `pradkit_find_gap`.
+size_t pradkit_find_gap_workspace_size(size_t rows, size_t columns);
+
+// Suggests the length of a band, from the image, any reference and any mask. Give it to
+// `pradkit_recover` as the `high_pass`.
+int32_t pradkit_find_gap(const struct pradkit_setup *setup,
+                         const struct pradkit_images *images,
+                         struct pradkit_gap *gap,
+                         void *workspace,
+                         size_t workspace_size,
+                         char *message,
+                         size_t message_size);
 
 // What a verdict of the two-energy test means.
 const char *pradkit_verdict_text(int32_t verdict);
@@ -2359,6 +2460,7 @@ int32_t pradkit_progress_defaults(pradkit_progress *value, size_t size);
 int32_t pradkit_recovery_outputs_defaults(pradkit_recovery_outputs *value, size_t size);
 int32_t pradkit_recovery_defaults(pradkit_recovery *value, size_t size);
 int32_t pradkit_motion_defaults(pradkit_motion *value, size_t size);
+int32_t pradkit_gap_defaults(pradkit_gap *value, size_t size);
 int32_t pradkit_comparison_defaults(pradkit_comparison *value, size_t size);
 int32_t pradkit_parts_defaults(pradkit_parts *value, size_t size);
 int32_t pradkit_fit_image_defaults(pradkit_fit_image *value, size_t size);

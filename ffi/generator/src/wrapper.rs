@@ -26,11 +26,11 @@ fn need(job: &str) -> String {
         "fit" | "fit_init" => {
             ("fit", "exposures_c, size(exposures, kind=c_size_t), options_c".into())
         }
-        "register" => (job, frame("fixed_c")),
+        "register" | "register_turned" => (job, frame("fixed_c")),
         "assess" | "spectrum_from_flux" => ("spectrum", format!("{image}, options_c")),
         "spectrum_from_deflection" => ("spectrum", format!("{deflection}, options_c")),
         "spectrum_from_field" => (job, format!("{}, options_c", volume("inputs_c"))),
-        "fit_diffusion" | "mesh" => (job, image),
+        "fit_diffusion" | "mesh" | "find_gap" => (job, image),
         "compare_energies" => {
             (job, format!("{}, reconstruct_options_c", frame("first_images_c%image")))
         }
