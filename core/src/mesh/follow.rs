@@ -194,16 +194,18 @@ impl<'w> Net<'w> {
         let site = self.found(index, [0, 0])?;
         let around = || (0..9).map(|at| [at % 3 - 1, at / 3 - 1]);
         around().any(|offset| self.found(index, offset).is_none()).then_some(())?;
-        let cell = Cell { centre: site.centre, ..self.predict(index)?.0 };
+
         let found = around().filter_map(|offset| self.found(index, offset));
         let brightest = found.max_by(|a, b| a.flux.total_cmp(&b.flux))?;
+        (site.flux < WHOLE * brightest.flux).then_some(())?;
         let light = picture.at(brightest.centre)?;
+        let cell = Cell { centre: site.centre, ..self.predict(index)?.0 };
         let is_shut = |offset: [isize; 2]| {
             let place = cell.at(offset.map(|cells| cells as f32));
             self.found(index, offset).is_none()
                 && picture.at(place).is_some_and(|value| value < SHUT * light)
         };
-        Some(site.flux < WHOLE * brightest.flux && around().any(is_shut))
+        Some(around().any(is_shut))
     }
 
     /// Drops the holes that are cut.

@@ -121,13 +121,15 @@ impl Surface<'_> {
                     .map(|axis| shift[axis] + 0.25 * up * across * knot(column, row).shift[axis]);
             }
         }
-        let mixed = |value: &dyn Fn(f32) -> f32| {
-            let line = |row: usize| {
-                value(knot(1, row).support) * (1.0 - u) + value(knot(2, row).support) * u
-            };
-            line(1) * (1.0 - v) + line(2) * v
+        let supports = [knot(1, 1), knot(2, 1), knot(1, 2), knot(2, 2)].map(|knot| knot.support);
+        let mixed = |[a, b, c, d]: [f32; 4]| (a + u * (b - a)) * (1.0 - v) + (c + u * (d - c)) * v;
+        let support = if !supports.contains(&BEYOND) {
+            mixed(supports)
+        } else if mixed(supports.map(|own| f32::from(own == BEYOND))) > OVERHANG {
+            BEYOND
+        } else {
+            mixed(supports.map(|own| own.max(0.0)))
         };
-        let is_beyond = mixed(&|support| f32::from(support == BEYOND)) > OVERHANG;
-        Knot { shift, support: if is_beyond { BEYOND } else { mixed(&|support| support.max(0.0)) } }
+        Knot { shift, support }
     }
 }
