@@ -30,10 +30,13 @@ const BRINK_ERROR: f32 = 1.8;
 const FLOOR: f64 = 2e-3;
 /// The draws from which the uncertainty is found. They fix it to about a tenth.
 const DRAWS: usize = 24;
-/// The standard errors by which the flux may be out of balance before that is put down to a cause.
-const LEEWAY: f64 = 2.5;
-/// The process's own scale is only estimated, so the beam's level errs this many times more than it expects.
-const UNSURE: f64 = 1.8;
+/// The beam's standard errors by which the flux may be out of balance before that is put down to a cause.
+/// The second is for a contrast of both signs. It is wide, since the process's own scale is only estimated.
+const LEEWAY: [f64; 2] = [1.8, 4.5];
+/// The same for the counting noise.
+const NOISE_LEEWAY: f64 = 2.5;
+/// The contrast is one-sided once its sum is this share of the sum of its size.
+const ONE_SIDED: f64 = 0.25;
 /// The rms displacement over a frame, from a disc of unit radius that has lost all of its flux
 /// evenly. It is r/2 within the disc, and 1/2r beyond.
 const TAIL_SHIFT: f64 = 0.38;
@@ -66,9 +69,17 @@ struct Sums {
 ///
 /// A field that ends short of the free region only moves flux about within it. So an excess has
 /// come across the region, as it does where a current's 1/r tail lies there.
-fn imbalance([seen, sent]: [f64; 2], variance: f64) -> f64 {
-    let excess = (seen / sent - 1.0).clamp(-1.0, 1.0);
-    sqrt((excess.squared() - LEEWAY.squared() * variance).max(0.0))
+fn imbalance(cells: &[[f64; 2]], scale: f64, [level, noise]: [f64; 2]) -> f64 {
+    let total = |part: &dyn Fn(f64, f64) -> f64| {
+        cells.iter().map(|&[seen, sent]| part(seen, scale * sent)).sum::<f64>()
+    };
+    let net = total(&|seen, sent| seen - sent);
+    let excess = (net / total(&|_, sent| sent)).clamp(-1.0, 1.0);
+    // A current with no return gives the contrast one sign, which a field that ends cannot.
+    let is_one_sided = net.abs() > ONE_SIDED * total(&|seen, sent| (seen - sent).abs());
+    let leeway = LEEWAY[usize::from(!is_one_sided)];
+    let chance = leeway.squared() * level + NOISE_LEEWAY.squared() * (noise + FLOOR * FLOOR);
+    sqrt((excess.squared() - chance).max(0.0))
 }
 
 /// The rms displacement from where the image fails to meet the estimated beam, along the border of
@@ -252,10 +263,7 @@ pub(super) fn estimate(
     let variance = |seen: f64, sent: f64| {
         noise.gain / seen.max(1e-200) + noise.reference_gain / sent.max(1e-200)
     };
-    let excess = imbalance(
-        [seen, scale * sent],
-        UNSURE.squared() * level_variance + variance(seen, sent) + FLOOR * FLOOR,
-    );
+    let excess = imbalance(data, scale, [level_variance, variance(seen, sent)]);
     for cell in data.iter_mut() {
         let expected = (scale * cell[1]).max(1e-200);
         *cell = [(cell[0] / expected - 1.0).min(10.0), sqrt(variance(expected, cell[1]).min(1e6))];
