@@ -13,10 +13,14 @@ pub(crate) struct Design {
     pub energies: Vec<Option<f64>>,
 }
 
-pub(crate) fn recognises(text: &str) -> bool {
-    let first =
-        text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default().to_lowercase();
-    first.trim_start_matches('"').starts_with("design") && first.contains("layer")
+/// The text from its row of headings on, if it has one.
+pub(crate) fn find(text: &str) -> Option<&str> {
+    let is_heading = |line: &str| {
+        let line = line.to_lowercase();
+        line.trim_start_matches('"').starts_with("design") && line.contains("layer")
+    };
+    let titles = text.split_inclusive('\n').take_while(|line| !is_heading(line));
+    Some(&text[titles.map(str::len).sum()..]).filter(|rest| !rest.is_empty())
 }
 
 /// The design that is `wanted`, or the only one.

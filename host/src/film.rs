@@ -61,7 +61,9 @@ enum Output {
 
 /// What a heading's column gives, and the value of its unit in that.
 fn output(name: &str) -> Result<(Output, f64)> {
-    let bracket = name.split_once(['(', '[']).map(|own| own.1.trim_end_matches([')', ']']).trim());
+    let bracket = name.split_once(['(', '[']).and_then(|own| own.1.split([')', ']']).next());
+    let bracket = bracket.map(|unit| unit.replace(' ', ""));
+    let bracket = bracket.as_deref();
     let unknown = || {
         format!(
             "the unit in its heading {name:?} is not known; use Gy, cGy, mGy, kGy, rad, krad, or particles in a pixel or a cm2"
@@ -69,7 +71,9 @@ fn output(name: &str) -> Result<(Output, f64)> {
     };
     // A factor before the unit, as in (10^6 protons), would be lost.
     ensure!(
-        !bracket.is_some_and(|unit| unit.trim_start_matches(['x', '×', ' ']).starts_with("10")),
+        !bracket
+            .is_some_and(|unit| unit.trim_start_matches(['x', '×']).starts_with(char::is_numeric)
+                && !unit.starts_with("1/")),
         unknown()
     );
     let plain = name.replace([' ', '^', ')', ']'], "").replace('²', "2").replace('⁻', "-");
@@ -77,7 +81,7 @@ fn output(name: &str) -> Result<(Output, f64)> {
         let units = ["cm", "mm", "um", "µm", "μm", "m"];
         length_unit(units.into_iter().find(|unit| rest.ends_with(unit))?)
     });
-    Ok(match (grays(name), per_area) {
+    Ok(match (bracket.and_then(grays).or(grays(name)), per_area) {
         (Some(unit), None) => (Output::Grays, unit),
         (None, Some(side)) if !has(name, &["dose"]) => (Output::Fluence, side.powi(-2)),
         (None, None) if has(name, &["dose"]) && bracket.is_none() && !has(name, &["mrad"]) => {

@@ -80,11 +80,11 @@ impl Stack {
             let (file, name) = split_name(path);
             let (text, folder) =
                 (whole_text(&file, LONGEST_FILE)?, file.parent().unwrap_or(Path::new("")));
-            if !design::recognises(&text) {
+            let Some(design) = design::find(&text) else {
                 ensure!(name.is_none(), "it is a plain list, so it has no design to choose");
                 return Self::new(&lines(&text), "line", folder, species, source_distance);
-            }
-            let design = design::parse(&text, name.as_deref())?;
+            };
+            let design = design::parse(design, name.as_deref())?;
             let mut stack = Self::new(&design.layers, "layer", folder, species, source_distance)?;
             stack.compare(&design.energies);
             Ok(stack)

@@ -65,7 +65,7 @@ fn unstated(heading: &str, usual: &str) -> Result<f64> {
 fn energy_unit(heading: &str) -> Result<f64> {
     match energy_in(heading) {
         Some((unit, rest)) if ["", "/u", "/amu", "/n"].contains(&&*rest) => Ok(unit),
-        Some(_) => bail!("its first column, {heading:?}, must hold the energies"),
+        Some(_) => bail!("the unit in its heading {heading:?} is not one of energy"),
         None => unstated(heading, "MeV"),
     }
 }
@@ -140,10 +140,13 @@ pub(crate) fn read(path: &Path, density: Option<f64>) -> Result<Table> {
     }
     let columns = read::columns(path, None)?;
     let table = || {
+        let is_energy = |name: &str| {
+            name.contains("energy") && !name.contains("loss") && energy_unit(name).is_ok()
+        };
+        let first = columns.iter().position(|column| is_energy(&column.0)).unwrap_or(0);
+        let other = (columns.len() == 2).then(|| &columns[1 - first]);
         let total = columns.iter().find(|column| column.0.contains("total"));
-        let (Some((power, powers)), (energy, energies)) =
-            (total.or(columns.get(1).filter(|_| columns.len() == 2)), &columns[0])
-        else {
+        let (Some((power, powers)), (energy, energies)) = (total.or(other), &columns[first]) else {
             bail!(
                 "it has {} columns of numbers, but needs two, or one that is headed as the total",
                 columns.len()

@@ -33,6 +33,11 @@ class Units(Cases):
         for unit, factor in ("(mGy)", 1e3), ("[krad]", 0.1), ("in rad", 100):
             own = self.again("cal_Gy.csv", "(Gy)", unit, [factor, 1])
             assert_allclose(self.dose(own), 100, 1e-6)
+        damaged = (
+            (self.folder / "cal_cGy.csv").read_text().replace("\n", "\n,51000\n", 1)
+        )
+        (self.folder / "damaged.csv").write_text(damaged.replace("cGy", "c Gy"))
+        assert_allclose(self.dose("damaged.csv"), 100, 1e-6)
         own = self.again("cal_Gy.csv", "(Gy)", "(Sv)")
         self.refuses(f"inspect film.tif --calibration {own}", "is not known")
         own = self.again("cal_Gy.csv", "Dose (Gy)", "Protons/mm^2")

@@ -41,8 +41,21 @@ fn value(cell: Option<&Cell>, thousands: [bool; 2]) -> f64 {
 /// Joins the headings that stand right above the rows, such as names and then units.
 fn headings(dialect: Dialect, above: &[&[u8]], width: usize) -> Vec<String> {
     let mut names = vec![String::new(); width];
-    for line in above.iter().rev().take(3) {
+    // A damaged first row must not hide the units above it.
+    let has_number =
+        |line: &&&[u8]| dialect.words(line).iter().any(|word| word.parse::<f64>().is_ok());
+    let damaged = above.iter().rev().take_while(has_number).count();
+    let damaged = if damaged < above.len()
+        && dialect.words(above[above.len() - 1 - damaged]).len() >= width
+    {
+        damaged
+    } else {
+        0
+    };
+    for line in above.iter().rev().skip(damaged).take(3) {
         let mut words = dialect.words(line);
+        words.iter_mut().for_each(|word| *word = word.replace('（', "(").replace('）', ")"));
+        words.iter_mut().filter(|word| *word == "-").for_each(String::clear);
         let filled = words.iter().filter(|word| !word.is_empty()).count();
         if filled == 0 {
             continue;
