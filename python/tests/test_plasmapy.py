@@ -69,3 +69,15 @@ def test_the_two_tracers_agree(plasmapy, grid):
 def test_what_a_grid_states_is_not_overridden(grid):
     with pytest.raises(ValueError, match="states its own"):
         pradkit.simulate(grid, box="1mm")
+
+
+def test_a_tracker_s_distances_are_from_its_grid_s_middle(plasmapy):
+    low, high = np.array([[-1, -1, 4], [1, 1, 6]]) * u.mm
+    grid = plasmapy.plasma.grids.CartesianGrid(low, high, num=5)
+    grid.add_quantities(B_x=np.zeros(grid.shape) * u.T)
+    tracker = track(plasmapy, grid, spread(400, 4e-4))
+    tracker.v[:100] = np.nan
+    found = pradkit.read(tracker, pixels=8)
+    assert found.inputs["source_distance_m"] == pytest.approx(0.015)
+    assert found.inputs["detector_distance_m"] == pytest.approx(0.185)
+    assert found.image.sum() == pytest.approx(300, abs=4)

@@ -30,9 +30,22 @@ def test_a_doubt_is_a_warning_at_the_caller_s_line(shot):
     hot[10:50:7, 12] *= 400
     with pytest.warns(pradkit.DoubtWarning) as caught:
         found = pradkit.reconstruct(hot, **SETUP)
-    assert len(caught) == len(found.warnings) > 0
+    doubts = [own.message for own in caught if own.category is pradkit.DoubtWarning]
+    assert [doubt.code for doubt in doubts] == found.doubts
+    assert len(caught) == len(found.warnings)
     assert caught[0].filename == __file__
     assert not any("--" in str(warning.message) for warning in caught)
+
+
+def test_a_doubt_s_place_indexes_the_image(shot):
+    stalk = shot.image.copy()
+    stalk[:24, 48:54] *= 0.3
+    with pytest.warns(pradkit.DoubtWarning) as caught:
+        pradkit.reconstruct(stalk.round(), **SETUP | {"pixel": "450um"})
+    doubt = caught[0].message
+    assert (stalk / shot.image)[doubt.place].mean() < 0.6
+    rows, columns = doubt.place
+    assert f"[{rows.start}:{rows.stop}, {columns.start}:{columns.stop}]" in str(doubt)
 
 
 def test_an_idle_setting_is_a_warning(shot):

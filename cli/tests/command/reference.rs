@@ -106,3 +106,20 @@ fn a_real_radiograph_gives_its_published_field_in_a_band() {
     let norms = dot(&found, &found) * dot(&published.data, &published.data);
     assert!(dot(&found, &published.data) > 0.93 * norms.sqrt());
 }
+
+#[test]
+fn real_dumps_hold_their_listed_sums() {
+    let Some(data) = folder() else { return };
+    let array = |name: &str| pradkit_host::read::array(&data.join(name)).unwrap();
+    let vectors = array("vtk/RectGrid2.vtk:vectors");
+    assert_eq!(vectors.shape, [11, 33, 47, 3]);
+    let sums = [0, 1, 2].map(|axis| vectors.data[axis..].iter().step_by(3).sum::<f64>());
+    under((sums[0] - 7241.61).abs() + sums[1].abs() + (sums[2] - 1906.28).abs(), 0.02);
+    under((array("vtk/chombo3d_1.vti:phi").data.iter().sum::<f64>() + 50.6737).abs(), 1e-4);
+
+    let field =
+        pradkit_host::read::field(&data.join("vtk/RectGrid2.vtk:vectors"), &Default::default());
+    let Ok(pradkit_host::read::FieldFile::Dump(dump)) = field else { panic!("it is no dump") };
+    let x = &dump.meshes[0].axes[0];
+    under((x[0] + 1.22396).abs() + (x[46] - 1.17188).abs(), 1e-5);
+}
