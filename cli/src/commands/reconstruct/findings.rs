@@ -27,10 +27,20 @@ fn band_wording(kind: Kind) -> Option<[&'static str; 2]> {
     })
 }
 
+/// The same where the beam has been estimated from a field-free region already.
+fn estimate_wording(kind: Kind) -> Option<[&'static str; 2]> {
+    let remedy = "Give --clean, another field-free region, or a --reference from the same shot.";
+    (kind == Kind::Beam).then_some([kind.sentence(), remedy])
+}
+
 /// The doubts of the band, or else of the whole field.
 pub fn voice(solution: &Solution) -> Voice<'_> {
     let plain = doubts::voice(solution.diagnosis(), solution.field[0].shape());
-    if solution.band.is_some() { Voice { wording: band_wording, ..plain } } else { plain }
+    match solution {
+        Solution { band: Some(_), .. } => Voice { wording: band_wording, ..plain },
+        Solution { has_raw_beam: true, .. } => Voice { wording: estimate_wording, ..plain },
+        _ => plain,
+    }
 }
 
 /// What the doubts leave unsaid.
