@@ -52,7 +52,8 @@ def outcomes(exe: str, scene: random_scenes.Scene) -> tuple[dict[str, bool], str
         and bool(scene.flaws and named)
         and not named & causes,
     }
-    return found, f"{error:.0%} for {budget:.0%}, {verdict['doubts']}"
+    figures = f"{error:.0%} for {budget:.0%}, {verdict['doubts']}"
+    return {name: bool(holds) for name, holds in found.items()}, figures
 
 
 def main(exe: str, first: int, count: int) -> bool:
