@@ -38,7 +38,7 @@ def test_a_doubt_is_a_warning_at_the_caller_s_line(shot):
 
 
 def test_a_doubt_s_place_indexes_the_image(shot):
-    stalk = shot.image.copy()
+    stalk = shot.image.astype(float)
     stalk[:24, 48:54] *= 0.3
     with pytest.warns(pradkit.DoubtWarning) as caught:
         pradkit.reconstruct(stalk.round(), **SETUP | {"pixel": "450um"})
