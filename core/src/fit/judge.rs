@@ -21,10 +21,10 @@ const AS_GOOD: f64 = 0.03;
 /// The share of fine field at the edge that a fit gets wrong. Of the longest modes it may be all.
 const EDGE_ERROR: f32 = 0.1;
 const LONGEST_MODES: usize = 3;
-/// How much the images' contrast is taken to fix a mode, and the factor on that error where the
-/// beam folds. They match the errors of fits to rings and turbulence.
+/// How much the images' contrast is taken to fix a mode, and the share by which that error grows
+/// where the beam folds. They match the errors of fits to rings and turbulence.
 const STEEPNESS: f32 = 0.02;
-const FOLDED_NOISE: f32 = 2.0;
+const FOLDED_NOISE: f32 = 1.0;
 /// The wavenumber of the longest mode of a square that is held at its edge, times its side.
 const CLAMPED: f32 = 6.0;
 /// The share that a fit gets wrong of a field whose particles miss every image.
@@ -43,8 +43,25 @@ pub(super) fn ambiguity([own, apart]: [f32; 2], [best, next]: [f64; 2]) -> f32 {
     }
 }
 
-fn is_folded(header: &Header) -> bool {
-    header.costs[Kind::Caustics as usize] > 0.0
+/// How far the fitted field folds some image's beam: from 0 at the brink, to 1 where it turns a
+/// patch right over. One image alone cannot tell these apart.
+fn folding(header: &Header, nodes: Nodes<'_>) -> f32 {
+    if header.costs[Kind::Caustics as usize] == 0.0 {
+        return 0.0;
+    }
+    let least_stretch = |record: &Record, [row, column]: [usize; 2]| {
+        let at = |row: usize, column: usize, axis: usize| -> f32 {
+            let of = |part: usize| nodes.line(row, nodes::shift(part, axis))[column];
+            (0..nodes.parts).map(|part| record.strengths[part] * of(part)).sum()
+        };
+        let [across, up] = [[row, column + 1], [row + 1, column]]
+            .map(|[j, i]| [0, 1].map(|axis| at(j, i, axis) - at(row, column, axis)));
+        1.0 + 0.5 * (across[0] + up[1] - libm::hypotf(across[0] - up[1], across[1] + up[0]))
+    };
+    let cells = Frame { rows: nodes.frame.rows - 1, columns: nodes.frame.columns - 1 };
+    let depths = (header.records().iter())
+        .flat_map(|record| cells.indices().map(move |cell| -least_stretch(record, cell)));
+    depths.fold(0.0, f32::max).min(1.0)
 }
 
 /// The rms over the first image of the displacement whose particles miss every image.
@@ -134,7 +151,6 @@ pub(super) fn measure<'w>(
             longest += if n.max(m) <= LONGEST_MODES { weight * square * mode * mode } else { 0.0 };
         }
     }
-    header.noise = Real::sqrt(variance) * if is_folded(header) { FOLDED_NOISE } else { 1.0 };
     let left = (1.0 - f64::from(absorbed) / f64::from(header.count)).max(0.25);
     for (screen, chi) in problem.screens.iter_mut().zip(&mut header.chi_squared) {
         screen.merge();
@@ -142,6 +158,7 @@ pub(super) fn measure<'w>(
         *chi = chi_squared(screen) / left;
     }
     let nodes = problem.fields.nodes();
+    header.noise = Real::sqrt(variance) * (1.0 + FOLDED_NOISE * folding(header, nodes));
     let square = |index| {
         (0..2)
             .map(|axis| (field(header, nodes, index, false, axis) / header.units[0][0]).squared())
