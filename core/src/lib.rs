@@ -23,5 +23,8 @@ pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};
 pub use error::{Error, ErrorKind, Result};
 pub use numeric::parallel::{Job, Parallel, Serial};
 pub use numeric::{InstructionSet, Precision, fft};
-pub use setup::{Aperture, ApertureShape, Beam, Fate, Setup, Source, Species, Tally, units};
+pub use setup::{
+    Aperture, ApertureShape, Beam, Energies, Fate, Lines, MAX_LINES, Setup, Source, Species, Tally,
+    Viewpoint, units,
+};
 pub use verdict::Caveats;

@@ -68,8 +68,7 @@ fn energy_at_field(setup: &Setup, depth: f64, after: f64) -> f64 {
     }
     let species = setup.beam.species;
     let [fast, slow] = [setup.beam.energy, after].map(|energy| species.reduced_momentum(energy));
-    let momentum = 1.0 / ((1.0 - behind) / fast + behind / slow);
-    species.rest_energy() * momentum.squared() / (1.0 + libm::hypot(1.0, momentum))
+    species.energy_at(1.0 / ((1.0 - behind) / fast + behind / slow))
 }
 
 impl Foil {

@@ -38,6 +38,11 @@ impl Species {
         self.mass * SPEED_OF_LIGHT * SPEED_OF_LIGHT
     }
 
+    /// The kinetic energy at which γβ is `momentum`.
+    pub(crate) fn energy_at(&self, momentum: f64) -> f64 {
+        self.rest_energy() * (momentum * momentum) / (1.0 + libm::hypot(1.0, momentum))
+    }
+
     /// γβ at a kinetic `energy`.
     pub(crate) fn reduced_momentum(&self, energy: f64) -> f64 {
         let excess = energy / self.rest_energy();

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, FLYING, get, get3, set, set3, splat3, status};
 use super::course::{Course, RANGE};
-use super::shot::{Aim, Energies, Shot};
+use super::shot::{Aim, Shot};
 use crate::array::{Array, Frame, STEEPEST};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::numeric::Real;
@@ -10,12 +10,19 @@ use crate::numeric::math::{cos_sin, exp, ln};
 use crate::numeric::random::{Key, Purpose, normals};
 use crate::numeric::simd::Vector;
 use crate::numeric::space::{along, dot, norm, scale};
-use crate::setup::{Fate, Source};
+use crate::setup::units::MEV;
+use crate::setup::{Energies, Fate, Lines, Source};
 use core::ops::Range;
 
 /// Tiles are made to hold about this many particles, up to this many tiles a side.
 const TILE_PARTICLES: u64 = 24;
 const TILES: u64 = 1024;
+
+/// Turns uniform deviates into energies, in MeV.
+#[inline(never)]
+fn draw_lines<T: Real>(lines: &Lines, deviates: &mut [T]) {
+    deviates.iter_mut().for_each(|value| *value = T::of(lines.quantile(value.double()) / MEV));
+}
 
 pub(super) struct Launcher<'a, T> {
     /// Tiles along each side of the unit square that is mapped onto the aim.
@@ -35,7 +42,8 @@ pub(super) struct Launcher<'a, T> {
     source: Source,
     source_size: T,
     energies: Energies,
-    /// The spread; or the temperature, the lowest energy and the share that lies below the highest.
+    /// The spread; or the temperature, the lowest energy and the share that lies below the highest;
+    /// or the unit in which lines are drawn.
     spectrum: [T; 3],
     /// Twice the rest energy, over the set-up's energy.
     rest: T,
@@ -77,6 +85,7 @@ impl<'a, T: Real> Launcher<'a, T> {
         )?;
         let spectrum = match shot.energies {
             Energies::Single => [0.0; 3],
+            Energies::Lines(_) => [MEV / beam.energy, 0.0, 0.0],
             Energies::Gaussian { spread } => [spread / beam.energy, 0.0, 0.0],
             Energies::Exponential { temperature, lowest, highest } => {
                 // A spectrum flatter than this is flat, and its logarithm would lose its digits.
@@ -147,7 +156,12 @@ impl<'a, T: Real> Launcher<'a, T> {
     #[inline(always)]
     fn momentum<V: Vector<T>>(&self, a: V, b: V) -> V {
         let [width, lowest, share] = splat3::<T, V>(self.spectrum);
-        let energy = match self.energies {
+        let energy = match &self.energies {
+            Energies::Lines(lines) => {
+                let mut drawn = a;
+                draw_lines(lines, drawn.lanes_mut());
+                drawn * width
+            }
             Energies::Single => return V::one(),
             Energies::Gaussian { .. } => normals(a, b).0.mul_add(width, V::one()).max(V::of(1e-4)),
             Energies::Exponential { .. } => lowest - width * ln(V::one() - a * share),

@@ -1,6 +1,6 @@
 //! A shot's foils and medium, ready for tracing, and what they do to one particle.
 
-use super::shot::{Energies, MAX_FOILS, Shot};
+use super::shot::{MAX_FOILS, Shot};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::field::Scene;
 use crate::matter::{Crossed, Medium, Slowing};
@@ -73,11 +73,7 @@ impl Matter {
 
     fn new(shot: &Shot<'_>) -> Result<Self> {
         let (setup, beam) = (&shot.setup, shot.setup.beam);
-        let fastest = if let Energies::Exponential { highest, .. } = shot.energies {
-            highest
-        } else {
-            beam.energy
-        };
+        let fastest = shot.energies.highest(beam.energy);
         let slowing = |material| {
             Slowing::new(material, beam.species)
                 .and_then(|slowing| slowing.check(fastest).map(|()| slowing))

@@ -30,9 +30,8 @@ mod matter;
 mod shot;
 mod survey;
 
-pub use shot::{
-    Aim, Energies, HIT_COLUMNS, MAX_FOILS, MAX_STEPS, MAX_WINDOWS, Outputs, Route, Shot,
-};
+pub use crate::setup::Energies;
+pub use shot::{Aim, HIT_COLUMNS, MAX_FOILS, MAX_STEPS, MAX_WINDOWS, Outputs, Route, Shot};
 
 use super::tiles::{Tiles, check_range};
 use crate::array::workspace::{ALIGN, Arena, Need};

@@ -4,8 +4,8 @@ use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::matter::{Foil, Medium};
 use crate::numeric::InstructionSet;
-use crate::numeric::space::{along, cross, norm, scale};
-use crate::setup::{Aperture, Setup, Source};
+use crate::numeric::space::{along, scale};
+use crate::setup::{Aperture, Energies, Setup, Source, Viewpoint};
 use core::f64::consts::PI;
 
 /// The most energy windows at the detector.
@@ -16,29 +16,6 @@ pub const MAX_FOILS: usize = 8;
 pub const MAX_STEPS: u32 = 100_000_000;
 /// The columns of [`Outputs::hits`].
 pub const HIT_COLUMNS: usize = 8;
-
-/// The particles' kinetic energies, in joules.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Energies {
-    /// All have the set-up's energy.
-    #[default]
-    Single,
-    /// A Gaussian about the set-up's energy.
-    Gaussian {
-        /// Its standard deviation, at most a quarter of the energy.
-        spread: f64,
-    },
-    /// exp(−E/temperature) between two cut-offs, as from target-normal sheath acceleration.
-    Exponential {
-        /// The energy over which the spectrum falls e-fold.
-        temperature: f64,
-        /// The lower cut-off.
-        lowest: f64,
-        /// The upper cut-off.
-        highest: f64,
-    },
-}
 
 /// Where the particles are sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -164,26 +141,7 @@ impl Shot<'_> {
     pub(super) fn validate(&self) -> Result<()> {
         self.setup.validate()?;
         self.source.validate()?;
-        let energy = self.setup.beam.energy;
-        match self.energies {
-            Energies::Single => {}
-            Energies::Gaussian { spread } => {
-                check::within(
-                    "energy spread",
-                    spread,
-                    0.0..=0.25 * energy,
-                    "give joules, up to a quarter of the energy",
-                )?;
-            }
-            Energies::Exponential { temperature, lowest, highest } => {
-                check::energy("temperature", temperature)?;
-                let remedy = "give joules, within a factor of 1e4 of the set-up's energy";
-                check::within("lowest energy", lowest, 1e-4 * energy..=1e4 * energy, remedy)?;
-                let remedy =
-                    "give joules, above the lowest and under 1e4 times the set-up's energy";
-                check::within("highest energy", highest, lowest..=1e4 * energy, remedy)?;
-            }
-        }
+        self.energies.validate(self.setup.beam.energy)?;
         match self.aim {
             Aim::Detector => {}
             Aim::Rectangle { size } => {
@@ -196,23 +154,7 @@ impl Shot<'_> {
             }
         }
         self.aperture.map(|aperture| aperture.depth(&self.setup)).transpose()?;
-        check::position("centre", &self.centre)?;
-        check::position("direction", &self.direction)?;
-        check::position("up", &self.up)?;
-        ensure(
-            norm(self.direction) > 1e-12,
-            ErrorKind::BadValue,
-            "direction",
-            "it must not be zero",
-        )?;
-        let upright = norm(cross(self.up, self.direction))
-            > 1e-6 * (norm(self.up) * norm(self.direction)).max(1e-30);
-        ensure(
-            upright,
-            ErrorKind::BadValue,
-            "up",
-            "it must be neither zero nor along the direction",
-        )?;
+        self.view().validate()?;
         check::position("detector_offset", &self.detector_offset)?;
         for tilt in self.detector_tilt {
             check::within("detector_tilt", tilt, -1.5..=1.5, "give radians, from -1.5 to 1.5")?;
@@ -251,12 +193,13 @@ impl Shot<'_> {
         [0, 1].map(|axis| self.setup.centre[axis] + self.detector_offset[axis])
     }
 
+    fn view(&self) -> Viewpoint {
+        Viewpoint { setup: self.setup, direction: self.direction, up: self.up, target: self.centre }
+    }
+
     /// The image's x and y and the beam's axis, as unit vectors.
     pub(super) fn axes(&self) -> [[f64; 3]; 3] {
-        let unit = |vector: [f64; 3]| scale(vector, 1.0 / norm(vector));
-        let z = unit(self.direction);
-        let x = unit(cross(self.up, z));
-        [x, cross(z, x), z]
+        self.view().axes()
     }
 
     /// The same for the tilted detector, whose third axis is its normal.
