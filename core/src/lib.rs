@@ -6,6 +6,7 @@ pub mod analysis;
 mod array;
 pub mod diagnose;
 mod error;
+mod exposure;
 pub mod field;
 pub mod filter;
 pub mod fit;
@@ -21,6 +22,7 @@ pub mod verdict;
 
 pub use array::{Array, ArrayMut, Element, MAX_PIXELS, MAX_SIDE, View};
 pub use error::{Error, ErrorKind, Result};
+pub use exposure::{AtField, Emission, Exposure, Radiograph};
 pub use numeric::parallel::{Job, Parallel, Serial};
 pub use numeric::{InstructionSet, Precision, fft};
 pub use setup::{

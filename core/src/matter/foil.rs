@@ -46,6 +46,20 @@ pub struct Passage {
 }
 
 impl Passage {
+    /// This passage followed by the `next`. The range and the stopping power are the first foil's.
+    pub(crate) fn then(&self, next: &Self) -> Self {
+        // The field's share of the later foil's loss, as a factor on the energy.
+        let energy_at_field = self.energy_at_field * (next.energy_at_field / self.energy);
+        Self {
+            energy: next.energy,
+            energy_at_field,
+            energy_spread: libm::hypot(self.energy_spread, next.energy_spread),
+            angle: libm::hypot(self.angle, next.angle),
+            blur: libm::hypot(self.blur, next.blur),
+            ..*self
+        }
+    }
+
     /// A source whose blur is that of `source` and of the foil together. They add as Gaussians.
     pub fn widen(&self, setup: &Setup, source: Source) -> Source {
         let own = match source {

@@ -4,8 +4,9 @@
 //! the field is. Momenta are in units of the set-up's, and time is such that dx/dt = u/γ.
 
 use super::matter::Matter;
-use super::shot::{MAX_FOILS, MAX_STEPS, Route, Shot};
+use super::shot::{MAX_STEPS, Route, Shot};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
+use crate::exposure::MAX_FOILS;
 use crate::field::{MAX_FIELDS, Probe, Scene};
 use crate::numeric::Real;
 use crate::numeric::space::{along, dot, norm, scale};

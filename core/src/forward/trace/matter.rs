@@ -1,7 +1,8 @@
 //! A shot's foils and medium, ready for tracing, and what they do to one particle.
 
-use super::shot::{MAX_FOILS, Shot};
+use super::shot::Shot;
 use crate::error::{ErrorKind, Result, ensure};
+use crate::exposure::MAX_FOILS;
 use crate::field::Scene;
 use crate::matter::{Crossed, Medium, Slowing};
 use crate::numeric::Real;

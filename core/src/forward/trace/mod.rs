@@ -30,8 +30,9 @@ mod matter;
 mod shot;
 mod survey;
 
+pub use crate::exposure::MAX_FOILS;
 pub use crate::setup::Energies;
-pub use shot::{Aim, HIT_COLUMNS, MAX_FOILS, MAX_STEPS, MAX_WINDOWS, Outputs, Route, Shot};
+pub use shot::{Aim, HIT_COLUMNS, MAX_STEPS, MAX_WINDOWS, Outputs, Route, Shot};
 
 use super::tiles::{Tiles, check_range};
 use crate::array::workspace::{ALIGN, Arena, Need};

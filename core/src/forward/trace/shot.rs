@@ -2,6 +2,7 @@
 
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, check, ensure};
+use crate::exposure::{Emission, Exposure};
 use crate::matter::{Foil, Medium};
 use crate::numeric::InstructionSet;
 use crate::numeric::space::{along, scale};
@@ -10,8 +11,6 @@ use core::f64::consts::PI;
 
 /// The most energy windows at the detector.
 pub const MAX_WINDOWS: usize = 64;
-/// The most foils in a shot.
-pub const MAX_FOILS: usize = 8;
 /// The largest step limit.
 pub const MAX_STEPS: u32 = 100_000_000;
 /// The columns of [`Outputs::hits`].
@@ -47,7 +46,7 @@ pub enum Route {
     Straight,
 }
 
-/// One exposure. Positions and directions are in the scene's coordinates.
+/// A traced exposure, with how it is aimed, stepped and counted. Positions and directions are in the scene's coordinates.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Shot<'a> {
@@ -97,7 +96,43 @@ pub struct Shot<'a> {
     pub instruction_set: InstructionSet,
 }
 
-impl Shot<'_> {
+impl<'a> Shot<'a> {
+    /// An exposure, aimed over an image of `[rows, columns]` as its emission asks, with seed 1.
+    pub fn of(exposure: &Exposure<'a>, [rows, columns]: [usize; 2], protons: u64) -> Self {
+        let Exposure { view, energies, source, foils, aperture, .. } = *exposure;
+        let Viewpoint { setup, direction, up, target } = view;
+        let [x, y] = [(0, columns), (1, rows)].map(|(axis, count)| {
+            setup.centre[axis].abs() + 0.5 * count as f64 * setup.pixel()[axis]
+        });
+        let length = setup.source_distance + setup.detector_distance;
+        let aim = match exposure.emission {
+            Emission::Even => Aim::Detector,
+            Emission::Isotropic => Aim::Cone { half_angle: libm::atan2(libm::hypot(x, y), length) },
+        };
+        let plain = Self::new(Setup { centre: [0.0; 2], ..setup }, protons);
+        let detector_offset = setup.centre;
+        Self {
+            source,
+            energies,
+            aim,
+            aperture,
+            foils,
+            centre: target,
+            direction,
+            up,
+            detector_offset,
+            ..plain
+        }
+    }
+
+    /// The same shot at an energy so much lower that the two tell a magnetic field from an electric one.
+    #[must_use]
+    pub fn slowed(mut self) -> Self {
+        let beam = &mut self.setup.beam;
+        beam.energy = (beam.energy / 9.0).min(0.01 * beam.species.rest_energy());
+        self
+    }
+
     /// A point source on the −z axis, aimed over the detector, with seed 1.
     pub const fn new(setup: Setup, protons: u64) -> Self {
         Self {
