@@ -1,5 +1,6 @@
 //! From an image and its reconstructed deflection to a judged spectrum.
 
+use super::assessment::Assessment;
 use super::control::Gauge;
 use super::counts::Counts;
 use super::evidence::cliff_share;
@@ -7,7 +8,7 @@ use super::solver::{Solution, Solver};
 use super::spectrum::data::Data;
 use super::spectrum::measure::Measured;
 use super::spectrum::modes::{Filters, Origin, stagger};
-use super::spectrum::{self, Options, Outputs, Patch, Summary};
+use super::spectrum::{self, Options, Outputs, Patch};
 use crate::array::workspace::Arena;
 use crate::array::{Array, Frame};
 use crate::error::Result;
@@ -18,21 +19,6 @@ use crate::reconstruct::{self, Images};
 use crate::setup::Setup;
 use crate::setup::rays::Rays;
 use crate::verdict::{Caveats, Evidence, Regime};
-
-/// A spectrum's summary, and how far to trust it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Assessment {
-    /// B_rms and the rest.
-    pub summary: Summary,
-    /// The regime that the image appears to be in.
-    pub regime: Regime,
-    /// Why.
-    pub evidence: Evidence,
-    /// Whether caustics or diffusion are suspected, so that B_rms is only a lower bound. The
-    /// one-call drivers clear it where a flaw could have added field.
-    pub lower_bound: bool,
-}
 
 /// An image's spectrum, with what is needed to judge it.
 pub(super) struct Study<'w, T> {
@@ -58,6 +44,8 @@ pub(super) struct Subject<'a, T> {
     /// Whether the boundary was opened, and the share of the pixels whose noise reaches the field.
     pub opened: bool,
     pub noisy_share: f32,
+    /// Non-zero marks the pixels of the patch that count, unless all do.
+    pub analysed: Option<&'a Array<'a>>,
 }
 
 impl<T: Real> Subject<'_, T> {
@@ -79,6 +67,10 @@ impl<T: Real> Subject<'_, T> {
                 [Array::over(x, frame).scaled(across)?, Array::over(y, frame).scaled(up)?];
             self.gather(&raw, &deflection, scale, arena)
         })?;
+        if let Some(marks) = self.analysed {
+            self.patch.keep_marked(*marks, data.weights);
+            data.closed = false;
+        }
         let (scale, filters) = (data.scale, data.filters);
         let measured = data.measure(self.setup, self.options, arena)?;
         Ok((solution, Study { measured, counts, scale, evidence, filters }))
@@ -93,8 +85,9 @@ impl<T: Real> Subject<'_, T> {
         scale: Option<f64>,
         arena: &mut Arena<'w>,
     ) -> Result<(Data<'w, T>, Counts, Evidence)> {
-        let Self { setup, options, patch, mut filters, rays, inverted, opened, noisy_share } =
-            *self;
+        let Self {
+            setup, options, patch, mut filters, rays, inverted, opened, noisy_share, ..
+        } = *self;
         let [x, y, weights, spare] = arena.several::<T, 4>(patch.whole.pixels());
         let counts =
             Counts::load(images, options, patch, [&mut *x, &mut *y, &mut *weights, spare])?;
@@ -179,7 +172,7 @@ pub fn assess(
         let patch = spectrum::prepare(setup, options, frame_of::<T>(&deflection)?, outputs)?;
         let mut arena = Arena::new(workspace, spectrum::need(patch, options))?;
         let rays = reconstruct::Options::DEFAULT.rays(setup, patch.whole);
-        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, rays, inverted: true, opened: false, noisy_share: 1.0 };
+        let subject = Subject::<T> { setup, options, patch, filters: Filters::NONE, rays, inverted: true, opened: false, noisy_share: 1.0, analysed: None };
         let mut gathered = subject.gather(images, &deflection, None, &mut arena);
         let (data, counts, evidence) = gathered.as_mut().map_err(|error| *error)?;
         let measured = data.measure(setup, options, &mut arena);

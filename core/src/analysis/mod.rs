@@ -18,6 +18,7 @@
 //! ```
 
 mod assess;
+mod assessment;
 mod budget;
 mod control;
 mod corrections;
@@ -27,16 +28,17 @@ pub mod energies;
 mod evidence;
 mod gap;
 mod options;
-mod pipeline;
 pub mod plan;
 mod recover;
 mod resample;
 mod solver;
 pub mod spectrum;
+mod stages;
 mod wiener;
 
 pub use crate::verdict::{Evidence, Regime};
-pub use assess::{Assessment, assess};
+pub use assess::assess;
+pub use assessment::Assessment;
 pub use budget::BUDGET_COLUMNS;
 pub use control::Control;
 pub use gap::{Gap, find_gap, gap_workspace_size};

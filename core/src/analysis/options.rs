@@ -1,6 +1,6 @@
 //! What the whole analysis takes and gives.
 
-use super::assess::Assessment;
+use super::assessment::Assessment;
 use super::budget::BUDGET_COLUMNS;
 use super::spectrum;
 use crate::array::{ArrayMut, Frame};
@@ -9,7 +9,7 @@ use crate::error::{ErrorKind, Result, check, ensure};
 use crate::filter::band::Band;
 use crate::filter::deconvolve::check_steps;
 use crate::reconstruct::{self, FieldKind};
-use crate::remedy::Record;
+use crate::remedy::{self, Record};
 use crate::setup::{Setup, Source};
 use crate::verdict::BandReport;
 use core::f64::consts::TAU;
@@ -93,6 +93,14 @@ impl Options {
             options.band[0] = UNFILTERED * TAU / self.high_pass;
         }
         options
+    }
+
+    /// The same options, with the method that suits the analysed region.
+    pub(super) fn within(mut self, remedies: &remedy::Options<'_>) -> Self {
+        if remedies.analysed.is_some() && self.spectrum.method == spectrum::Method::Auto {
+            self.spectrum.method = spectrum::Method::DeltaVariance;
+        }
+        self
     }
 
     /// The band that is asked for, if any is.

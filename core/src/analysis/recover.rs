@@ -2,10 +2,10 @@
 
 use super::control::{Control, Gauge};
 use super::options::{Options, Outputs, Report};
-use super::pipeline::Pipeline;
 use super::resample::{self, Lanes};
 use super::solver::{self, Solver};
 use super::spectrum::{self, Patch};
+use super::stages::Stages;
 use super::wiener;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
@@ -92,6 +92,7 @@ pub fn recover_workspace_size(
     threads: usize,
 ) -> Result<usize> {
     let frame = Frame::new("image", rows, columns)?;
+    let options = &options.within(remedies);
     need(frame, options.spectrum.patch(frame).ok(), options, remedies, Some(threads)).bytes()
 }
 
@@ -108,7 +109,15 @@ pub fn recover(
     control: &Control<'_>,
     workspace: &mut [u8],
 ) -> Result<Report> {
-    drive(setup, options, remedies, images, (maps, outputs), Some(control), workspace)
+    drive(
+        setup,
+        &options.within(remedies),
+        remedies,
+        images,
+        (maps, outputs),
+        Some(control),
+        workspace,
+    )
 }
 
 fn drive(
@@ -167,6 +176,7 @@ fn drive(
         need(frame, patch, options, remedies, control.map(|_| threads.count())),
     )?;
     images.check(frame)?;
+    remedies.analysed.map(|marks| marks.shaped("region", &frame.shape())).transpose()?;
 
     let isa = options.reconstruction.instruction_set.checked()?;
     let noise = Noise::measure(&checks, images, frame);
@@ -184,16 +194,24 @@ fn drive(
         scratch: scratch(frame, patch, &options, remedies.open_boundary),
     };
     let gauge = Gauge { listener: progress, ..Gauge::SILENT };
-    let pipeline =
-        Pipeline { setup, checks: &checks, mended: &mended, maps, outputs, gauge, lanes };
+    let stages = Stages {
+        setup,
+        checks: &checks,
+        mended: &mended,
+        maps,
+        outputs,
+        gauge,
+        lanes,
+        analysed: remedies.analysed.as_ref(),
+    };
     with_precision!(options.reconstruction.precision, T => {
         let solver = &mut Solver::<T>::new(setup, &options, frame, remedies.open_boundary, &mut arena);
         if control.is_some() {
             solver.crew = Crew::new(frame, threads, state::crew_need(frame, T::PRECISION), &mut arena);
         }
         match patch {
-            Some(patch) => pipeline.run(solver, patch, remedies.open_boundary, &mut arena),
-            None => pipeline.run_plain(solver, &mut arena),
+            Some(patch) => stages.run(solver, patch, remedies.open_boundary, &mut arena),
+            None => stages.run_plain(solver, &mut arena),
         }
     })
 }

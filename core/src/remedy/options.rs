@@ -28,6 +28,9 @@ pub struct Options<'a> {
     pub clipped_share: f64,
     /// Whether to find the beam's smooth part from a stated edge deflection, such as a mesh's.
     pub beam_from_edge: bool,
+    /// Non-zero marks the pixels whose spectrum is wanted, where they fill no rectangle. Only the
+    /// Δ-variance allows for such an outline, so it stands in for the automatic method.
+    pub analysed: Option<Array<'a>>,
 }
 
 impl Options<'_> {
@@ -43,6 +46,7 @@ impl Options<'_> {
         beam_scale: 0.0,
         clipped_share: 0.0,
         beam_from_edge: false,
+        analysed: None,
     };
 
     pub(crate) fn validate(&self) -> Result<()> {

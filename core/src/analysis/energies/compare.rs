@@ -44,6 +44,7 @@ struct Side<'a> {
     rigidity: f64,
     deflection: [&'a mut [f64]; 2],
     variance: f64,
+    analysed: Option<Array<'a>>,
 }
 
 impl Side<'_> {
@@ -76,6 +77,10 @@ impl Side<'_> {
             patch,
             [&mut *contrast, &mut *reference, &mut *weights, spare],
         )?;
+        if let Some(marks) = self.analysed {
+            patch.keep_marked(marks, contrast);
+            patch.keep_marked(marks, weights);
+        }
         let scaled = |axis: usize| {
             Array::over(other.deflection[axis], frame).scaled(other.rigidity / self.rigidity)
         };
@@ -97,7 +102,11 @@ impl Side<'_> {
 /// The rms difference of the two deflections times their `factors`, over the rms of the larger.
 fn difference(sides: &[Side<'_>; 2], patch: Patch, factors: [f64; 2]) -> f64 {
     let (mut difference, mut squares) = (0.0, [0.0; 2]);
-    for (axis, at) in patch.places().flat_map(|at| [(0, at), (1, at)]) {
+    let columns = patch.whole.columns;
+    let counts = |at: &usize| {
+        sides[0].analysed.is_none_or(|marks| marks.get(&[at / columns, at % columns]) != 0.0)
+    };
+    for (axis, at) in patch.places().filter(counts).flat_map(|at| [(0, at), (1, at)]) {
         let [a, b] = [0, 1].map(|side| sides[side].deflection[axis][at] * factors[side]);
         difference += (a - b).squared();
         squares = [squares[0] + a * a, squares[1] + b * b];
@@ -148,11 +157,24 @@ pub fn compare(
     predictions: [Option<ArrayMut<'_>>; 2],
     workspace: &mut [u8],
 ) -> Result<Comparison> {
+    compare_within(setups, options, (noise, None), images, predictions, workspace)
+}
+
+/// [`compare`], over those pixels of the region that are marked as `analysed`.
+pub(crate) fn compare_within(
+    setups: [&Setup; 2],
+    options: &reconstruct::Options,
+    (noise, analysed): (&spectrum::Options, Option<Array<'_>>),
+    images: [&Images<'_>; 2],
+    predictions: [Option<ArrayMut<'_>>; 2],
+    workspace: &mut [u8],
+) -> Result<Comparison> {
     check_grids(setups)?;
     noise.validate()?;
     let (_, frame) = images[0].image.image("image")?;
     images[1].image.shaped("the second image", &frame.shape())?;
     let patch = noise.patch(frame)?;
+    let analysed = analysed.map(|marks| marks.shaped("region", &frame.shape())).transpose()?;
     for output in predictions.iter().flatten() {
         output.reals("prediction", &frame.shape())?;
     }
@@ -171,6 +193,7 @@ pub fn compare(
         rigidity: rigidities[side],
         deflection: arena.several(frame.pixels()),
         variance: 0.0,
+        analysed,
     });
     let [first, second] = arena.several::<f64, 2>(frame.pixels());
     let mut found = Comparison { converged: true, ..Comparison::default() };

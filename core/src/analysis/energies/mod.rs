@@ -8,3 +8,5 @@ mod separate;
 pub use compare::{compare, workspace_size};
 pub use outcome::{Comparison, Verdict};
 pub use separate::{Parts, separate};
+
+pub(crate) use compare::compare_within;

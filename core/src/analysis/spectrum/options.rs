@@ -1,9 +1,9 @@
 //! What a spectrum takes and gives.
 
-use crate::array::{ArrayMut, Frame};
+use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::field::Lengths;
-use crate::numeric::{InstructionSet, Precision};
+use crate::numeric::{InstructionSet, Precision, Real};
 use crate::verdict::Caveats;
 
 /// The fewest pixels along each side of an analysed region.
@@ -147,6 +147,16 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
+    /// Zeroes the patch's values where `marks`, which has the whole image's shape, is zero.
+    pub fn keep_marked<T: Real>(self, marks: Array<'_>, values: &mut [T]) {
+        let marks = marks.raised(2);
+        for ([row, column], value) in self.frame.indices().zip(values) {
+            if marks.get(&[self.first[0] + row, self.first[1] + column]) == 0.0 {
+                *value = T::ZERO;
+            }
+        }
+    }
+
     /// The place of each of its pixels in the whole image.
     pub fn places(self) -> impl Iterator<Item = usize> {
         self.frame.indices().map(move |[row, column]| {

@@ -21,7 +21,7 @@ use crate::setup::Setup;
 use crate::verdict::{BandReport, Diagnosis, Regime};
 
 #[derive(Clone, Copy)]
-pub(super) struct Pipeline<'a> {
+pub(super) struct Stages<'a> {
     pub setup: &'a Setup,
     pub checks: &'a diagnose::Options,
     pub mended: &'a Mended<'a>,
@@ -29,6 +29,7 @@ pub(super) struct Pipeline<'a> {
     pub outputs: &'a Outputs<'a>,
     pub gauge: Gauge<'a>,
     pub lanes: Lanes<'a>,
+    pub analysed: Option<&'a Array<'a>>,
 }
 
 fn copy(
@@ -48,7 +49,7 @@ fn copy(
     }
 }
 
-impl Pipeline<'_> {
+impl Stages<'_> {
     /// Writes the maps, and checks them.
     fn conclude(
         &self,
@@ -121,6 +122,7 @@ impl Pipeline<'_> {
             inverted: options.reconstruction.scheme == Scheme::InverseMap,
             opened,
             noisy_share: 1.0 - self.mended.treatment.quiet_share,
+            analysed: self.analysed,
         };
         let before = 1.0 - 1.0 / (1.0 + f64::from(options.resamples));
         let mut spread = (options.resamples > 0)
