@@ -27,6 +27,7 @@ pub mod diffusion;
 pub mod energies;
 mod evidence;
 mod gap;
+pub mod measure;
 mod options;
 pub mod plan;
 mod recover;
