@@ -14,6 +14,7 @@ pub mod forward;
 pub mod matter;
 pub mod mesh;
 mod numeric;
+pub mod pipeline;
 pub mod reconstruct;
 pub mod remedy;
 mod setup;

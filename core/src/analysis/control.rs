@@ -17,6 +17,11 @@ pub struct Control<'a> {
 impl Control<'_> {
     /// One thread, and no reports.
     pub const DEFAULT: Self = Self { threads: &Serial, progress: None };
+
+    /// Reports the share that is done. It is an error if the work is to stop.
+    pub(crate) fn tell(&self, share: f64) -> Result<()> {
+        Gauge { listener: self.progress, ..Gauge::SILENT }.tell(share)
+    }
 }
 
 impl Default for Control<'_> {

@@ -28,6 +28,11 @@ impl Need {
         Self(self.0.saturating_add(one.0.saturating_mul(blocks)))
     }
 
+    /// Adds the workspace of another job, as its size query gives it.
+    pub const fn job(self, bytes: usize) -> Self {
+        self.block(bytes, 1)
+    }
+
     pub const fn and(self, other: Self) -> Self {
         Self(self.0.saturating_add(other.0))
     }

@@ -93,6 +93,11 @@ impl<'w> Fit<'w> {
         self.header.store(self.workspace);
     }
 
+    /// Refuses maps that it could not write.
+    pub(crate) fn check(&self, maps: &Maps<'_>) -> Result<()> {
+        maps.check(&self.header)
+    }
+
     /// How the fit stands.
     pub fn report(&mut self) -> Report {
         let header = &self.header;

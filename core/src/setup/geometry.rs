@@ -88,6 +88,13 @@ impl Setup {
         (self.detector_distance - depth) / (self.source_lever() + flown)
     }
 
+    /// A set-up with the same object plane and lever, but parallel rays.
+    pub(crate) fn made_parallel(&self) -> Self {
+        let [pixel_width, pixel_height] = self.object_pixel();
+        let plain = Self::new(f64::INFINITY, self.lever_arm(), pixel_width, self.beam);
+        Self { pixel_height, depth: self.depth, ..plain }
+    }
+
     /// M = (r_i + r_s) / r_i.
     pub fn magnification(&self) -> f64 {
         1.0 + self.detector_distance / self.source_distance

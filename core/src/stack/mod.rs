@@ -11,6 +11,8 @@ mod unfold;
 
 pub use expose::expose;
 pub use layer::{Kind, Layer, MAX_LAYERS};
-pub use outline::{Outline, find_film};
+pub use outline::{Outline, find_film, find_film_on_bed};
 pub use response::{COLUMNS, CURVE_POINTS, Response, curve_energy, respond};
 pub use unfold::{MAX_FILMS, unfold};
+
+pub(crate) use unfold::unfold_with_spectra;

@@ -118,3 +118,27 @@ pub fn find_film(scan: Array<'_>, white: f64) -> Result<Outline> {
         turn,
     })
 }
+
+/// [`find_film`] on the scanner's bed, which is the lightest value that is common on the scan's
+/// border. There is none if that is far under `full_scale`: the film then fills the scan.
+pub fn find_film_on_bed(scan: Array<'_>, full_scale: f64) -> Result<Option<Outline>> {
+    /// The share of the border that is darker than the bed, and the bed's least share of full scale.
+    const DARKER: f64 = 0.9;
+    const LIGHT: f64 = 0.85;
+    let (scan, frame) = scan.image("scan")?;
+    let across = (0..frame.columns).flat_map(|column| [[0, column], [frame.rows - 1, column]]);
+    let up = (0..frame.rows).flat_map(|row| [[row, 0], [row, frame.columns - 1]]);
+    let border = across.chain(up).map(|index| scan.get(&index)).filter(|value| !value.is_nan());
+    let rank = (DARKER * border.clone().count() as f64) as usize;
+    // Positive numbers rise with their bits, so the quantile is found one bit at a time.
+    let level = (0..63).rev().fold(0, |bits: u64, place| {
+        let tried = f64::from_bits(bits | 1 << place);
+        let is_under =
+            tried.is_finite() && border.clone().filter(|&value| value < tried).count() <= rank;
+        if is_under { tried.to_bits() } else { bits }
+    });
+    let level = f64::from_bits(level);
+    (border.clone().next().is_some() && level > LIGHT * full_scale)
+        .then(|| find_film(scan, level))
+        .transpose()
+}

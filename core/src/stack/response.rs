@@ -50,6 +50,11 @@ pub struct Response {
 }
 
 impl Response {
+    /// A film's dose in grays for each joule that a pixel of this area, in m², absorbs.
+    pub fn grays_per_joule(&self, pixel_area: f64) -> f64 {
+        1.0 / (pixel_area * self.areal_density)
+    }
+
     /// Its row of a table.
     pub fn row(&self) -> [f64; COLUMNS] {
         [self.energy, self.spread, self.threshold, self.time, self.areal_density]

@@ -7,7 +7,7 @@
 use super::response::{COLUMNS, CURVE_POINTS, curve_energy, curve_point};
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::setup::Species;
+use crate::setup::{Lines, MAX_LINES, Species};
 use libm::{exp, log};
 
 /// The most films that are unfolded at once.
@@ -32,14 +32,29 @@ struct Bands<'a> {
 }
 
 impl Bands<'_> {
+    /// A band's particles at a point of the curves, and how far that is above its first energy.
+    fn particles(&self, band: usize, point: usize) -> [f64; 2] {
+        let [low, high] = [-0.5, 0.5].map(|side| curve_energy(self.species, point as f64 + side));
+        let above = 0.5 * (low + high) - self.energies[band];
+        [(high - low) * exp((-self.slopes[band] * above).clamp(-200.0, 200.0)), above]
+    }
+
+    /// The energies of a film's own particles, each with its share of their dose.
+    fn spectrum(&self, film: usize) -> Lines {
+        let row = |point: usize| {
+            let [weight, above] = self.particles(film, point);
+            [self.energies[film] + above, weight * self.curves.get(&[film, point])]
+        };
+        Lines::gather((self.starts[film]..self.starts[film + 1]).map(row)).unwrap_or_default()
+    }
+
     fn integrate(&mut self) {
         for band in 0..self.count {
-            let (mut sums, mut total, mut moment) = ([0.0; MAX_FILMS], 1e-300, 0.0);
+            let mut sums = [0.0; MAX_FILMS];
+            let mut total = 1e-300;
+            let mut moment = 0.0;
             for point in self.starts[band]..self.starts[band + 1] {
-                let [low, high] =
-                    [-0.5, 0.5].map(|side| curve_energy(self.species, point as f64 + side));
-                let above = 0.5 * (low + high) - self.energies[band];
-                let weight = (high - low) * exp((-self.slopes[band] * above).clamp(-200.0, 200.0));
+                let [weight, above] = self.particles(band, point);
                 (0..=band).for_each(|film| sums[film] += weight * self.curves.get(&[film, point]));
                 (total, moment) = (total + weight, moment + weight * above);
             }
@@ -98,6 +113,17 @@ pub fn unfold(
     pixel_area: f64,
     doses: Array<'_>,
     particles: ArrayMut<'_>,
+) -> Result<f64> {
+    unfold_with_spectra(species, [responses, curves], pixel_area, doses, (particles, None))
+}
+
+/// [`unfold`], which also writes each film's own spectrum as `[film][line][2]`.
+pub(crate) fn unfold_with_spectra(
+    species: Species,
+    [responses, curves]: [Array<'_>; 2],
+    pixel_area: f64,
+    doses: Array<'_>,
+    (particles, spectra): (ArrayMut<'_>, Option<ArrayMut<'_>>),
 ) -> Result<f64> {
     species.validate()?;
     crate::error::check::within(
@@ -188,6 +214,14 @@ pub fn unfold(
     }
     particles.holds("particles", 1e28)?;
     bands.learn(&totals);
+    for (film, spectra) in (0..count).zip(spectra.iter().cycle()) {
+        let lines = bands.spectrum(film);
+        let rows = lines.iter().chain(core::iter::repeat([0.0; 2]));
+        for (line, [energy, share]) in rows.take(MAX_LINES).enumerate() {
+            spectra.set(&[film, line, 0], energy);
+            spectra.set(&[film, line, 1], share);
+        }
+    }
     let mut negative = 0;
     for index @ [row, column] in frame.indices() {
         let mut values = absorbed(index);

@@ -10,3 +10,4 @@ pub use outcome::{Comparison, Verdict};
 pub use separate::{Parts, separate};
 
 pub(crate) use compare::compare_within;
+pub(crate) use separate::check_speeds;

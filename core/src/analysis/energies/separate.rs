@@ -19,6 +19,17 @@ pub(super) fn check_grids([first, second]: [&Setup; 2]) -> Result<()> {
     })
 }
 
+/// Refuses two beams that an electric and a magnetic field would deflect alike.
+pub(crate) fn check_speeds([first, second]: [&Setup; 2]) -> Result<()> {
+    let differ = (first.beam.speed() / second.beam.speed() - 1.0).abs() > 0.02;
+    ensure(
+        differ,
+        ErrorKind::BadEnergy,
+        "energy",
+        "the two beams' speeds must differ by at least 2 %",
+    )
+}
+
 /// The outputs of [`separate`], in the deflections' shape.
 #[derive(Clone, Copy, Debug)]
 pub struct Parts<'a> {
@@ -41,8 +52,7 @@ pub fn separate(
     second[0].shaped("the second deflection", &frame.shape())?;
     let (speeds, rigidities) =
         (setups.map(|setup| setup.beam.speed()), setups.map(|setup| setup.beam.rigidity()));
-    let remedy = "the two beams' speeds must differ by at least 2 %";
-    ensure((speeds[0] / speeds[1] - 1.0).abs() > 0.02, ErrorKind::BadEnergy, "energy", remedy)?;
+    check_speeds(setups)?;
     let aspect = setups[0].aspect();
     let in_pixels = |index: [usize; 2]| [first[0].get(&index), first[1].get(&index) / aspect];
     let mut rays = Rays::new(setups[0], frame, false);
