@@ -236,7 +236,7 @@ pub unsafe extern "C" fn pradkit_analyse(
     noted(
         message,
         message_size,
-        &|| idle::driver(reconstruct_options, spectrum_options, analysis_options, images),
+        &|| idle_driver(reconstruct_options, spectrum_options, analysis_options, images),
         &mut |_| {
             let (setup, options) = (
                 read_setup(setup)?,
@@ -332,7 +332,7 @@ pub unsafe extern "C" fn pradkit_fit_diffusion(
     noted(
         message,
         message_size,
-        &|| idle::aperture(aperture).or(idle::filter(options, !aperture.is_null())),
+        &|| idle_aperture(aperture).or(idle_filter(options, !aperture.is_null())),
         &mut |_| {
             let (setup, given, mut options) =
                 (read_setup(setup)?, read_filter_options(options)?, diffusion::Options::DEFAULT);
@@ -367,4 +367,32 @@ pub unsafe extern "C" fn pradkit_fit_diffusion(
             })
         },
     )
+}
+
+/// For the drivers, which take their arithmetic from the reconstruction's options.
+pub(super) unsafe fn idle_driver(
+    solver: *const pradkit_reconstruct_options,
+    spectrum: *const pradkit_spectrum_options,
+    analysis: *const pradkit_analysis_options,
+    images: *const pradkit_images,
+) -> idle::Sentence {
+    let (solver, spectrum) = (optional("", solver).ok()?, optional("", spectrum).ok()?);
+    let (analysis, images) = (optional("", analysis).ok()?, optional("", images).ok()?);
+    let differs = |own: i32, used: i32| own != PRADKIT_AUTO && own != used;
+    idle::first([
+        (
+            idle::is_set(&[analysis.source_radius, analysis.source_fwhm])
+                && analysis.deblur_steps == 0,
+            "The source's blur was not removed, since deblur_steps is 0; its default is 10.",
+        ),
+        (
+            idle::is_set(&[spectrum.reference_gain]) && !idle::is_given(&[images.reference]),
+            "reference_gain has no effect without a reference.",
+        ),
+        (
+            differs(spectrum.precision, solver.precision)
+                || differs(spectrum.instruction_set, solver.instruction_set),
+            "The spectrum's precision and instruction_set have no effect here; set the reconstruction's.",
+        ),
+    ])
 }

@@ -1,6 +1,7 @@
 //! Fields, and the scenes that superpose them.
 
 use super::*;
+use crate::boundary::optional;
 use crate::boundary::{Environment, Reads, absent, call, noted, pick, query, required, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::field::{Field, Grid, MAX_FIELDS, Model, Scene};
@@ -290,7 +291,7 @@ pub unsafe extern "C" fn pradkit_scene_prepare(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    noted(message, message_size, &|| idle::fields(fields, field_count), &mut |_| {
+    noted(message, message_size, &|| idle_fields(fields, field_count), &mut |_| {
         resolve(|writes| {
             let storage = writes.bytes("scene", scene, scene_size)?;
             prepare(&writes.reads(), fields, field_count, precision, storage).map(|()| PRADKIT_OK)
@@ -320,5 +321,24 @@ pub unsafe extern "C" fn pradkit_scene_evaluate(
             with_scene(storage, callers, |scene| scene.evaluate(points, magnetic, electric))
                 .map(|()| PRADKIT_OK)
         })
+    })
+}
+
+pub(super) unsafe fn idle_fields(mut next: *const pradkit_field, count: usize) -> idle::Sentence {
+    (0..count).find_map(|_| {
+        let field = optional("", next).ok()?;
+        next = next.wrapping_byte_add(field.size);
+        let grids = [
+            field.magnetic, field.magnetic_x, field.magnetic_y, field.magnetic_z,
+            field.electric, field.electric_x, field.electric_y, field.electric_z,
+            field.density, field.axis_x, field.axis_y, field.axis_z, field.blocks,
+        ];
+        let is_shaped = matches!(field.model, PRADKIT_MODEL_FLUX_ROPE | PRADKIT_MODEL_COCOON);
+        idle::first([
+            (idle::is_set(&[field.strength, field.width]) && !is_shaped, "strength and width have no effect but on a flux rope or a cocoon; a uniform field takes uniform_magnetic."),
+            ((idle::is_set(&field.uniform_magnetic) || idle::is_set(&field.uniform_electric)) && field.model != PRADKIT_MODEL_UNIFORM, "uniform_magnetic and uniform_electric have no effect unless model is PRADKIT_MODEL_UNIFORM."),
+            ((idle::is_given(&grids) || field.cell_centred | field.cylindrical != 0) && field.model != PRADKIT_MODEL_GRID, "A field's arrays and cell_centred have no effect unless model is PRADKIT_MODEL_GRID."),
+            (field.function.is_some() && field.model != PRADKIT_MODEL_FUNCTION, "function has no effect unless model is PRADKIT_MODEL_FUNCTION."),
+        ])
     })
 }

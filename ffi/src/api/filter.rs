@@ -143,7 +143,7 @@ pub unsafe extern "C" fn pradkit_estimate_source(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    noted(message, message_size, &|| idle::filter(options, false), &mut |_| {
+    noted(message, message_size, &|| idle_filter(options, false), &mut |_| {
         apply(
             (setup, options),
             [&image, &result],
@@ -224,4 +224,19 @@ pub unsafe extern "C" fn pradkit_convert_film(
             filter::convert_film(scan, white, calibration, counts).map(|_| PRADKIT_OK)
         })
     })
+}
+
+/// For the jobs that use no diffusion, and perhaps no source.
+pub(super) unsafe fn idle_filter(
+    options: *const pradkit_filter_options,
+    has_source: bool,
+) -> idle::Sentence {
+    let given = optional("", options).ok()?;
+    idle::first([
+        (idle::is_set(&[given.diffusion_width]), "diffusion_width has no effect on this job."),
+        (
+            idle::is_set(&[given.source_radius, given.source_fwhm]) && !has_source,
+            "The source's size has no effect on this job.",
+        ),
+    ])
 }

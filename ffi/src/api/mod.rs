@@ -18,6 +18,8 @@ mod reconstruct;
 
 mod doubts;
 
+mod checks;
+
 mod shot;
 mod spectrum;
 
@@ -48,7 +50,7 @@ mod trace;
 mod mapping;
 
 pub use {
-    analysis::*, array::*, band::*, doubts::*, energies::*, field::*, filter::*, fit::*,
+    analysis::*, array::*, band::*, checks::*, doubts::*, energies::*, field::*, filter::*, fit::*,
     mapping::*, matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*,
     shot::*, spectrum::*, status::*, threads::*, trace::*,
 };

@@ -136,7 +136,7 @@ pub unsafe extern "C" fn pradkit_model_lengths(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    noted(message, message_size, &|| idle::model(model), &mut |_| {
+    noted(message, message_size, &|| idle_model(model), &mut |_| {
         let (report, model) =
             resolve(|writes| Ok((writes.report("lengths", lengths)?, read_model(writes, model)?)))?;
         let found = model.lengths()?;
@@ -159,7 +159,7 @@ pub unsafe extern "C" fn pradkit_model_density(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    noted(message, message_size, &|| idle::model(model), &mut |_| {
+    noted(message, message_size, &|| idle_model(model), &mut |_| {
         let (density, model) =
             resolve(|writes| Ok((writes.number("density", density)?, read_model(writes, model)?)))?;
         density(model.density(k)?);
@@ -194,7 +194,7 @@ pub unsafe extern "C" fn pradkit_random_field(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    noted(message, message_size, &|| idle::model(model), &mut |_| {
+    noted(message, message_size, &|| idle_model(model), &mut |_| {
         let given = required("outputs", outputs)?;
         resolve(|writes| {
             let workspace = writes.bytes("workspace", workspace, workspace_size)?;
@@ -233,7 +233,7 @@ pub unsafe extern "C" fn pradkit_random_deflection(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    noted(message, message_size, &|| idle::model(model), &mut |_| {
+    noted(message, message_size, &|| idle_model(model), &mut |_| {
         let setup = read_setup(setup)?;
         resolve(|writes| {
             let workspace = writes.bytes("workspace", workspace, workspace_size)?;
@@ -245,4 +245,23 @@ pub unsafe extern "C" fn pradkit_random_deflection(
             random::deflection(&setup, &options, deflection, workspace).map(|()| PRADKIT_OK)
         })
     })
+}
+
+pub(super) unsafe fn idle_model(model: *const pradkit_model_spectrum) -> idle::Sentence {
+    let given = optional("", model).ok()?;
+    idle::first([
+        (
+            idle::is_set(&[given.index, given.k_min, given.k_max])
+                && given.kind != PRADKIT_SPECTRUM_POWER_LAW,
+            "index, k_min and k_max have no effect unless kind is PRADKIT_SPECTRUM_POWER_LAW.",
+        ),
+        (
+            idle::is_set(&[given.radius]) && given.kind != PRADKIT_SPECTRUM_COCOON,
+            "The spectrum's radius has no effect unless kind is PRADKIT_SPECTRUM_COCOON.",
+        ),
+        (
+            idle::is_given(&[given.table]) && given.kind != PRADKIT_SPECTRUM_TABLE,
+            "table has no effect unless kind is PRADKIT_SPECTRUM_TABLE.",
+        ),
+    ])
 }

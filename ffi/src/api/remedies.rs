@@ -8,7 +8,7 @@ use pradkit_core::analysis::{self, Control, Outputs};
 use pradkit_core::reconstruct::Maps;
 use pradkit_core::remedy::{self, Motion, Options};
 use pradkit_core::verdict::Budget;
-use pradkit_core::{Array, Parallel, Result};
+use pradkit_core::{Array, Parallel, Result, Setup};
 
 /// What is known of an image, and the remedies to apply. Every default is zero, which means none.
 #[derive(Clone, Copy, Debug, Default)]
@@ -184,7 +184,7 @@ pub unsafe extern "C" fn pradkit_recover(
     noted(
         message,
         message_size,
-        &|| idle::driver(reconstruct_options, spectrum_options, analysis_options, images),
+        &|| idle_driver(reconstruct_options, spectrum_options, analysis_options, images),
         &mut |callers| {
             let (threads, listener) = (Lent::new(threads, callers)?, listener(progress, callers)?);
             let mut control = Control::DEFAULT;
@@ -248,6 +248,27 @@ pub unsafe extern "C" fn pradkit_recover(
     )
 }
 
+/// cbindgen:ignore
+type Registration<'a> = &'a dyn Fn(&Setup, Array<'_>, Array<'_>, &mut [u8]) -> Result<Motion>;
+
+unsafe fn find_motion(
+    setup: *const pradkit_setup,
+    [fixed, moved]: [&pradkit_input; 2],
+    motion: *mut pradkit_motion,
+    (workspace, workspace_size): (*mut c_void, usize),
+    register: Registration<'_>,
+) -> Result<i32> {
+    let setup = read_setup(setup)?;
+    resolve(|writes| {
+        let workspace = writes.bytes("workspace", workspace, workspace_size)?;
+        let motion = writes.report("motion", motion)?;
+        let fixed = writes.reads().required("fixed", fixed)?;
+        let moved = writes.reads().required("moved", moved)?;
+        motion.fill(register(&setup, fixed, moved, workspace)?);
+        Ok(PRADKIT_OK)
+    })
+}
+
 /// The bytes of workspace for `pradkit_register`.
 #[unsafe(no_mangle)]
 pub extern "C" fn pradkit_register_workspace_size(rows: usize, columns: usize) -> usize {
@@ -267,19 +288,7 @@ pub unsafe extern "C" fn pradkit_register(
     message_size: usize,
 ) -> i32 {
     call(message, message_size, &mut |_| {
-        let setup = read_setup(setup)?;
-        resolve(|writes| {
-            let (workspace, motion) = (
-                writes.bytes("workspace", workspace, workspace_size)?,
-                writes.report("motion", motion)?,
-            );
-            let (fixed, moved) = (
-                writes.reads().required("fixed", &fixed)?,
-                writes.reads().required("moved", &moved)?,
-            );
-            motion.fill(remedy::register(&setup, fixed, moved, workspace)?);
-            Ok(PRADKIT_OK)
-        })
+        find_motion(setup, [&fixed, &moved], motion, (workspace, workspace_size), &remedy::register)
     })
 }
 
@@ -304,15 +313,15 @@ pub unsafe extern "C" fn pradkit_register_turned(
     message_size: usize,
 ) -> i32 {
     call(message, message_size, &mut |_| {
-        let setup = read_setup(setup)?;
-        resolve(|writes| {
-            let workspace = writes.bytes("workspace", workspace, workspace_size)?;
-            let motion = writes.report("motion", motion)?;
-            let fixed = writes.reads().required("fixed", &fixed)?;
-            let moved = writes.reads().required("moved", &moved)?;
-            motion.fill(remedy::register_turned(&setup, fixed, moved, most_turn, workspace)?);
-            Ok(PRADKIT_OK)
-        })
+        find_motion(
+            setup,
+            [&fixed, &moved],
+            motion,
+            (workspace, workspace_size),
+            &|setup, fixed, moved, room| {
+                remedy::register_turned(setup, fixed, moved, most_turn, room)
+            },
+        )
     })
 }
 

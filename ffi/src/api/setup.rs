@@ -1,7 +1,7 @@
 //! Units, the set-up, and the small choices that several jobs share.
 
 use super::*;
-use crate::boundary::{call, pick, required, resolve};
+use crate::boundary::{call, optional, pick, required, resolve};
 use core::ffi::c_char;
 use pradkit_core::{
     Aperture, ApertureShape, Beam, Error, ErrorKind, InstructionSet, Precision, Result, Setup,
@@ -238,4 +238,18 @@ pub unsafe extern "C" fn pradkit_isotropic_beam(
         resolve(|writes| setup.isotropic_beam(writes.required("beam", &beam)?))?;
         Ok(PRADKIT_OK)
     })
+}
+
+pub(super) unsafe fn idle_aperture(aperture: *const pradkit_aperture) -> idle::Sentence {
+    let given = optional("", aperture).ok()?;
+    idle::first([
+        (
+            idle::is_set(&[given.radius]) && given.shape != PRADKIT_APERTURE_PINHOLE,
+            "The aperture's radius has no effect unless its shape is PRADKIT_APERTURE_PINHOLE.",
+        ),
+        (
+            idle::is_set(&[given.pitch, given.wire]) && given.shape != PRADKIT_APERTURE_MESH,
+            "pitch and wire have no effect unless the aperture's shape is PRADKIT_APERTURE_MESH.",
+        ),
+    ])
 }

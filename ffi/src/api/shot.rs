@@ -1,6 +1,7 @@
 //! What a traced exposure takes and gives.
 
 use super::*;
+use crate::boundary::optional;
 use pradkit_core::Fate;
 use pradkit_core::forward::trace::{self};
 
@@ -178,4 +179,46 @@ pub struct pradkit_particles {
     pub magnetic: pradkit_optional_input,
     /// E, in V/m.
     pub electric: pradkit_optional_input,
+}
+
+/// `is_ideal` where only the view and the step count.
+pub(super) unsafe fn idle_shot(
+    shot: *const pradkit_shot,
+    exposure: *const pradkit_exposure,
+    is_ideal: bool,
+) -> idle::Sentence {
+    let (shot, exposure) = (optional("", shot).ok()?, optional("", exposure).ok()?);
+    let has_source = idle::is_set(&[shot.source_radius, shot.source_fwhm])
+        || shot.energies != PRADKIT_ENERGIES_SINGLE
+        || shot.aim != PRADKIT_AIM_DETECTOR;
+    idle::first([
+        (
+            idle::is_set(&[shot.energy_spread]) && shot.energies != PRADKIT_ENERGIES_GAUSSIAN,
+            "energy_spread has no effect unless energies is PRADKIT_ENERGIES_GAUSSIAN.",
+        ),
+        (
+            idle::is_set(&[shot.temperature, shot.lowest_energy, shot.highest_energy])
+                && shot.energies != PRADKIT_ENERGIES_EXPONENTIAL,
+            "temperature and its cut-offs have no effect unless energies is PRADKIT_ENERGIES_EXPONENTIAL.",
+        ),
+        (
+            idle::is_set(&shot.aim_size) && shot.aim != PRADKIT_AIM_RECTANGLE,
+            "aim_size has no effect unless aim is PRADKIT_AIM_RECTANGLE.",
+        ),
+        (
+            idle::is_set(&[shot.half_angle]) && shot.aim != PRADKIT_AIM_CONE,
+            "half_angle has no effect unless aim is PRADKIT_AIM_CONE.",
+        ),
+        (
+            has_source && idle::is_given(&[exposure.particles]),
+            "The source's size, energies and aim have no effect where particles are given.",
+        ),
+        (
+            is_ideal
+                && (has_source
+                    || idle::is_set(&shot.detector_offset)
+                    || idle::is_set(&shot.detector_tilt)),
+            "The source's size, energies and aim, and the detector's offset and tilt, have no effect on a deflection.",
+        ),
+    ])
 }

@@ -199,7 +199,7 @@ pub unsafe extern "C" fn pradkit_trace_matter(
     noted(
         message,
         message_size,
-        &|| idle::shot(shot, exposure, false).or(idle::aperture(aperture)),
+        &|| idle_shot(shot, exposure, false).or(idle_aperture(aperture)),
         &mut |callers| {
             resolve(|writes| {
                 let (request, workspace) = (
@@ -249,9 +249,9 @@ pub unsafe extern "C" fn pradkit_simulate(
         message,
         message_size,
         &|| {
-            idle::shot(shot, exposure, false)
-                .or(idle::aperture(aperture))
-                .or(idle::fields(fields, field_count))
+            idle_shot(shot, exposure, false)
+                .or(idle_aperture(aperture))
+                .or(idle_fields(fields, field_count))
         },
         &mut |callers| {
             resolve(|writes| {
@@ -343,7 +343,7 @@ unsafe fn map_deflection(
     (workspace, workspace_size): (*mut c_void, usize),
     (message, message_size): (*mut c_char, usize),
 ) -> i32 {
-    noted(message, message_size, &|| idle::shot(view, core::ptr::null(), true), &mut |callers| {
+    noted(message, message_size, &|| idle_shot(view, core::ptr::null(), true), &mut |callers| {
         let shot = read_shot(setup, optional("view", view)?)?;
         let route = pick!("route", route;
             PRADKIT_ROUTE_TRACED => Route::Traced, PRADKIT_ROUTE_STRAIGHT => Route::Straight)?;

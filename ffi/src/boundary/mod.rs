@@ -4,10 +4,12 @@ pub mod defaults;
 mod fortran;
 mod memory;
 mod sized;
+pub(crate) mod text;
 mod traps;
 
 pub(crate) use memory::{Reads, Writes, resolve};
-pub(crate) use sized::{Slot, each, optional, required};
+pub(crate) use sized::{Slot, absent, each, optional, required};
+pub(crate) use text::c_text;
 pub(crate) use traps::Environment;
 
 use core::ffi::c_char;
@@ -119,11 +121,6 @@ pub(crate) fn apart<R>(job: impl FnOnce() -> R) -> R {
     job()
 }
 
-/// The error for a null pointer.
-pub(crate) fn absent(name: &'static str) -> Error {
-    Error::new(ErrorKind::NullPointer, name, "it is a null pointer, but the call needs it")
-}
-
 /// The Rust value that a C enumeration's member stands for.
 macro_rules! pick {
     ($name:literal, $value:expr; $($member:pat => $meaning:expr),* $(,)?) => {
@@ -138,20 +135,4 @@ pub(crate) use pick;
 pub(crate) fn unknown(name: &'static str, value: i32) -> Error {
     Error::new(ErrorKind::UnknownEnum, name, "use one of its constants in pradkit.h")
         .with_value(value.into())
-}
-
-/// A constant `&str` as a C string. A static has a section of its own, so firmware drops the unused.
-macro_rules! c_text {
-    ($text:expr) => {{
-        const TEXT: &str = $text;
-        static BYTES: [u8; TEXT.len() + 1] = $crate::boundary::terminated(TEXT);
-        BYTES.as_ptr().cast::<core::ffi::c_char>()
-    }};
-}
-pub(crate) use c_text;
-
-pub(crate) const fn terminated<const N: usize>(text: &str) -> [u8; N] {
-    let mut bytes = [0; N];
-    bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
-    bytes
 }

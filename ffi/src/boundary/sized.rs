@@ -1,6 +1,5 @@
 //! Structs that start with their own size, so that they can grow.
 
-use super::absent;
 use core::ptr::copy_nonoverlapping;
 use pradkit_core::{Error, ErrorKind, Result};
 
@@ -92,4 +91,9 @@ impl<T: Prefixed> Slot<T> {
             }
         }
     }
+}
+
+/// The error for a null pointer.
+pub(crate) fn absent(name: &'static str) -> Error {
+    Error::new(ErrorKind::NullPointer, name, "it is a null pointer, but the call needs it")
 }
