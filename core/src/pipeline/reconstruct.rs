@@ -144,6 +144,17 @@ impl<'a> Request<'a> {
         has_economised.then_some(Self { precision: Some(Precision::DEFAULT), ..*self })
     }
 
+    /// Calls `run` with this request, and then with its [fallback](Self::fallback) if that is needed.
+    pub fn with_fallback(&self, mut run: impl FnMut(&Self) -> Result<Outcome>) -> Result<Outcome> {
+        let first = run(self);
+        match (&first, self.fallback()) {
+            (Ok(outcome), _) if outcome.report.reconstruction.converged => first,
+            (Err(error), _) if error.kind() == ErrorKind::Cancelled => first,
+            (_, Some(fallback)) => run(&fallback),
+            (_, None) => first,
+        }
+    }
+
     fn options(&self, source: Source, high_pass: f64) -> analysis::Options {
         let Radiograph { gain, reference_gain, .. } = self.radiograph;
         analysis::Options {

@@ -125,6 +125,12 @@ pub fn find_film_on_bed(scan: Array<'_>, full_scale: f64) -> Result<Option<Outli
     /// The share of the border that is darker than the bed, and the bed's least share of full scale.
     const DARKER: f64 = 0.9;
     const LIGHT: f64 = 0.85;
+    crate::error::check::within(
+        "full_scale",
+        full_scale,
+        1e-30..=1e30,
+        "give the scanner's largest value",
+    )?;
     let (scan, frame) = scan.image("scan")?;
     let across = (0..frame.columns).flat_map(|column| [[0, column], [frame.rows - 1, column]]);
     let up = (0..frame.rows).flat_map(|row| [[row, 0], [row, frame.columns - 1]]);

@@ -17,7 +17,8 @@ const ELEMENTS: [(&str, &str); 8] = [
 ];
 
 /// Reads the next default from a struct's bytes, which hold each member at its natural alignment.
-fn default(name: &str, bytes: &[u8], offset: &mut usize) -> String {
+fn default(kind: &Type, bytes: &[u8], offset: &mut usize) -> String {
+    let name = if matches!(kind, Type::Pointer { .. }) { "void" } else { kind.name() };
     let size = match name {
         "char" => 1,
         "int32_t" => 4,
@@ -49,7 +50,7 @@ pub fn defaults(item: &Item) -> Vec<String> {
     let describe = |member: &Member| {
         let count = if let Type::Array(_, length) = member.kind { length } else { 1 };
         let values: Vec<String> = (0..count)
-            .map(|_| default(member.kind.name(), &bytes, &mut offset).replace("_c_double", ""))
+            .map(|_| default(&member.kind, &bytes, &mut offset).replace("_c_double", ""))
             .collect();
         let is_set = values.iter().any(|value| value.parse().is_ok_and(|value: f64| value != 0.0));
         is_set.then(|| {
@@ -69,7 +70,7 @@ fn derived_type(item: &Item) -> String {
     assert_eq!(known, item.is_sized(), "list {} in ffi/src/boundary/defaults.rs", item.name);
     let mut text = format!("\n{}  type, public, bind(c) :: {}\n", comment(2, &item.doc), item.name);
     for member in &item.members {
-        let (name, mut next) = (&member.name, || default(member.kind.name(), &bytes, &mut offset));
+        let (name, mut next) = (&member.name, || default(&member.kind, &bytes, &mut offset));
         let declaration = match &member.kind {
             Type::Pointer { .. } => format!("type(c_ptr) :: {name} = {}", next()),
             Type::Named(kind) => format!("{} :: {name} = {}", scalar(kind), next()),

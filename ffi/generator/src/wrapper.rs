@@ -46,6 +46,7 @@ fn need(job: &str) -> String {
         "simulate" => (job, "fields_c, size(fields, kind=c_size_t)".into()),
         "deposit" | "sample" => ("mapping", format!("{deflection}, {}", frame("image_c"))),
         "find_caustics" => (job, deflection),
+        _ if job.starts_with("run_") => (job, "request_c".into()),
         "scene_prepare" => {
             return "raw_scene_size(fields_c, size(fields, kind=c_size_t), precision_c)".into();
         }
@@ -144,6 +145,53 @@ impl<'a> Wrapper<'a> {
         }
     }
 
+    /// Takes what a request's member points to as an argument of its own, and points a `holder` at it.
+    fn pointee(&mut self, name: &str, kind: &str, holder: &str, is_optional: bool) {
+        let copy = format!("{name}_c");
+        let shape = if is_list(name) { "(:)" } else { "" };
+        self.dummy(name, is_optional, &format!("{}, intent(in)", scalar(kind)), shape);
+        self.locals.push(format!("{}, allocatable, target :: {copy}{shape}", scalar(kind)));
+        let mut steps = vec![
+            format!("allocate({copy}, source={name})"),
+            format!("{copy}%size = storage_size({copy}) / 8"),
+        ];
+        if let Some(one) = name.strip_suffix('s').filter(|_| is_list(name)) {
+            steps.push(format!("{holder}%{one}_count = size({name})"));
+            steps.push(format!("if (size({name}) > 0) {holder}%{name} = c_loc({copy})"));
+        } else {
+            steps.push(format!("{holder}%{name} = c_loc({copy})"));
+        }
+        if is_optional {
+            steps.iter_mut().for_each(|step| step.insert_str(0, "  "));
+            steps.insert(0, format!("if (present({name})) then"));
+            steps.push("end if".into());
+        }
+        self.before.extend(steps);
+    }
+
+    /// A request's arrays, and the structs that it points to, may be given beside it.
+    fn request(&mut self, item: &Item) {
+        self.structure("request", item, true);
+        for Member { name, kind, .. } in &item.members {
+            if let Type::Pointer { target, .. } = kind {
+                let is_optional =
+                    name.ends_with("options") || ["threads", "progress"].contains(&&**name);
+                self.pointee(name, target, "request_c", is_optional);
+                if target == "pradkit_radiograph" {
+                    self.pointee("foils", "pradkit_layer", &format!("{name}_c"), true);
+                }
+            } else if is_descriptor(kind.name()) {
+                self.array(
+                    name,
+                    &kind.name().replace("pradkit_", "optional_"),
+                    &format!("request_c%{name}"),
+                );
+                let described = self.before.pop().expect("it was just added");
+                self.before.push(format!("if (present({name})) {described}"));
+            }
+        }
+    }
+
     fn bytes(&mut self, name: &str, constant: bool) -> String {
         let job = &self.function.name["pradkit_".len()..];
         if name == "workspace" {
@@ -213,6 +261,7 @@ impl<'a> Wrapper<'a> {
                     format!("if (present({name})) {copy} = {name}"),
                 ]);
             }
+            ("request", kind) => self.request(api.find(kind.name()).expect("a struct")),
             (_, Type::Pointer { target, constant }) if target == "void" => {
                 return self.bytes(name, *constant);
             }

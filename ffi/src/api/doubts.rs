@@ -2,7 +2,7 @@
 
 use crate::boundary::c_text;
 use core::ffi::c_char;
-use pradkit_core::verdict::{Budget, Claim, Diagnosis, Kind};
+use pradkit_core::verdict::{Budget, Claim, Diagnosis, Doubt, Kind};
 
 /// Doubts: the beam has crossed itself.
 pub const PRADKIT_DOUBT_CAUSTICS: i32 = 0;
@@ -44,7 +44,7 @@ pub const PRADKIT_CLAIM_NO_FIELD: i32 = 5;
 pub const PRADKIT_CLAIM_APPROXIMATE: i32 = 6;
 
 /// The value of a member `claim`, whose readers may know only the first six constants.
-pub(super) fn plain_claim(claim: Claim) -> i32 {
+pub(crate) fn plain_claim(claim: Claim) -> i32 {
     if claim == Claim::Approximate { PRADKIT_CLAIM_DOUBTFUL } else { claim as i32 }
 }
 
@@ -92,7 +92,7 @@ impl Default for pradkit_diagnosis {
     }
 }
 
-pub(super) fn parts(Budget { noise, beam, edge, total, .. }: Budget) -> [f64; 4] {
+pub(crate) fn parts(Budget { noise, beam, edge, total, .. }: Budget) -> [f64; 4] {
     [noise, beam, edge, total]
 }
 
@@ -111,15 +111,27 @@ impl From<Diagnosis> for pradkit_diagnosis {
             suspected_gain: found.suspected_gain,
             ..Self::default()
         };
-        for (index, doubt) in found.all().enumerate() {
-            diagnosis.doubt_count += 1;
-            diagnosis.doubt[index] = doubt.kind as i32;
-            diagnosis.cost[index] = doubt.cost;
-            diagnosis.region[4 * index..][..4]
-                .copy_from_slice(&doubt.region.map(|part| part as i32));
-        }
+        let Self { doubt, cost, region, .. } = &mut diagnosis;
+        diagnosis.doubt_count = list_doubts(&mut found.all(), doubt, cost, region);
         diagnosis
     }
+}
+
+/// Writes each doubt's constant, cost and region, and returns how many there are.
+pub(crate) fn list_doubts(
+    doubts: &mut dyn Iterator<Item = Doubt>,
+    kinds: &mut [i32; 16],
+    costs: &mut [f64; 16],
+    regions: &mut [i32; 64],
+) -> i32 {
+    let mut count = 0;
+    for doubt in doubts {
+        kinds[count] = doubt.kind as i32;
+        costs[count] = doubt.cost;
+        regions[4 * count..][..4].copy_from_slice(&doubt.region.map(|part| part as i32));
+        count += 1;
+    }
+    count as i32
 }
 
 macro_rules! text {

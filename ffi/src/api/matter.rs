@@ -103,7 +103,7 @@ impl pradkit_layer {
     }
 
     /// Refuses a member that its kind has no use for.
-    fn uses(&self, holds: bool) -> Result<()> {
+    pub(crate) fn uses(&self, holds: bool) -> Result<()> {
         let is_plasma = self.ionisation != 0.0 || self.electron_temperature != 0.0;
         let remedy = "it sets what its kind has no use for: only a traced foil has a distance, only a medium an ionisation, and no medium or named film a thickness or a density";
         (holds && (!is_plasma || self.kind == PRADKIT_LAYER_MEDIUM))
@@ -111,7 +111,7 @@ impl pradkit_layer {
             .ok_or(Error::new(ErrorKind::BadValue, "layer", remedy))
     }
 
-    unsafe fn foil(&self, reads: &Reads<'_>) -> Result<Foil> {
+    pub(crate) unsafe fn foil(&self, reads: &Reads<'_>) -> Result<Foil> {
         let mut material = self.named(Material::named)??;
         if self.density != 0.0 {
             material = material.with_density(self.density)?;
@@ -142,14 +142,14 @@ impl pradkit_layer {
 /// The matter of a traced shot.
 /// cbindgen:ignore
 #[derive(Default)]
-pub(super) struct Obstacles {
+pub(crate) struct Obstacles {
     pub foils: heapless::Vec<Foil, 10>,
     pub aperture: Option<Foil>,
     pub medium: Option<Medium>,
 }
 
 impl Obstacles {
-    pub(super) unsafe fn new(
+    pub(crate) unsafe fn new(
         reads: &Reads<'_>,
         layers: *const pradkit_layer,
         count: usize,

@@ -49,8 +49,10 @@ mod trace;
 
 mod mapping;
 
+mod jobs;
+
 pub use {
     analysis::*, array::*, band::*, checks::*, doubts::*, energies::*, field::*, filter::*, fit::*,
-    mapping::*, matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*, setup::*,
-    shot::*, spectrum::*, status::*, threads::*, trace::*,
+    jobs::*, mapping::*, matter::*, mesh::*, plan::*, random::*, reconstruct::*, remedies::*,
+    setup::*, shot::*, spectrum::*, status::*, threads::*, trace::*,
 };

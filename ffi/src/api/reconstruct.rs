@@ -144,7 +144,7 @@ pub struct pradkit_report {
 }
 
 /// How many doubts matter, and their constants.
-pub(super) fn worst(diagnosis: &Diagnosis) -> (i32, [i32; 4]) {
+pub(crate) fn worst(diagnosis: &Diagnosis) -> (i32, [i32; 4]) {
     let mut worst = (0, [0; 4]);
     for (slot, doubt) in worst.1.iter_mut().zip(diagnosis.doubts()) {
         *slot = doubt.kind as i32;
@@ -181,11 +181,11 @@ impl From<Report> for pradkit_report {
     }
 }
 
-pub(super) fn convergence(converged: bool) -> i32 {
+pub(crate) fn convergence(converged: bool) -> i32 {
     if converged { PRADKIT_OK } else { PRADKIT_NOT_CONVERGED }
 }
 
-pub(super) unsafe fn read_reconstruct_options(
+pub(crate) unsafe fn read_reconstruct_options(
     options: *const pradkit_reconstruct_options,
 ) -> Result<Options> {
     let (given, mut options) = (optional("reconstruct options", options)?, Options::DEFAULT);
@@ -210,7 +210,7 @@ pub(super) unsafe fn read_reconstruct_options(
 /// This and [`claim_maps`] fill the caller's variable: returning copies would overrun the stack
 /// that firmware allows. So would the frame of [`Reads::required`].
 #[inline(never)]
-pub(super) unsafe fn read_images<'a, 'b>(
+pub(crate) unsafe fn read_images<'a, 'b>(
     reads: &Reads<'_>,
     images: *const pradkit_images,
     slot: &'b mut Option<Images<'a>>,
@@ -237,7 +237,7 @@ pub(super) unsafe fn read_images<'a, 'b>(
 }
 
 #[inline(never)]
-pub(super) unsafe fn claim_maps(
+pub(crate) unsafe fn claim_maps(
     writes: &mut Writes,
     given: *const pradkit_maps,
     maps: &mut Maps<'_>,

@@ -110,7 +110,7 @@ pub struct pradkit_recovery_outputs {
     pub beam: pradkit_optional_output,
 }
 
-pub(super) fn flat(Motion { shift: [x, y], turn, zoom, .. }: Motion) -> [f64; 4] {
+pub(crate) fn flat(Motion { shift: [x, y], turn, zoom, .. }: Motion) -> [f64; 4] {
     [x, y, turn, zoom]
 }
 

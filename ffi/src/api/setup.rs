@@ -132,11 +132,11 @@ pub struct pradkit_aperture {
     pub shape: i32,
 }
 
-pub(super) fn species(charge: f64, mass: f64) -> Species {
+pub(crate) fn species(charge: f64, mass: f64) -> Species {
     if charge == 0.0 && mass == 0.0 { Species::PROTON } else { Species { charge, mass } }
 }
 
-pub(super) unsafe fn read_setup(setup: *const pradkit_setup) -> Result<Setup> {
+pub(crate) unsafe fn read_setup(setup: *const pradkit_setup) -> Result<Setup> {
     let given = required("setup", setup)?;
     let beam = Beam::new(species(given.charge, given.mass), given.energy);
     let mut setup =
@@ -146,7 +146,7 @@ pub(super) unsafe fn read_setup(setup: *const pradkit_setup) -> Result<Setup> {
     Ok(setup)
 }
 
-pub(super) unsafe fn read_aperture(aperture: *const pradkit_aperture) -> Result<Option<Aperture>> {
+pub(crate) unsafe fn read_aperture(aperture: *const pradkit_aperture) -> Result<Option<Aperture>> {
     if aperture.is_null() {
         return Ok(None);
     }
@@ -161,7 +161,7 @@ pub(super) unsafe fn read_aperture(aperture: *const pradkit_aperture) -> Result<
     Ok(Some(aperture))
 }
 
-pub(super) fn source(radius: f64, fwhm: f64) -> Result<Source> {
+pub(crate) fn source(radius: f64, fwhm: f64) -> Result<Source> {
     match (radius == 0.0, fwhm == 0.0) {
         (true, true) => Ok(Source::Point),
         (false, true) => Ok(Source::Sphere { radius }),
@@ -174,11 +174,11 @@ pub(super) fn source(radius: f64, fwhm: f64) -> Result<Source> {
     }
 }
 
-pub(super) fn precision(value: i32, default: Precision) -> Result<Precision> {
+pub(crate) fn precision(value: i32, default: Precision) -> Result<Precision> {
     pick!("precision", value; PRADKIT_AUTO => default, PRADKIT_F64 => Precision::F64, PRADKIT_F32 => Precision::F32)
 }
 
-pub(super) fn instruction_set(value: i32) -> Result<InstructionSet> {
+pub(crate) fn instruction_set(value: i32) -> Result<InstructionSet> {
     pick!("instruction_set", value;
         PRADKIT_AUTO => InstructionSet::Auto,
         PRADKIT_ISA_PORTABLE => InstructionSet::Portable,
@@ -189,7 +189,7 @@ pub(super) fn instruction_set(value: i32) -> Result<InstructionSet> {
 }
 
 /// A count, which C passes signed so that a negative one is refused as such.
-pub(super) fn count<T: TryFrom<i64>>(name: &'static str, value: impl Into<i64>) -> Result<T> {
+pub(crate) fn count<T: TryFrom<i64>>(name: &'static str, value: impl Into<i64>) -> Result<T> {
     let (value, remedy) = (value.into(), "give a count that is not negative, and within its limit");
     T::try_from(value)
         .map_err(|_| Error::new(ErrorKind::BadValue, name, remedy).with_value(value as f64))
@@ -240,7 +240,7 @@ pub unsafe extern "C" fn pradkit_isotropic_beam(
     })
 }
 
-pub(super) unsafe fn idle_aperture(aperture: *const pradkit_aperture) -> idle::Sentence {
+pub(crate) unsafe fn idle_aperture(aperture: *const pradkit_aperture) -> idle::Sentence {
     let given = optional("", aperture).ok()?;
     idle::first([
         (

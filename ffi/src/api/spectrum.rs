@@ -170,7 +170,7 @@ impl From<Summary> for pradkit_summary {
     }
 }
 
-pub(super) unsafe fn read_spectrum_options(
+pub(crate) unsafe fn read_spectrum_options(
     options: *const pradkit_spectrum_options,
 ) -> Result<Options> {
     let (given, mut options) = (optional("spectrum options", options)?, Options::DEFAULT);
@@ -197,7 +197,7 @@ pub(super) unsafe fn read_spectrum_options(
     Ok(options)
 }
 
-pub(super) unsafe fn claim_tables<'a>(
+pub(crate) unsafe fn claim_tables<'a>(
     writes: &mut Writes,
     given: &pradkit_tables,
 ) -> Result<Outputs<'a>> {
@@ -208,7 +208,7 @@ pub(super) unsafe fn claim_tables<'a>(
 }
 
 #[inline(never)]
-pub(super) unsafe fn read_deflection<'a>(
+pub(crate) unsafe fn read_deflection<'a>(
     writes: &Writes,
     x: &pradkit_array,
     y: &pradkit_array,

@@ -42,7 +42,7 @@ pub struct pradkit_progress {
 }
 
 /// The caller's function, which runs in the caller's floating-point environment.
-pub(super) unsafe fn listener(
+pub(crate) unsafe fn listener(
     progress: *const pradkit_progress,
     callers: Environment,
 ) -> Result<Option<impl Fn(f64) -> bool>> {
@@ -81,13 +81,13 @@ pub unsafe extern "C" fn pradkit_run_job(jobs: i64, index: i32) {
 }
 
 /// cbindgen:ignore
-pub(super) struct Lent(pradkit_threads, Environment);
+pub(crate) struct Lent(pradkit_threads, Environment);
 
 // SAFETY: the core starts loops only from the thread that called it.
 unsafe impl Sync for Lent {}
 
 impl Lent {
-    pub(super) unsafe fn new(
+    pub(crate) unsafe fn new(
         threads: *const pradkit_threads,
         callers: Environment,
     ) -> Result<Self> {

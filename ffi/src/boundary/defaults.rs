@@ -57,4 +57,7 @@ prefixed! {
     pradkit_threads, pradkit_progress, pradkit_fit_image, pradkit_fit_options, pradkit_fit_maps, pradkit_fit_report,
     pradkit_layer, pradkit_passage, pradkit_outline, pradkit_mesh_options, pradkit_mesh_outputs,
     pradkit_mesh_report, pradkit_gap,
+    pradkit_radiograph, pradkit_result, pradkit_reconstruct_request, pradkit_fit_request,
+    pradkit_compare_request, pradkit_mesh_request, pradkit_film_request, pradkit_film_result,
+    pradkit_film, pradkit_stack_request, pradkit_stack_result, pradkit_measure_request, pradkit_measure_result,
 }

@@ -8,7 +8,7 @@ use core::slice::{from_raw_parts, from_raw_parts_mut};
 use pradkit_core::{Array, ArrayMut, Error, ErrorKind, Result, View};
 
 /// The most outputs of one call. The calls that firmware makes have room for no more on the stack.
-const MOST_WRITES: usize = if cfg!(target_os = "none") { 16 } else { 48 };
+const MOST_WRITES: usize = if cfg!(target_os = "none") { 16 } else { 64 };
 
 /// The bytes that an argument covers.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ pub(crate) mod text;
 mod traps;
 
 pub(crate) use memory::{Reads, Writes, resolve};
-pub(crate) use sized::{Slot, absent, each, optional, required};
+pub(crate) use sized::{Prefixed, Slot, absent, each, optional, required};
 pub(crate) use text::c_text;
 pub(crate) use traps::Environment;
 

@@ -1,0 +1,23 @@
+//! Whole jobs, each with one request and one result. They give what the command gives.
+
+mod radiograph;
+
+mod result;
+
+mod reconstruct;
+
+mod fit;
+
+mod compare;
+
+mod mesh;
+
+mod films;
+
+mod measure;
+
+mod run;
+
+pub use {
+    compare::*, films::*, fit::*, measure::*, mesh::*, radiograph::*, reconstruct::*, result::*,
+};
