@@ -6,7 +6,7 @@
 use super::spectrum::measure::Measured;
 use crate::array::ArrayMut;
 use crate::diagnose::Budget;
-use crate::numeric::Real;
+use crate::numeric::{Real, Scalar};
 use core::f64::consts::{PI, TAU};
 use libm::{exp, sqrt};
 

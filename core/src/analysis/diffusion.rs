@@ -8,7 +8,7 @@ use crate::filter::counts::{load_filled, rescale};
 use crate::filter::kernel::Kernel;
 use crate::numeric::fft::{Direction, Plane, plane_need};
 use crate::numeric::minimise::minimise;
-use crate::numeric::{InstructionSet, Precision, Real};
+use crate::numeric::{InstructionSet, Precision, Scalar};
 use crate::reconstruct::Images;
 use crate::setup::{Aperture, ApertureShape, Setup, Source};
 use core::f64::consts::PI;

@@ -13,7 +13,7 @@ use crate::filter::counts::{load_counts, load_filled, rescale};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::fft::{Direction, Plane, plane_need};
 use crate::numeric::math::ln_of;
-use crate::numeric::{InstructionSet, Precision, Real};
+use crate::numeric::{InstructionSet, Precision, Real, Scalar};
 use crate::remedy::smooth_beam;
 use crate::setup::{Images, Setup};
 use core::f32::consts::{LN_2, PI};
@@ -70,7 +70,7 @@ fn binned_power(frame: Frame, side: Band, modes: &[f32]) -> [[f64; BINS]; 2] {
             counts[place as usize] += 1.0;
         }
     }
-    [core::array::from_fn(|bin| sums[bin] / Real::max(counts[bin], 1.0)), counts]
+    [core::array::from_fn(|bin| sums[bin] / Scalar::max(counts[bin], 1.0)), counts]
 }
 
 /// Suggests the length of a band, from the image, any reference and any mask.

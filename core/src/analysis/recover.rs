@@ -12,7 +12,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::diagnose::{self, Noise};
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::numeric::crew::Crew;
-use crate::numeric::{Real, with_precision};
+use crate::numeric::{Scalar, with_precision};
 use crate::reconstruct::{Images, Maps, state};
 use crate::remedy;
 use crate::setup::Setup;

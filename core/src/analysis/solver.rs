@@ -7,9 +7,9 @@ use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{Array, Frame};
 use crate::diagnose::{Banded, Treatment};
 use crate::error::Result;
-use crate::numeric::Real;
 use crate::numeric::crew::Crew;
 use crate::numeric::fft::Plane;
+use crate::numeric::{Real, Scalar};
 use crate::reconstruct::{Images, Maps, Reconstruction, Scheme, state};
 use crate::remedy::open;
 use crate::setup::Setup;
@@ -121,7 +121,7 @@ fn converge(run: &mut Reconstruction<'_>, options: &Options, gauge: Gauge<'_>) -
         share = if report.done {
             1.0
         } else {
-            Real::max(libm::log(report.residual) / goal, share).min(1.0)
+            Scalar::max(libm::log(report.residual) / goal, share).min(1.0)
         };
         gauge.tell(share)?;
         if report.done {

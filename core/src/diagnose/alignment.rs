@@ -3,7 +3,7 @@
 use super::plate::Plate;
 use super::rim::Outline;
 use crate::array::Frame;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::dense::LeastSquares;
 use crate::verdict::Kind;
 
@@ -75,7 +75,7 @@ pub(super) fn check(plate: &mut Plate<'_>, outline: &Outline) -> Misalignment {
     // The tilt that a shift gives a smooth beam is the shift's own doing.
     let share = (moved + tilted.min(3.0 * moved)) / misfit.max(1.0);
     Misalignment {
-        displacement: Real::sqrt(x * x + y * y + 0.5 * (turn * turn + zoom * zoom)),
+        displacement: Scalar::sqrt(x * x + y * y + 0.5 * (turn * turn + zoom * zoom)),
         share: share as f32,
     }
 }

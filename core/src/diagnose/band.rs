@@ -7,8 +7,8 @@ use super::plate::Plate;
 use crate::array::Frame;
 use crate::filter::band::{self, Band, Filtered};
 use crate::forward::gradient::Displacement;
-use crate::numeric::Real;
 use crate::numeric::math::{exp_of, ln_of};
+use crate::numeric::{Real, Scalar};
 use crate::verdict::band::Errors;
 use core::f32::consts::{PI, TAU};
 
@@ -42,7 +42,7 @@ impl Banded {
     fn noise(&self, frame: Frame, weight: fn(f32) -> f32) -> f32 {
         let Band { length, aspect } = self.band;
         let most = 1.1 * RESOLVED as f32 * 0.5 * length / aspect.max(1.0);
-        let step = ln_of(Real::max(most / FEWEST_CYCLES, 1.1)) / f32::count(POINTS);
+        let step = ln_of(Scalar::max(most / FEWEST_CYCLES, 1.1)) / f32::count(POINTS);
         let power = |point: usize| {
             let cycles = FEWEST_CYCLES * exp_of(step * (f32::count(point) + 0.5));
             let density =
@@ -71,11 +71,11 @@ impl Banded {
             let square: f32 = (0..count).map(|index| along(index).squared()).sum();
             let slope: f32 =
                 (1..count).map(|index| (along(index) - along(index - 1)).squared()).sum();
-            let wavenumber = (Real::sqrt(slope / square.max(1e-30)) / unit).max(TAU / length);
+            let wavenumber = (Scalar::sqrt(slope / square.max(1e-30)) / unit).max(TAU / length);
             let signal = (square * unit.squared() - f32::count(count) * noise.squared()).max(0.0);
             error += EDGE_ERROR * signal * unit / wavenumber;
         }
-        Real::sqrt(error / (f32::count(found.frame.pixels()) * aspect))
+        Scalar::sqrt(error / (f32::count(found.frame.pixels()) * aspect))
     }
 
     /// `is_closed` is false where the edge's deflection was stated.
@@ -90,11 +90,11 @@ impl Banded {
             || plate.cells.iter().filter(|cell| cell.live > 0.0 && cell.sent > DARK * brightest);
         let variance = shown().map(|cell| plate.variance_in(cell)).sum::<f32>()
             / f32::count(shown().count().max(1));
-        let noise = Real::sqrt(variance * self.noise(found.frame, |_| 1.0));
+        let noise = Scalar::sqrt(variance * self.noise(found.frame, |_| 1.0));
         let doubtful_noise = variance * self.noise(found.frame, band::doubtful);
         Errors {
             noise,
-            beam: Real::sqrt((self.filtered.doubtful.squared() - doubtful_noise).max(0.0)),
+            beam: Scalar::sqrt((self.filtered.doubtful.squared() - doubtful_noise).max(0.0)),
             edge: if is_closed { self.edge(found, noise) } else { 0.0 },
         }
     }

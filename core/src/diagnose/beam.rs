@@ -2,8 +2,8 @@
 
 use super::options::Options;
 use crate::filter::tiling::Tiling;
-use crate::numeric::Real;
 use crate::numeric::math::{cos_sin, exp_of, ln_of};
+use crate::numeric::{Real, Scalar};
 use crate::setup::Setup;
 use core::f32::consts::{PI, TAU};
 
@@ -45,7 +45,7 @@ pub(super) fn displacement(tiling: &Tiling, scale: f32) -> f32 {
     }
     // The finer modes are an integral, ℓ² E₁(k²ℓ²/2)/2.
     let fine = 0.5 * (PI * MODES as f32 * scale / tiling.side()).squared();
-    Real::sqrt(square + 0.5 * scale.squared() * exp_of(-fine) * ln_of(1.0 + 1.0 / fine))
+    Scalar::sqrt(square + 0.5 * scale.squared() * exp_of(-fine) * ln_of(1.0 + 1.0 / fine))
 }
 
 /// The beam's correlation scale in pixel widths: as stated, or a quarter of the shorter side.

@@ -2,7 +2,7 @@
 
 use super::plate::Plate;
 use crate::forward::gradient::Displacement;
-use crate::numeric::Real;
+use crate::numeric::{Real, Scalar};
 use crate::verdict::Kind;
 
 /// The most samples of the displacement along a cell's side.
@@ -23,7 +23,7 @@ pub(super) struct Focus {
 pub(super) fn measure<T: Real>(plate: &mut Plate<'_>, displacement: Displacement<'_, T>) -> Focus {
     let (tiling, spans) = (plate.tiling, plate.tiling.spans());
     // Differences reach far enough for noise to focus by under about 0.1.
-    let noise = Real::sqrt(plate.lit_mean(|cell| plate.variance_in(cell)));
+    let noise = Scalar::sqrt(plate.lit_mean(|cell| plate.variance_in(cell)));
     let reach = ((noise / 0.3) as usize).min(tiling.frame.longest() / 8) + 1;
     let stride = |pixels: usize| pixels.div_ceil(SAMPLES).max(2);
     let (mut samples, mut energy, mut pressed) = (0.0, 0.0, 0.0);
@@ -43,7 +43,7 @@ pub(super) fn measure<T: Real>(plate: &mut Plate<'_>, displacement: Displacement
                             displacement.gradient(row, column, reach).focusing().single().max(0.0);
                         energy += x * x + y * y;
                         pressed += (x * x + y * y) * focusing.squared();
-                        peak = Real::max(focusing, peak);
+                        peak = Scalar::max(focusing, peak);
                     }
                 }
             }
@@ -53,7 +53,7 @@ pub(super) fn measure<T: Real>(plate: &mut Plate<'_>, displacement: Displacement
         }
     }
     Focus {
-        rms: Real::sqrt(energy / Real::max(samples, 1.0)),
-        pressure: Real::sqrt(pressed / Real::max(energy, 1e-20)),
+        rms: Scalar::sqrt(energy / Scalar::max(samples, 1.0)),
+        pressure: Scalar::sqrt(pressed / Scalar::max(energy, 1e-20)),
     }
 }

@@ -6,7 +6,7 @@
 
 use super::steps::{HEADINGS, Relief, Step, Walk};
 use crate::array::Frame;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::math::ln_of;
 use crate::numeric::simd::Isa;
 
@@ -161,11 +161,11 @@ fn judge<'a>(relief: &Relief<'_>, pixels: &'a [u32], marks: &[u8]) -> Option<Blo
     let inner = pixels.iter().map(|&at| relief.flux[at as usize]).sum::<f32>() / count;
     let ground = around.near.get();
     let apart = |flux: f32| ln_of(flux / ground).abs();
-    let error = |mean: Mean| Real::sqrt(relief.variance / (ground * mean.count.max(1.0)));
+    let error = |mean: Mean| Scalar::sqrt(relief.variance / (ground * mean.count.max(1.0)));
     let depth = apart(inner.max(DARKEST * ground));
     // Roots have the same variance at any flux, even for a few counts.
     let significance =
-        2.0 * (Real::sqrt(inner.max(0.0)) - Real::sqrt(ground)).abs() * Real::sqrt(count);
+        2.0 * (Scalar::sqrt(inner.max(0.0)) - Scalar::sqrt(ground)).abs() * Scalar::sqrt(count);
     let meets = |limits: &Limits| {
         depth > limits.depth
             && apart(around.far.get()) < limits.moat * depth + error(around.near)
@@ -174,7 +174,7 @@ fn judge<'a>(relief: &Relief<'_>, pixels: &'a [u32], marks: &[u8]) -> Option<Blo
     let (bright, known) = (inner > ground, around.near.count > 0.0 && around.far.count > 0.0);
     let plain = meets(if bright { &PLAINLY_BRIGHT } else { &PLAINLY_DARK });
     (known
-        && significance > SIGNIFICANT * Real::sqrt(relief.variance)
+        && significance > SIGNIFICANT * Scalar::sqrt(relief.variance)
         && (meets(&SUSPECT) || meets(&LIKELY)))
     .then_some(Blot {
         pixels,
@@ -234,12 +234,12 @@ pub(super) fn is_flaw(mark: u8) -> bool {
 /// Calls `visit` with a blot's pixels, and with those beside them that it partly covers.
 pub(super) fn each_with_fringe(relief: &Relief<'_>, blot: &Blot<'_>, mut visit: impl FnMut(usize)) {
     let depths = || blot.pixels.iter().map(|&at| depth_at(relief, at, blot.ground));
-    let typical = depths().map(Real::squared).sum::<f32>() / depths().sum::<f32>().max(1e-6);
+    let typical = depths().map(Scalar::squared).sum::<f32>() / depths().sum::<f32>().max(1e-6);
     // How many times brighter, or darker, one pixel is than another.
     let ratio = |own: f32, other: f32| {
         if blot.bright { own / other.max(1e-3) } else { other / own.max(1e-3) }
     };
-    let least = 1.0 + FRINGE.max(4.0 * Real::sqrt(relief.variance / blot.ground));
+    let least = 1.0 + FRINGE.max(4.0 * Scalar::sqrt(relief.variance / blot.ground));
     for &at in blot.pixels {
         let walks = HEADINGS.map(|heading| Walk::new(relief.frame, at as usize, heading));
         let stands_out = |walk: &Walk, step: usize, factor: f32| {

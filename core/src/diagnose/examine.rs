@@ -12,8 +12,8 @@ use crate::array::workspace::Arena;
 use crate::filter::kernel::Kernel;
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::forward::gradient::Displacement;
-use crate::numeric::Real;
 use crate::numeric::simd::Isa;
+use crate::numeric::{Real, Scalar};
 use crate::setup::{Images, Setup};
 use crate::verdict::angles::Angles;
 use crate::verdict::folds::Folds;
@@ -89,7 +89,7 @@ struct Blame {
 impl Case<'_> {
     /// Shares out what the rim shows. `unit` is the displacement from a beam of unit unevenness.
     fn blame(&self, rim: &Rim, noise: f32, unit: f32, moved: Misalignment) -> Blame {
-        let shift = Real::sqrt((rim.shift.squared() - noise.squared()).max(0.0));
+        let shift = Scalar::sqrt((rim.shift.squared() - noise.squared()).max(0.0));
         if self.images.edge_deflection.is_some()
             || (moved.share > EXPLAINS && moved.displacement > 0.4 * shift)
         {
@@ -124,7 +124,7 @@ impl Case<'_> {
                 count += 1.0;
             }
         }
-        libm::sqrt(squares / Real::max(count, 1.0)) as f32
+        libm::sqrt(squares / Scalar::max(count, 1.0)) as f32
     }
 
     /// The verdicts on the whole field, and on any band.

@@ -12,7 +12,7 @@ use super::shadow;
 use super::steps::{self, Relief};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::simd::Isa;
 use crate::verdict::Kind;
 

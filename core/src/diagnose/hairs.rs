@@ -8,7 +8,7 @@ use super::plate::Plate;
 use super::rim::Rim;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 
 /// A ridge stands out from the pixels this far to both sides, by this share and these standard errors.
 const SIDE: usize = 4;
@@ -75,15 +75,15 @@ impl Ridges<'_> {
         let sides = [self.flux[at - SIDE * stride], self.flux[at + SIDE * stride]];
         let ground = if own > sides[0] { sides[0].max(sides[1]) } else { sides[0].min(sides[1]) };
         let height = own - ground;
-        let variance = self.variance * Real::max(own, ground);
+        let variance = self.variance * Scalar::max(own, ground);
         let stands_out = (own - sides[0]) * (own - sides[1]) > 0.0
-            && height.abs() > LEAST_HEIGHT * Real::max(own, ground)
+            && height.abs() > LEAST_HEIGHT * Scalar::max(own, ground)
             && height.squared() > CLEAR.squared() * variance;
         let is_sharp = |flux: &dyn Fn(usize) -> f32| {
             let fall = |steps: usize| (flux(steps) - flux(steps + 1)) * height.signum();
             let drop = (own - flux(SIDE)).abs();
             (0..SIDE).any(|steps| fall(steps) > SHARP * drop)
-                && fall(SIDE - 1).abs() < FLAT * height.abs() + 2.0 * Real::sqrt(variance)
+                && fall(SIDE - 1).abs() < FLAT * height.abs() + 2.0 * Scalar::sqrt(variance)
         };
         let is_ridge = stands_out
             && is_sharp(&|steps| self.flux[at - steps * stride])
@@ -208,7 +208,7 @@ impl Ridges<'_> {
         let ground = profile[GROUND].iter().sum::<f32>() / f32::count(GROUND.len());
         let height = profile[0] - ground;
         let count = f32::count(piece.len());
-        let allowed = LEVEL * height.abs() + Real::sqrt(self.variance / count);
+        let allowed = LEVEL * height.abs() + Scalar::sqrt(self.variance / count);
         let is_level = profile[WINGS].iter().all(|flux| (flux - ground).abs() < allowed);
         (height.abs() > LEAST_HEIGHT * ground && is_level).then_some(height * count)
     }

@@ -3,7 +3,7 @@
 use super::options::Options;
 use crate::array::{Array, Frame};
 use crate::filter::tiling::Tiling;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::Images;
 use core::f64::consts::PI;
 use libm::{atan, sqrt};

@@ -6,7 +6,7 @@ use super::noise::Noise;
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
-use crate::numeric::{Real, Sum};
+use crate::numeric::{Real, Scalar, Sum};
 use crate::setup::Images;
 use bytemuck::{Pod, Zeroable};
 
@@ -133,7 +133,7 @@ impl<'w> Plate<'w> {
                 for (cell, span) in cells.iter_mut().zip(&spans) {
                     let (mut seen, mut live) = (0.0, 0u32);
                     for &value in &line[span.clone()] {
-                        seen += Real::max(value, 0.0);
+                        seen += Scalar::max(value, 0.0);
                         live += u32::from(!value.is_nan());
                     }
                     cell.seen += seen;
@@ -165,7 +165,7 @@ impl<'w> Plate<'w> {
                     }
                 }
             }
-            seen.add(Sum::over(&line[first..][..values.len()], |value| Real::max(value, 0.0)));
+            seen.add(Sum::over(&line[first..][..values.len()], |value| Scalar::max(value, 0.0)));
         });
         let sent: f32 = self.cells.iter().map(|cell| cell.sent).sum();
         let balance = seen.get() / sent.max(1e-12);
@@ -180,7 +180,7 @@ impl<'w> Plate<'w> {
         for at in 0..self.cells.len() {
             let own = self.cells[at];
             let mut around = tiling.around(at).map(|other| &self.cells[other]);
-            let allowance = 4.0 * Real::sqrt(self.reference_variance * own.sent / tiling.area());
+            let allowance = 4.0 * Scalar::sqrt(self.reference_variance * own.sent / tiling.area());
             let steep = around.any(|cell| {
                 cell.live > 0.0
                     && cell.sent.max(own.sent) > STEEP * cell.sent.min(own.sent) + allowance
@@ -208,15 +208,15 @@ impl<'w> Plate<'w> {
         let lit = self.cells.iter().filter(|cell| cell.lit != 0);
         let (sum, count) =
             lit.fold((0.0, 0.0), |(sum, count), cell| (sum + value(cell), count + 1.0));
-        sum / Real::max(count, 1.0)
+        sum / Scalar::max(count, 1.0)
     }
 
     /// The rms contrast of the pixels, less the noise.
     pub fn contrast(&self) -> f32 {
         let known = Sum::over(self.flux, |flux| if flux.is_nan() { 0.0 } else { 1.0 });
         let square =
-            Sum::over(self.flux, |flux| Real::max((flux - 1.0).squared(), 0.0)) / known.max(1.0);
-        Real::sqrt((square - self.lit_mean(|cell| self.variance_in(cell))).max(0.0))
+            Sum::over(self.flux, |flux| Scalar::max((flux - 1.0).squared(), 0.0)) / known.max(1.0);
+        Scalar::sqrt((square - self.lit_mean(|cell| self.variance_in(cell))).max(0.0))
     }
 
     /// The rms displacement that the flux in each cell's `scratch`, in pixels' worth, would cause.

@@ -5,7 +5,7 @@
 //! that reaches the edge. The first is smooth along the rim, and the second seldom is.
 
 use super::plate::{Cell, Plate};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::math::turn;
 use core::f32::consts::TAU;
 
@@ -48,7 +48,7 @@ impl Outline {
             plate.tiling.centres().zip(plate.cells.iter()).filter(|(_, cell)| cell.lit != 0)
         {
             for (side, reach) in outline.reach.iter_mut().enumerate() {
-                *reach = Real::max(normals[0][side] * x + normals[1][side] * y, *reach);
+                *reach = Scalar::max(normals[0][side] * x + normals[1][side] * y, *reach);
             }
         }
         outline
@@ -59,7 +59,7 @@ impl Outline {
         let gaps: [f32; SIDES] = core::array::from_fn(|side| {
             self.reach[side] - self.normals[0][side] * x - self.normals[1][side] * y
         });
-        gaps.into_iter().fold(f32::MAX, Real::min) / self.width
+        gaps.into_iter().fold(f32::MAX, Scalar::min) / self.width
     }
 
     fn sector(&self, [x, y]: [f32; 2]) -> usize {
@@ -96,7 +96,7 @@ pub(super) struct Power {
 impl Power {
     /// The rms, if it stands `errors` standard errors clear of zero; otherwise 0.
     pub fn beyond(self, errors: f32) -> f32 {
-        if self.square > errors * self.error { Real::sqrt(self.square) } else { 0.0 }
+        if self.square > errors * self.error { Scalar::sqrt(self.square) } else { 0.0 }
     }
 }
 
@@ -152,7 +152,7 @@ impl Rim {
         let level =
             if self.level.abs() > SURE * self.level_error { self.level.squared() } else { 0.0 };
         let slope = self.slope.beyond(3.0 * SURE).squared();
-        Real::sqrt(
+        Scalar::sqrt(
             (self.smooth.beyond(SURE).squared() + level + slope - FINE_FIELD * rough).max(0.0),
         )
     }
@@ -230,11 +230,11 @@ pub(crate) fn measure(plate: &mut Plate<'_>, outline: &Outline) -> Rim {
         return Rim::default();
     }
     let variance = sum(&|sector| sector.variance) / cells;
-    let spread = Real::sqrt(sum(&|sector| sector.variance_squared) / cells);
+    let spread = Scalar::sqrt(sum(&|sector| sector.variance_squared) / cells);
     // A sum of squares with so many degrees of freedom, as a mean over the cells.
     let power = |squares: f32, freedom: f32| Power {
         square: (squares - freedom * variance) / cells,
-        error: spread * Real::sqrt(2.0 * freedom.max(1.0)) / cells + 1e-9,
+        error: spread * Scalar::sqrt(2.0 * freedom.max(1.0)) / cells + 1e-9,
     };
     let level = sum(&|sector| sector.contrast) / cells;
     let between = sum(&|sector| sector.cells * (sector.contrast / sector.cells - level).squared());
@@ -244,12 +244,12 @@ pub(crate) fn measure(plate: &mut Plate<'_>, outline: &Outline) -> Rim {
     let sloping = if lever > 1e-3 * cells { moment * moment / lever } else { 0.0 };
     Rim {
         level,
-        level_error: Real::sqrt(variance / cells).max(1e-5),
+        level_error: Scalar::sqrt(variance / cells).max(1e-5),
         slope: power(sloping, 1.0),
         peaked: moment * level < 0.0,
         smooth: power(between, count - 1.0),
         rough: power(within - sloping, (cells - count - 1.0).max(0.0)),
-        shift: Real::sqrt(
+        shift: Scalar::sqrt(
             sum(&|sector| (sector.shift[0].squared() + sector.shift[1].squared()) / sector.cells)
                 / cells,
         ),

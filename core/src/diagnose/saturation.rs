@@ -5,7 +5,7 @@ use super::noise::Noise;
 use super::plate::Plate;
 use crate::filter::counts::largest;
 use crate::numeric::math::ln_of;
-use crate::numeric::{Real, Sum};
+use crate::numeric::{Scalar, Sum};
 use crate::verdict::Kind;
 
 /// The fewest pixels in a pile-up, and the fewest of them that touch another.
@@ -74,7 +74,7 @@ pub(super) fn check(plate: &mut Plate<'_>, noise: &Noise, clipped_share: f32) ->
         }
         // If the distribution falls on as it does under the top, this is what a pixel has lost.
         let below = count(flux, |value| value < top && value > (1.0 - TAIL) * top);
-        let lost = TAIL * top / ln_of(1.0 + below.max(1.0) / Real::max(clipped, 1.0)).max(TAIL);
+        let lost = TAIL * top / ln_of(1.0 + below.max(1.0) / Scalar::max(clipped, 1.0)).max(TAIL);
         found.displacement = lost * plate.scratch_displacement();
         found.share = found.share.max(clipped / pixels);
         plate.mark(Kind::Saturation.bit(), |cell| cell.scratch != 0.0);
@@ -83,7 +83,7 @@ pub(super) fn check(plate: &mut Plate<'_>, noise: &Noise, clipped_share: f32) ->
     if COMPRESSED.contains(&noise.scatter) {
         // A response t(1 − e^(−x)) scales the variance by e^(−3x/2), and the contrast by e^(−x/2).
         let flattening = -ln_of(noise.scatter as f32) / 3.0;
-        found.share = found.share.max(flattening * Real::sqrt(top).min(2.0));
+        found.share = found.share.max(flattening * Scalar::sqrt(top).min(2.0));
     }
     found
 }

@@ -3,7 +3,7 @@
 use super::defects::WIDEST;
 use super::steps::{Relief, Step};
 use crate::array::Frame;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::simd::Isa;
 
 /// A shadow is darker than this, against the beam, and the ground before it under the second.
@@ -24,13 +24,13 @@ fn floor_behind(relief: &Relief<'_>, Step { walk, ground, .. }: &Step) -> Option
     let mean =
         |first: usize| (first..first + 3).map(|step| relief.along(walk, step)).sum::<f32>() / 3.0;
     let (floor, further) = (mean(Step::FAR), mean(Step::FAR + 3));
-    let allowed = LEVEL * (ground - floor) + 1.5 * Real::sqrt(relief.variance * ground);
+    let allowed = LEVEL * (ground - floor) + 1.5 * Scalar::sqrt(relief.variance * ground);
     // A rim would rise towards the step, so the ground is followed back a little further.
     let before = walk.start.checked_add_signed(-3 * walk.stride).and_then(|at| relief.flux.get(at));
     let level = (further - floor).abs() < allowed
         && before.is_none_or(|before| {
             before.is_nan()
-                || (before - ground).abs() <= allowed + 1.5 * Real::sqrt(relief.variance * ground)
+                || (before - ground).abs() <= allowed + 1.5 * Scalar::sqrt(relief.variance * ground)
         });
     (level && *ground < RIM && floor < DARK * ground.min(1.0)).then_some(floor)
 }

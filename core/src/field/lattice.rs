@@ -3,9 +3,9 @@
 use super::spectrum::Spectrum;
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::filter::counts::{largest, rescale};
-use crate::numeric::Real;
 use crate::numeric::random::{Key, Purpose, normals};
 use crate::numeric::simd::Vector;
+use crate::numeric::{Real, Scalar};
 use core::f64::consts::TAU;
 
 /// Nodes along x, y and z. The period is one spacing more than they span.
@@ -44,7 +44,7 @@ impl Lattice {
         let amplitude = |index: [usize; 3]| {
             let square: f64 = (0..3).map(|axis| (steps[axis] * index[axis] as f64).squared()).sum();
             let held = square > 0.0 && (0..3).all(|axis| 2 * index[axis] != self.nodes[axis]);
-            if held { Real::sqrt(spectrum.shape(Real::sqrt(square))) / square } else { 0.0 }
+            if held { Scalar::sqrt(spectrum.shape(Scalar::sqrt(square))) / square } else { 0.0 }
         };
         // Values are stored against a scale that is raised, rarely, to keep them within range.
         let (table, mut scale) = (&mut table[..hx * hy * hz], 0.0);

@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::filter::counts::largest;
 use crate::numeric::fft::{Block, Lines, block_need};
 use crate::numeric::simd::{Isa, dispatch};
-use crate::numeric::{InstructionSet, Precision, Real, Sum, with_precision};
+use crate::numeric::{InstructionSet, Precision, Real, Scalar, Sum, with_precision};
 use crate::setup::Setup;
 use libm::sqrt;
 

@@ -6,7 +6,7 @@ use super::probe::{Function, Probe};
 use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
 use crate::array::{Array, ArrayMut, Sealed};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::numeric::{Precision, Real, with_precision};
+use crate::numeric::{Precision, Real, Scalar, with_precision};
 use bytemuck::{Pod, Zeroable};
 use core::cell::Cell;
 

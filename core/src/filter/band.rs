@@ -5,9 +5,9 @@
 
 use crate::array::Frame;
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::Real;
 use crate::numeric::fft::{Direction, Plane};
 use crate::numeric::math::exp_of;
+use crate::numeric::{Real, Scalar};
 use crate::setup::Setup;
 use core::f64::consts::{LN_2, TAU};
 

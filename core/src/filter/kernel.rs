@@ -4,7 +4,7 @@ use super::counts::rescale;
 use crate::array::Frame;
 use crate::numeric::fft::{Direction, Plane};
 use crate::numeric::math::{cos_sin, exp_of};
-use crate::numeric::{Real, Sum};
+use crate::numeric::{Real, Scalar, Sum};
 use crate::setup::{Setup, Source};
 use bytemuck::{Pod, Zeroable};
 use core::f64::consts::{LN_2, PI, TAU};

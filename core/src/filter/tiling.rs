@@ -4,7 +4,7 @@
 
 use crate::array::Frame;
 use crate::numeric::math::turn;
-use crate::numeric::{Real, Sum};
+use crate::numeric::{Real, Scalar, Sum};
 use core::f32::consts::PI;
 use core::ops::Range;
 
@@ -155,6 +155,6 @@ impl Tiling {
                 (PI * f32::count(m) / width).squared() + (PI * f32::count(n) / height).squared();
             weight * (modes[n][m] / f32::count(rows * columns)).squared() / wavenumber
         });
-        Real::sqrt(squares.sum::<f32>())
+        Scalar::sqrt(squares.sum::<f32>())
     }
 }

@@ -10,7 +10,7 @@ use super::stage::Machine;
 use super::state::Header;
 use super::unknowns::Unknowns;
 use crate::array::workspace::Arena;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::math::exp_of;
 use crate::numeric::random::Stream;
 
@@ -94,7 +94,7 @@ impl<'w> Breeder<'w> {
         self.fields.spread(values);
         let nodes = self.fields.nodes();
         for (weight, [row, column]) in self.weights.iter_mut().zip(nodes.frame.indices()) {
-            *weight = Real::sqrt(
+            *weight = Scalar::sqrt(
                 (0..2)
                     .map(|axis| nodes.line(row, nodes::shift(0, axis))[column].squared())
                     .sum::<f32>(),
@@ -150,7 +150,7 @@ impl<'w> Breeder<'w> {
         }
         self.fields.spread(spare);
         self.spare = spare;
-        self.weights.iter_mut().for_each(|weight| *weight *= share / Real::sqrt(energy));
+        self.weights.iter_mut().for_each(|weight| *weight *= share / Scalar::sqrt(energy));
         self.add_weighed(values);
     }
 

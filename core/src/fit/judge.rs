@@ -10,7 +10,7 @@ use super::state::{Arrays, Header, plates};
 use super::unknowns::Unknowns;
 use crate::array::Frame;
 use crate::array::workspace::Arena;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::verdict::fit::{Observed, explains};
 use crate::verdict::{Diagnosis, Kind};
 
@@ -80,7 +80,7 @@ fn unseen(header: &Header, nodes: Nodes<'_>) -> f32 {
             && !header.records().iter().any(|record| reaches(record, record.strengths[0]));
         if is_lost { shift[0].squared() + shift[1].squared() } else { 0.0 }
     });
-    Real::sqrt(squares.sum::<f32>() / frame.pixels() as f32)
+    Scalar::sqrt(squares.sum::<f32>() / frame.pixels() as f32)
 }
 
 /// The rms displacement that is missing, if a net current's 1/r field crosses the edge.
@@ -158,7 +158,7 @@ pub(super) fn measure<'w>(
         *chi = chi_squared(screen) / left;
     }
     let nodes = problem.fields.nodes();
-    header.noise = Real::sqrt(variance) * (1.0 + FOLDED_NOISE * folding(header, nodes));
+    header.noise = Scalar::sqrt(variance) * (1.0 + FOLDED_NOISE * folding(header, nodes));
     let square = |index| {
         (0..2)
             .map(|axis| (field(header, nodes, index, false, axis) / header.units[0][0]).squared())
@@ -189,7 +189,7 @@ pub(super) fn measure<'w>(
         )
     };
     header.drift = libm::hypot(along_edge(0), along_edge(1)) as f32;
-    header.edge = edge * (EDGE_ERROR + Real::sqrt(longest) / rms.max(1e-12)).min(1.0)
+    header.edge = edge * (EDGE_ERROR + Scalar::sqrt(longest) / rms.max(1e-12)).min(1.0)
         + UNSEEN_ERROR * unseen(header, nodes)
         + tail(header, nodes);
     (header.rms, header.unevenness) = (rms, unevenness);

@@ -8,7 +8,7 @@ use super::screen::{PAD, Screen};
 use super::state::Header;
 use crate::array::{ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::numeric::{Real, Sum};
+use crate::numeric::{Scalar, Sum};
 use crate::remedy::motion::sample;
 
 /// Pixels along a side of the blocks whose χ² is taken. Within one, the model cannot say just
@@ -52,7 +52,7 @@ pub(super) fn chi_squared(screen: &Screen<'_>) -> f64 {
         );
         blocks += 1.0;
     }
-    total / Real::max(blocks, 1.0)
+    total / Scalar::max(blocks, 1.0)
 }
 
 /// One line of the nodes, at the centre of one of the first image's pixels.
@@ -203,7 +203,7 @@ pub(super) fn predict(
         .filter(|(_, count)| !count.is_nan())
         .map(|(index, _)| flux(index))
         .sum();
-    let scale =
-        record.gain * f64::from(Sum::over(counts, |count| Real::max(count, 0.0))) / made.max(1e-30);
+    let scale = record.gain * f64::from(Sum::over(counts, |count| Scalar::max(count, 0.0)))
+        / made.max(1e-30);
     frame.indices().for_each(|index| put(index, scale * flux(index)));
 }

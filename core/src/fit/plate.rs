@@ -4,7 +4,7 @@ use super::options::{Exposure, MAX_IMAGES, MAX_SIDE, MIN_SIDE, Options};
 use crate::array::Frame;
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::filter::kernel::Kernel;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::{Images, Setup};
 use bytemuck::{Pod, Zeroable};
 use libm::sqrt;
@@ -199,7 +199,7 @@ impl Geometry {
         Ok(Self {
             records,
             units: [[1.0 / least, -along * second], [0.0, second]],
-            is_close: Real::abs(spread) < CLOSE,
+            is_close: Scalar::abs(spread) < CLOSE,
         })
     }
 }

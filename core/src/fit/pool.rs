@@ -3,7 +3,7 @@
 use super::stage::{Machine, Stage};
 use super::state::{Arrays, Header, plates};
 use crate::array::workspace::Arena;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::parallel::{Serial, each};
 use core::ops::Range;
 use heapless::Vec;
@@ -62,7 +62,7 @@ impl Pool<'_, '_> {
             .fold([0.0; 2], |[own, apart], (square, (a, b))| {
                 [own + square * a * a, apart + square * (a - b).squared()]
             })
-            .map(Real::sqrt)
+            .map(Scalar::sqrt)
     }
 
     fn sort(&mut self) {

@@ -3,7 +3,7 @@
 use super::grid::Level;
 use super::screen::Screen;
 use super::unknowns::{BEAM_MODES, Unknowns};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::math::exp_of;
 use bytemuck::{Pod, Zeroable};
 use core::f32::consts::PI;
@@ -64,7 +64,8 @@ impl Prior {
                 .map(|(square, mode)| weight(square) * mode * mode)
                 .sum::<f32>()
         };
-        let (energy, flat) = (moment(&|square| square).max(1e-12), moment(&Real::sqrt).max(1e-12));
+        let (energy, flat) =
+            (moment(&|square| square).max(1e-12), moment(&Scalar::sqrt).max(1e-12));
         self.knee = (energy / flat).squared().max(level.wavenumber_squared([1, 1]));
         self.level = 1.0;
         self.level =
@@ -76,7 +77,7 @@ impl Prior {
         self.level
             * fall.squared()
             * fall
-            * if self.is_steep != 0 { fall } else { Real::sqrt(fall) }
+            * if self.is_steep != 0 { fall } else { Scalar::sqrt(fall) }
     }
 
     /// Sets each unknown's scale, over which the loss rises by about a half, and the prior's
@@ -92,11 +93,11 @@ impl Prior {
         stiffness.fill(0.0);
         let mut set = |at: usize, variance: f32, curvature: f32| {
             stiffness[at] = 1.0 / (1.0 + variance * curvature);
-            scales[at] = Real::sqrt(variance * stiffness[at]);
+            scales[at] = Scalar::sqrt(variance * stiffness[at]);
         };
         let counts: f32 = screens.iter().map(|screen| screen.counts).sum();
         let share = |m: usize| {
-            Real::sqrt(2.0 * PI)
+            Scalar::sqrt(2.0 * PI)
                 * BEAM_SCALE
                 * if m == 0 { 1.0 } else { 2.0 }
                 * exp_of(-0.5 * (PI * BEAM_SCALE * m as f32).squared())

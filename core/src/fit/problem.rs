@@ -14,7 +14,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::numeric::descent::{self, Limits};
 use crate::numeric::parallel::{Parallel, Serial, each};
 use crate::numeric::simd::{Isa, dispatch};
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Scalar};
 use core::ops::Range;
 use heapless::Vec;
 
@@ -227,7 +227,7 @@ impl<'w> Problem<'w> {
                 .iter_mut()
                 .zip(scales.iter().zip(&*values))
                 .for_each(|(slope, (scale, pull))| *slope = *slope * scale + pull);
-            Real::min(misfit + 0.5 * descent::dot(values, scaled), f64::HUGE)
+            Scalar::min(misfit + 0.5 * descent::dot(values, scaled), f64::HUGE)
         };
         let found = descent::descend(scaled, limits, &mut loss, arena);
         values

@@ -6,7 +6,7 @@
 use super::grid::Level;
 use super::nodes::{self, BEAM, Nodes};
 use crate::array::Frame;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::simd::{MAX_LANES, Vector, set_lanes};
 use core::ops::Range;
 

@@ -8,7 +8,7 @@ use super::stage::{Machine, Stage};
 use super::state::{Arrays, Header};
 use crate::array::workspace::Arena;
 use crate::filter::noise;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use heapless::Vec;
 
 const EVALUATIONS: u32 = 60;

@@ -13,7 +13,7 @@ use crate::filter::kernel::multiply;
 use crate::numeric::descent::dot;
 use crate::numeric::fft::{Plane, plane_need};
 use crate::numeric::simd::{Isa, dispatch};
-use crate::numeric::{Precision, Real, Sum};
+use crate::numeric::{Precision, Real, Scalar, Sum};
 use crate::remedy::motion::sample;
 
 /// The bands of cells that threads may take. Each has a canvas of its own.
@@ -226,7 +226,7 @@ impl<'w> Screen<'w> {
             * if care.favours_fast { self.throw.strengths[0].squared().recip() } else { 1.0 };
         self.counts = self.trust * total;
         (0..self.blurs).for_each(|_| blur(canvas.columns, 0.25, self.roots, spare));
-        self.roots.iter_mut().for_each(|data| *data = Real::sqrt(*data + OFFSET));
+        self.roots.iter_mut().for_each(|data| *data = Scalar::sqrt(*data + OFFSET));
         let inner = (0..canvas.pixels() - canvas.columns).filter(|&at| {
             [at, at + 1, at + canvas.columns].iter().all(|&at| self.cover[at] > 0.99)
         });
@@ -280,7 +280,7 @@ impl<'w> Screen<'w> {
         let [left, spare, ..] = &mut self.canvases;
         model.iter_mut().zip(&*self.cover).for_each(|(model, cover)| *model *= cover);
         (0..self.blurs).for_each(|_| blur(self.throw.canvas.columns, 0.25, model, spare));
-        model.iter_mut().for_each(|model| *model = Real::sqrt(Real::max(*model, 0.0) + OFFSET));
+        model.iter_mut().for_each(|model| *model = Scalar::sqrt(Scalar::max(*model, 0.0) + OFFSET));
         let gain = (dot(model, self.roots) / dot(model, model)) as f32;
         left.iter_mut()
             .zip(model.iter().zip(&*self.roots))

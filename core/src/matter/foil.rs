@@ -3,7 +3,7 @@
 use super::material::Material;
 use super::slowing::Slowing;
 use crate::error::{Result, check};
-use crate::numeric::Real;
+use crate::numeric::{Real, Scalar};
 use crate::setup::units::MEV;
 use crate::setup::{Beam, Setup, Source};
 use libm::sqrt;
@@ -124,9 +124,9 @@ impl Foil {
             ..Passage::default()
         };
         let Some(end) = slowing.at_range(start.range - path) else { return Ok(stopped) };
-        let angle = Real::sqrt(slowing.crossed([&start, &end], path, &setup.beam).variance());
+        let angle = Scalar::sqrt(slowing.crossed([&start, &end], path, &setup.beam).variance());
         let energy_spread =
-            end.stopping * Real::sqrt((start.variance - end.variance).max(0.0)) * MEV;
+            end.stopping * Scalar::sqrt((start.variance - end.variance).max(0.0)) * MEV;
         let after = energy.min(end.energy * MEV);
         Ok(Passage {
             energy: after,

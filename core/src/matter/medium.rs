@@ -3,7 +3,7 @@
 use super::bethe::{FACTOR, TWO_ELECTRONS};
 use super::material::Material;
 use crate::error::{Result, check};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::Beam;
 use crate::setup::units::{
     ELECTRON_MASS, ELEMENTARY_CHARGE, EV, SPEED_OF_LIGHT, VACUUM_PERMITTIVITY,

@@ -3,7 +3,7 @@
 //! The angle is the rms along one axis of the central 98 % of Molière's distribution. Its square
 //! grows faster than the path, so it is found from sums over all that a particle has crossed.
 
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::math::{exp_of, ln_of};
 use libm::log;
 

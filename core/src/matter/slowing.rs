@@ -8,7 +8,7 @@ use super::material::Material;
 use super::pstar::{ENERGIES, POINTS};
 use super::scattering::Crossed;
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::units::{ELEMENTARY_CHARGE, MEV, PROTON_MASS};
 use crate::setup::{Beam, Species};
 use libm::{exp, log};
@@ -188,6 +188,6 @@ impl Slowing {
         let variance = start.variance - self.at_range(left).map_or(0.0, |end| end.variance);
         // The loss is log-normal, so that in a thin layer it stays positive and keeps its mean.
         let width = log(1.0 + (variance / path.squared().max(1e-60)).clamp(0.0, 1.0));
-        self.at_range(start.range - path * exp(deviate * Real::sqrt(width) - 0.5 * width))
+        self.at_range(start.range - path * exp(deviate * Scalar::sqrt(width) - 0.5 * width))
     }
 }

@@ -4,8 +4,8 @@
 //! holes, and a uniform background does not move it.
 
 use crate::array::Frame;
-use crate::numeric::Real;
 use crate::numeric::math::cos_sin;
+use crate::numeric::{Real, Scalar};
 use core::f32::consts::TAU;
 
 pub(super) type Pair = [f32; 2];
@@ -73,7 +73,7 @@ impl Picture<'_> {
     /// The flux within `reach` cells of a centre, and its first harmonic along each axis.
     pub fn harmonics(self, cell: &Cell, reach: f32) -> Option<(f32, [Pair; 2])> {
         let rates = cell.rates();
-        let widths = rates.map(|rate| Real::sqrt(rate[0].squared() + rate[1].squared()));
+        let widths = rates.map(|rate| Scalar::sqrt(rate[0].squared() + rate[1].squared()));
         let is_sound = cell.area() > 0.0 && widths.iter().all(|&width| width * NARROWEST < 1.0);
         let span = |axis: usize, size: usize| {
             let half = reach * (cell.steps[0][axis].abs() + cell.steps[1][axis].abs()) + 1.0;
@@ -119,7 +119,7 @@ impl Picture<'_> {
             let offset = sums.map(|[cos, sin]| libm::atan2f(sin, cos) / TAU);
             cell.centre = cell.at(offset);
             if round == REFINEMENTS || offset[0].abs().max(offset[1].abs()) < 0.004 {
-                let visibility = Real::sqrt(
+                let visibility = Scalar::sqrt(
                     sums.map(|[cos, sin]| cos * cos + sin * sin)
                         .into_iter()
                         .fold(f32::MAX, f32::min),

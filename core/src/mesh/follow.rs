@@ -3,7 +3,7 @@
 use super::beamlet::{Cell, Pair, Picture};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::dense::LeastSquares;
 use bytemuck::{Pod, Zeroable};
 
@@ -311,6 +311,6 @@ impl<'w> Net<'w> {
         let (sum, count) = differences().fold((0.0, 0.0), |(sum, count), ratio| {
             (sum + libm::log(f64::from(ratio).max(1e-12)), count + 1.0)
         });
-        libm::exp(sum / Real::max(count, 1.0) + 0.577) as f32
+        libm::exp(sum / Scalar::max(count, 1.0) + 0.577) as f32
     }
 }

@@ -6,7 +6,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::numeric::fft::{Plane, plane_need};
 use crate::numeric::math::ln_of;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Scalar};
 use core::f32::consts::TAU;
 
 /// The finest pitch, in pixels, and the fewest cells across the image.
@@ -45,7 +45,7 @@ pub(super) fn steps(
         [(column, frame.columns), (row, frame.rows)]
             .map(|(at, size)| at as f32 / size as f32 - if 2 * at > size { 1.0 } else { 0.0 })
     };
-    let size = |[x, y]: Pair| Real::sqrt(x * x + y * y);
+    let size = |[x, y]: Pair| Scalar::sqrt(x * x + y * y);
     let band = if pitch > 0.0 {
         0.75 / pitch..1.25 / pitch
     } else {
@@ -59,7 +59,8 @@ pub(super) fn steps(
             .map(|(index, &power)| (wave(index), power))
             .filter(|(wave, _)| band.contains(&size(*wave)))
     };
-    let ring = |wave: Pair| ((Real::sqrt(size(wave) * FINEST) * RINGS as f32) as usize).min(RINGS);
+    let ring =
+        |wave: Pair| ((Scalar::sqrt(size(wave) * FINEST) * RINGS as f32) as usize).min(RINGS);
     let mut levels = [[0.0f64; 2]; RINGS + 1];
     for (wave, power) in modes() {
         let level = &mut levels[ring(wave)];
@@ -98,7 +99,7 @@ pub(super) fn quietest(picture: Picture<'_>, steps: [Pair; 2]) -> Option<(Cell, 
         };
         let (flux, sums) = picture.harmonics(&cell, REACH)?;
         let depth = sums
-            .map(|[cos, sin]| Real::sqrt(cos * cos + sin * sin))
+            .map(|[cos, sin]| Scalar::sqrt(cos * cos + sin * sin))
             .into_iter()
             .fold(f32::MAX, f32::min)
             / flux;

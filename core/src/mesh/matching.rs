@@ -6,7 +6,7 @@
 use super::beamlet::{Cell, Pair};
 use super::follow::Net;
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 
 /// A cell is quiet while its sides differ from the plain mesh's by under about this share.
 const QUIET: f32 = 0.03;

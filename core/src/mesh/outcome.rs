@@ -7,7 +7,7 @@ use super::options::{COLUMNS, Outputs, Report, Status};
 use super::surface::{BEYOND, Knot, Surface};
 use crate::array::Frame;
 use crate::error::Result;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::Setup;
 use crate::setup::rays::Rays;
 use crate::verdict::angles::Angles;
@@ -26,8 +26,8 @@ fn window(net: &Net<'_>, surface: &Surface<'_>, frame: Frame) -> [usize; 4] {
     let [x, y, count] = open
         .map(|index| surface.lattice.at(index.map(|part| part as f32)))
         .fold([0.0; 3], |sums, [x, y]| [sums[0] + x, sums[1] + y, sums[2] + 1.0]);
-    let (pitch, size) = (Real::sqrt(surface.lattice.area()), [frame.columns, frame.rows]);
-    let middle = [x, y].map(|sum| sum / Real::max(count, 1.0));
+    let (pitch, size) = (Scalar::sqrt(surface.lattice.area()), [frame.columns, frame.rows]);
+    let middle = [x, y].map(|sum| sum / Scalar::max(count, 1.0));
     let mut ends = [middle; 2];
     let is_clear = |[low, high]: [Pair; 2]| {
         let is_near = |place: Pair| {
@@ -83,8 +83,10 @@ struct Row {
 
 impl Measured<'_, '_> {
     fn rows(&self) -> impl Iterator<Item = Row> {
-        let (size, half) =
-            ([self.frame.columns, self.frame.rows], 0.75 * Real::sqrt(self.surface.lattice.area()));
+        let (size, half) = (
+            [self.frame.columns, self.frame.rows],
+            0.75 * Scalar::sqrt(self.surface.lattice.area()),
+        );
         let is_inside = move |place: Pair, margin: f32| {
             (0..2).all(|axis| {
                 place[axis] > margin - 0.5 && place[axis] < size[axis] as f32 - 0.5 - margin
@@ -132,7 +134,7 @@ impl Measured<'_, '_> {
 
     pub fn report(&self, setup: &Setup) -> Report {
         let ([along, _], pitch) =
-            (self.surface.lattice.steps, Real::sqrt(self.surface.lattice.area()));
+            (self.surface.lattice.steps, Scalar::sqrt(self.surface.lattice.area()));
         let mut report = Report {
             is_ambiguous: self.matched.is_ambiguous || self.net.slipped > 0,
             is_swapped: self.matched.is_swapped,
@@ -151,7 +153,7 @@ impl Measured<'_, '_> {
                 (report.matched, squares, variance) =
                     (report.matched + 1, squares + square, variance + 2.0 * own);
                 report.largest_shift =
-                    report.largest_shift.max((Real::sqrt(square) / pitch).into());
+                    report.largest_shift.max((Scalar::sqrt(square) / pitch).into());
             } else if status == Status::Unmatched {
                 report.unmatched += 1;
                 let is_squeezed = self
@@ -171,12 +173,12 @@ impl Measured<'_, '_> {
             }
         }
         let (count, unit) = (
-            Real::max(report.matched as f32, 1.0),
+            Scalar::max(report.matched as f32, 1.0),
             (self.rigidity(setup) * setup.pixel_angle()[0]).abs(),
         );
         let (rms, noise, whole) = (
-            Real::sqrt(squares / count),
-            Real::sqrt(variance / count),
+            Scalar::sqrt(squares / count),
+            Scalar::sqrt(variance / count),
             [0, 0, self.frame.rows, self.frame.columns],
         );
         let [low, high] = corners.map(|[x, y]| {
@@ -250,7 +252,7 @@ impl Measured<'_, '_> {
         let Some((table, room)) = table else { return Ok(()) };
         for (at, Row { place, shift, variance, status, .. }) in self.rows().take(room).enumerate() {
             let centred = [0, 1].map(|axis| place[axis] - 0.5 * (shape[1 - axis] - 1) as f32);
-            let lengths = [centred, shift, [Real::sqrt(variance); 2]];
+            let lengths = [centred, shift, [Scalar::sqrt(variance); 2]];
             lengths.as_flattened().iter().enumerate().for_each(|(column, &length)| {
                 table.set(&[at, column], f64::from(length) * setup.pixel()[column % 2])
             });

@@ -11,7 +11,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::filter::counts::{load_counts, rescale};
-use crate::numeric::{InstructionSet, Precision, Real};
+use crate::numeric::{InstructionSet, Precision, Scalar};
 use crate::setup::rays::Rays;
 use crate::setup::{Images, Setup};
 use bytemuck::Zeroable;
@@ -60,7 +60,7 @@ fn load(
 /// Marks the sites outside the mesh, if its reference shows that it ends within the frame.
 fn mark_rim(net: &Net<'_>, matched: &Match<'_, '_>, frame: Frame, knots: &mut [Knot]) -> bool {
     let is_outside = |index| net.found(index, [0, 0]).is_none() && !net.frames(index);
-    let margin = 1.5 * Real::sqrt(matched.lattice.area());
+    let margin = 1.5 * Scalar::sqrt(matched.lattice.area());
     let is_lacking = |&index: &[usize; 2]| {
         let ([x, y], _, is_listed) = matched.hole(index);
         let room = (frame.columns as f32 - x).min(frame.rows as f32 - y);
@@ -123,7 +123,7 @@ pub fn run(
         if has_reference { (plain, NO_MESH.about("reference")) } else { (seen, NO_MESH) };
     let steps = lattice::steps(
         first,
-        if has_reference { 0.0 } else { pitch / Real::sqrt(aspect) },
+        if has_reference { 0.0 } else { pitch / Scalar::sqrt(aspect) },
         isa,
         &mut arena.lend(),
     )
@@ -163,7 +163,7 @@ pub fn run(
         Some(holes) => Match::with_reference(&net, holes, known)?,
         None => Match::with_pitch(&net, pitch, aspect, known)?,
     };
-    let found = Real::sqrt(matched.lattice.area() * aspect);
+    let found = Scalar::sqrt(matched.lattice.area() * aspect);
     if pitch > 0.0 && (pitch / found - 1.0).abs() > PITCH_ERROR {
         let error = Error::new(
             ErrorKind::BadValue,

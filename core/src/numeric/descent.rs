@@ -1,7 +1,7 @@
 //! Minimising a smooth function of many numbers, by the limited-memory method of Broyden,
 //! Fletcher, Goldfarb and Shanno.
 
-use super::{Precision, Real};
+use super::{Precision, Scalar};
 use crate::array::workspace::{Arena, Need};
 
 /// The steps that are remembered.
@@ -77,7 +77,7 @@ pub(crate) fn descend(
             }
             // To the bottom of the parabola through what is known.
             length *=
-                Real::max(0.5 * length * slope / (next - value + length * slope), 0.1).min(0.5);
+                Scalar::max(0.5 * length * slope / (next - value + length * slope), 0.1).min(0.5);
             None
         });
         let Some(next) = found else {

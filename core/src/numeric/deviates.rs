@@ -1,7 +1,7 @@
 //! Exact Poisson and binomial deviates: inversion for small means, and Hörmann's transformed
 //! rejection (1993) for the rest.
 
-use super::Real;
+use super::Scalar;
 use super::random::Stream;
 use libm::{exp, floor, log, log1p};
 
@@ -39,7 +39,7 @@ pub(crate) fn poisson(stream: &mut Stream, mean: f64) -> f64 {
     if mean < SMALL_MEAN {
         return invert(stream, exp(-mean), |k| mean / k);
     }
-    let b = 0.931 + 2.53 * Real::sqrt(mean);
+    let b = 0.931 + 2.53 * Scalar::sqrt(mean);
     let a = -0.059 + 0.02483 * b;
     loop {
         let (u, v) = (stream.uniform() - 0.5, stream.uniform());
@@ -65,7 +65,7 @@ pub(crate) fn binomial(stream: &mut Stream, trials: u64, p: f64) -> u64 {
         let k = invert(stream, exp(n * log1p(-p)), |k| (n + 1.0 - k) / k * p / (1.0 - p));
         return (k as u64).min(trials);
     }
-    let spread = Real::sqrt(n * p * (1.0 - p));
+    let spread = Scalar::sqrt(n * p * (1.0 - p));
     let b = 1.15 + 2.53 * spread;
     let a = -0.0873 + 0.0248 * b + 0.01 * p;
     // A binomial probability is proportional to the product of two Poisson ones.

@@ -11,10 +11,12 @@ pub(crate) mod parallel;
 pub(crate) mod poisson;
 pub(crate) mod random;
 mod real;
+mod scalar;
 pub(crate) mod simd;
 pub(crate) mod space;
 pub(crate) mod spline;
 
-pub use real::Precision;
-pub(crate) use real::{Real, Sum, with_precision};
+pub(crate) use real::Real;
+pub use scalar::Precision;
+pub(crate) use scalar::{Scalar, Sum, with_precision};
 pub use simd::InstructionSet;

@@ -28,6 +28,7 @@ mod maps;
 pub(crate) mod oblique;
 mod options;
 mod parabolic;
+mod potential;
 mod raster;
 mod sample;
 pub(crate) mod state;

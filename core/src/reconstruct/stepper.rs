@@ -1,7 +1,8 @@
 //! A reconstruction that its caller steps.
 
-use super::maps::{Solution, integrate};
+use super::maps::Solution;
 use super::options::{FieldKind, MAX_PARABOLIC_SIDE, Maps, Options, Report, Scheme};
+use super::potential::integrate;
 use super::state::{Arrays, Header, Scales, State, flag};
 use super::{caveats, coarse, edge, flux, inverse, parabolic, raster};
 use crate::array::workspace::Arena;
@@ -13,7 +14,7 @@ use crate::forward::gradient::Displacement;
 use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
-use crate::numeric::{InstructionSet, Real, with_precision};
+use crate::numeric::{InstructionSet, Real, Scalar, with_precision};
 use crate::setup::{Images, Setup};
 use crate::verdict::Caveats;
 
@@ -351,7 +352,7 @@ fn load_start<T: Real>(
 /// shadows a few pixels wide, such as a grid's, stall the solver until their edges are blurred.
 fn record(header: &mut Header, residual: f32) -> bool {
     header.iterations = header.iterations.saturating_add(1);
-    header.residual = Real::min(residual, f32::MAX);
+    header.residual = Scalar::min(residual, f32::MAX);
     if residual < 0.99 * header.best {
         (header.best, header.best_iteration) = (residual, header.iterations);
     }

@@ -8,7 +8,7 @@ use crate::diagnose::{Noise, flaws, hairs};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::math::ln_of;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Real, Sum};
+use crate::numeric::{Scalar, Sum};
 use crate::setup::Images;
 
 /// Defects that hide each other come out in later passes.
@@ -90,5 +90,5 @@ fn filling_error(plate: &Plate<'_>, lost: &[f32]) -> f32 {
         squares += (MISSED * lost).squared() * (variance - plate.variance_in(cell)).max(0.0);
     }
     let spread = ln_of(f32::count(tiling.cells.longest() + 1)) / core::f32::consts::TAU;
-    Real::sqrt(squares * spread / f32::count(tiling.frame.pixels()))
+    Scalar::sqrt(squares * spread / f32::count(tiling.frame.pixels()))
 }

@@ -8,7 +8,7 @@ use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::Result;
 use crate::numeric::dense::LeastSquares;
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Scalar};
 use crate::reconstruct::{self, Maps, Reconstruction, state};
 use crate::setup::{Images, Setup};
 use num_complex::Complex64;

@@ -9,8 +9,8 @@ use crate::array::{Array, Frame};
 use crate::diagnose::Noise;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
-use crate::numeric::Real;
 use crate::numeric::random::{Key, Purpose, normals};
+use crate::numeric::{Real, Scalar};
 use crate::verdict::image::Misfit;
 use libm::{exp, log, sqrt};
 
@@ -282,7 +282,7 @@ pub(super) fn estimate(
     Ok(Estimate {
         unevenness,
         scale: process.scale,
-        error: Real::sqrt(squares / DRAWS as f32) * if has_brink { BRINK_ERROR } else { 1.0 },
+        error: Scalar::sqrt(squares / DRAWS as f32) * if has_brink { BRINK_ERROR } else { 1.0 },
         free_share: (lit / (lit + hidden)) as f32,
         misfit,
     })

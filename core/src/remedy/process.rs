@@ -6,7 +6,7 @@
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::numeric::dense::{Cholesky, dot};
 use libm::{exp, sqrt};
 

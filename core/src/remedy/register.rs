@@ -10,7 +10,7 @@ use crate::array::{Array, Frame};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::filter::counts::{load_counts, smooth};
 use crate::numeric::dense::LeastSquares;
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Scalar};
 use crate::setup::Setup;
 use libm::sqrt;
 
@@ -91,7 +91,7 @@ impl<'w> Level<'w> {
                 .iter()
                 .filter(|bin| !bin.is_nan())
                 .fold((0.0, 0.0), |(sum, count), bin| (sum + bin, count + 1.0));
-            bins.iter_mut().for_each(|bin| *bin = sqrt(*bin * count / Real::max(sum, 1e-200)));
+            bins.iter_mut().for_each(|bin| *bin = sqrt(*bin * count / Scalar::max(sum, 1e-200)));
         }
         let centre =
             [whole.columns, whole.rows].map(|pixels| 0.5 * pixels as f64 / side as f64 - 0.5);
@@ -254,8 +254,8 @@ impl<'w> Level<'w> {
                 turn: motion.turn + turn,
                 zoom: (motion.zoom + zoom).clamp(-0.5, 1.0),
             };
-            misfit = (1.3 * sqrt(squares / Real::max(weights, 1e-9))).max(1e-3);
-            features = shared / (misfit * misfit * sqrt(Real::max(weights, 1.0)));
+            misfit = (1.3 * sqrt(squares / Scalar::max(weights, 1e-9))).max(1e-3);
+            features = shared / (misfit * misfit * sqrt(Scalar::max(weights, 1.0)));
             if step > 1
                 && Motion::new([x, y], turn, zoom).distance(radius) < SETTLED * self.pitch[0]
             {

@@ -9,7 +9,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::numeric::descent::dot;
 use crate::numeric::math::{exp_of, ln_of};
 use crate::numeric::spline::{Knots, SWEEP_ROWS, Spline};
-use crate::numeric::{Precision, Real, Sum};
+use crate::numeric::{Precision, Scalar, Sum};
 use core::f32::consts::TAU;
 
 /// The knots in λ, and the bins in a knot's interval on which the curvature is summed.
@@ -186,7 +186,7 @@ impl Curvature<'_> {
 
 fn exponentiate(values: &mut [f32]) {
     for value in values {
-        *value = exp_of(Real::min(Real::max(*value, RANGE[0]), RANGE[1]));
+        *value = exp_of(Scalar::min(Scalar::max(*value, RANGE[0]), RANGE[1]));
     }
 }
 

@@ -7,7 +7,7 @@
 use super::geometry::Setup;
 use crate::array::{ArrayMut, Frame};
 use crate::error::Result;
-use crate::numeric::Real;
+use crate::numeric::{Real, Scalar};
 use bytemuck::{Pod, Zeroable};
 
 /// A correction that would change the field by under this share is not made.
@@ -130,7 +130,7 @@ impl Rays {
     pub fn most_stretch(&self, Frame { rows, columns }: Frame) -> f32 {
         let corners = [[0, 0], [0, columns - 1], [rows - 1, 0], [rows - 1, columns - 1]];
         let rays = corners.into_iter().map(|corner| self.through::<f32>(corner));
-        rays.fold(1.0, |most, ray| Real::max(ray.stretch * ray.secant_squared, most))
+        rays.fold(1.0, |most, ray| Scalar::max(ray.stretch * ray.secant_squared, most))
     }
 
     /// The least such factor.
@@ -163,7 +163,7 @@ impl Rays {
                 kept += square(straight);
             }
         }
-        Change { share: Real::sqrt(changed / own), kept: Real::sqrt(kept / own) }
+        Change { share: Scalar::sqrt(changed / own), kept: Scalar::sqrt(kept / own) }
     }
 
     /// The share of a pixel's counting noise, as a power, that unbending leaves.

@@ -2,7 +2,7 @@
 
 use crate::array::{Array, Frame};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use core::f64::consts::FRAC_PI_4;
 
 /// Film, even unexposed, is darker than this share of the scanner's white.

@@ -7,7 +7,7 @@ use super::layer::{Kind, Layer, MAX_LAYERS};
 use crate::array::ArrayMut;
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::matter::{Foil, HIGHEST, LOWEST, Material, Slowing};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::units::{MEV, PROTON_MASS};
 use crate::setup::{Beam, Species};
 use libm::{erf, exp, log};
@@ -120,7 +120,7 @@ fn samples(layers: &[Layer], species: Species) -> Result<[Sample; SAMPLES]> {
 /// The signal at an energy in MeV: that between the samples, averaged over the straggling.
 fn signal(samples: &[Sample; SAMPLES], energy: f64) -> f64 {
     let near = samples.partition_point(|sample| sample.energy < energy).min(SAMPLES - 1);
-    let width = Real::sqrt(2.0 * samples[near].variance).max(1e-3 * energy);
+    let width = Scalar::sqrt(2.0 * samples[near].variance).max(1e-3 * energy);
     let below = |edge: f64| 0.5 * erf((edge - energy) / width);
     let pieces = samples.windows(2).filter(|pair| {
         pair[1].energy > energy - 4.0 * width && pair[0].energy < energy + 4.0 * width

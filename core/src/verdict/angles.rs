@@ -3,7 +3,7 @@
 use super::doubt::Kind;
 use super::findings::{Findings, Standing};
 use super::limits::MATTERS;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use crate::setup::rays::Change;
 
 /// How far a field's rays are from the axis, and what was done about it.

@@ -5,7 +5,7 @@ use super::claim::Claim;
 use super::diagnosis::Diagnosis;
 use super::doubt::{Doubt, Kind};
 use super::limits::{ALL_OF_IT, MATTERS, USABLE};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 
 /// Where no part matters but their total does, noise is named if it is this share of that total.
 const NOISE_LEADS: f32 = 0.5;
@@ -61,10 +61,10 @@ impl Findings {
         {
             found.standing = standing;
         }
-        found.cost = Real::max(cost, found.cost);
+        found.cost = Scalar::max(cost, found.cost);
         // Protons that cross the edge show that there is a field, so they cannot make all of it.
         if (kind.adds_field() && kind != Kind::Edge) || kind == Kind::Noise {
-            found.false_share = Real::max(cost, found.false_share);
+            found.false_share = Scalar::max(cost, found.false_share);
         }
     }
 

@@ -7,7 +7,7 @@ use super::findings::Findings;
 use super::findings::Standing::{self, Excused, Measured, Rough};
 use super::folds::Folds;
 use super::limits::{MATTERS, MOST_TAKEN};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 
 /// A displacement along the rim of under this share of the rms is only a field's dying tail. Those
 /// of sound turbulence reach 0.13, and cost under the second share of themselves.

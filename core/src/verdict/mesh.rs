@@ -6,7 +6,7 @@ use super::doubt::Kind;
 use super::findings::Findings;
 use super::findings::Standing::{Measured, Rough};
 use super::limits::{MATTERS, MOST_TAKEN};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 
 /// The shares of a smooth field that are lost within the cells, and past the last whole holes of a
 /// mesh with a rim. They were measured on cocoons two to three pitches in radius.
@@ -58,10 +58,10 @@ impl Observed {
             findings.add(Kind::Alignment, MOST_TAKEN, Rough);
         }
         // Where beamlets are lost, the field is at its strongest.
-        let lost = (2.0 * Real::sqrt(self.lost_share)).min(MOST_TAKEN);
+        let lost = (2.0 * Scalar::sqrt(self.lost_share)).min(MOST_TAKEN);
         let loss = if self.is_folded { Kind::Caustics } else { Kind::Shadow };
         findings.add(loss, lost, Rough);
-        let open = Real::sqrt((self.window[2] * self.window[3]) as f32 / (rows * columns) as f32);
+        let open = Scalar::sqrt((self.window[2] * self.window[3]) as f32 / (rows * columns) as f32);
         let open = if open > 0.0 { open.clamp(MATTERS, MOST_TAKEN) } else { 0.0 };
         findings.add(Kind::Shadow, open, Rough);
         findings.verdict(&|kind| match kind {

@@ -1,7 +1,7 @@
 //! How far a prediction misses an image, against the noise in both.
 
 use crate::array::Frame;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use libm::sqrt;
 
 /// Pixels along a side of the blocks that are compared. Smaller ones would show the
@@ -68,7 +68,7 @@ impl Misfit {
         let noise = pixels * (variances[0] + variances[1]);
         // Three standard errors of the noise's own sum, and a margin for how it passes the solver.
         let chance =
-            noise * 3.0 * sqrt(2.0 / Real::max(blocks, 1.0)) + 0.25 * pixels * variances[1];
+            noise * 3.0 * sqrt(2.0 / Scalar::max(blocks, 1.0)) + 0.25 * pixels * variances[1];
         let signal = signal - pixels * variances[0];
         // Noise enters a block's Laplacian through the pixels to both sides of its border.
         let curvature = (curvature - CURVATURE_NOISE * pixels * variances[0]).max(0.0);

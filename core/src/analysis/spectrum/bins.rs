@@ -5,7 +5,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::error::Result;
 use crate::field::Lengths;
 use crate::numeric::math::{cos_sin, exp_of, ln_of};
-use crate::numeric::{Precision, Real, Sum};
+use crate::numeric::{Precision, Real, Scalar, Sum};
 use crate::verdict::Caveats;
 use core::f64::consts::{PI, TAU};
 use libm::sqrt;

@@ -2,7 +2,7 @@
 //! as differences along the row; summing along the rows then fills the polygons.
 
 use crate::array::Frame;
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use core::ops::Range;
 
 pub(super) type Point = [f64; 2];
@@ -39,8 +39,8 @@ impl<'w> Canvas<'w> {
     pub fn edge(&mut self, a: Point, b: Point, jump: f64) {
         let (low, high, jump) = if a[1] < b[1] { (a, b, -jump) } else { (b, a, jump) };
         let (bottom, top) = (
-            Real::max(low[1], f64::count(self.rows.start)),
-            Real::min(high[1], f64::count(self.rows.end)),
+            Scalar::max(low[1], f64::count(self.rows.start)),
+            Scalar::min(high[1], f64::count(self.rows.end)),
         );
         if jump == 0.0 || !(bottom + 1e-200).at_most(top) || bottom == top {
             return;
@@ -49,9 +49,9 @@ impl<'w> Canvas<'w> {
         let (mut row, mut y, mut x) =
             (bottom.truncated() as usize, bottom, low[0] + slope * (bottom - low[1]));
         while y < top {
-            let next = Real::min(f64::count(row + 1), top);
+            let next = Scalar::min(f64::count(row + 1), top);
             let reached = low[0] + slope * (next - low[1]);
-            self.span(row, Real::min(x, reached), Real::max(x, reached), jump * (next - y));
+            self.span(row, Scalar::min(x, reached), Scalar::max(x, reached), jump * (next - y));
             (row, y, x) = (row + 1, next, reached);
         }
     }
@@ -73,7 +73,7 @@ impl<'w> Canvas<'w> {
             steps[column] += cover - behind;
             steps[column + 1] += behind;
         };
-        let (mut x, end) = (Real::max(left, 0.0), Real::min(right, f64::count(columns)));
+        let (mut x, end) = (Scalar::max(left, 0.0), Scalar::min(right, f64::count(columns)));
         let mut column = x.truncated() as usize;
         if left >= 0.0 && right <= f64::count(column + 1) {
             return add(column, 0.5 * (left + right), cover);
@@ -81,7 +81,7 @@ impl<'w> Canvas<'w> {
         let rate = cover / (right - left);
         add(0, 0.0, rate * (x - left));
         while x < end {
-            let next = Real::min(f64::count(column + 1), end);
+            let next = Scalar::min(f64::count(column + 1), end);
             add(column, 0.5 * (x + next), rate * (next - x));
             (column, x) = (column + 1, next);
             self.work += 1;
@@ -95,7 +95,7 @@ impl<'w> Canvas<'w> {
             let mut total = 0.0;
             for column in 0..columns {
                 total += self.steps[row * (columns + 1) + column];
-                self.steps[row * columns + column] = Real::max(total, 0.0);
+                self.steps[row * columns + column] = Scalar::max(total, 0.0);
             }
         }
         &mut self.steps[..rows * columns]

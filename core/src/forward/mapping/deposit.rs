@@ -6,7 +6,7 @@ use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::extremes;
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Scalar};
 use core::ops::Range;
 
 /// A cell under this area, in pixels, is a point or a line: its density would swamp the sums.
@@ -88,8 +88,8 @@ fn doubled(a: Point, b: Point, c: Point) -> f64 {
 #[inline(always)]
 fn density(canvas: &mut Canvas<'_>, quad @ [a, b, c, d]: [Point; 4], flux: f64) -> f64 {
     let one_pixel = |axis: usize| {
-        let least = Real::min(Real::min(a[axis], b[axis]), Real::min(c[axis], d[axis]));
-        let most = Real::max(Real::max(a[axis], b[axis]), Real::max(c[axis], d[axis]));
+        let least = Scalar::min(Scalar::min(a[axis], b[axis]), Scalar::min(c[axis], d[axis]));
+        let most = Scalar::max(Scalar::max(a[axis], b[axis]), Scalar::max(c[axis], d[axis]));
         least >= 0.0 && most <= f64::integer(least.truncated()) + 1.0
     };
     let middle = [0, 1].map(|axis| 0.25 * (a[axis] + b[axis] + c[axis] + d[axis]));
@@ -138,8 +138,8 @@ fn sources(mapping: &Mapping<'_>, rows: &Range<usize>, line: &mut [f64]) -> Rang
             reader.line(&[source, 0], line);
             let (low, high) = extremes(line);
             range = [
-                range[0] + Real::min(weight * low, weight * high),
-                range[1] + Real::max(weight * low, weight * high),
+                range[0] + Scalar::min(weight * low, weight * high),
+                range[1] + Scalar::max(weight * low, weight * high),
             ];
         }
         let (place, margin) = (
@@ -182,7 +182,7 @@ pub(super) fn band(
         });
         let (low, high) =
             lower.iter().chain(&*upper).fold((f64::MAX, f64::MIN), |(low, high), point| {
-                (Real::min(point[1], low), Real::max(point[1], high))
+                (Scalar::min(point[1], low), Scalar::max(point[1], high))
             });
         if high < f64::count(canvas.rows.start) || low > f64::count(canvas.rows.end) {
             continue;

@@ -6,7 +6,7 @@ use crate::array::{ArrayMut, Frame};
 use crate::forward::tiles::Tiles;
 use crate::numeric::random::{Key, Purpose};
 use crate::numeric::simd::{Isa, MAX_LANES, Vector, dispatch};
-use crate::numeric::{Precision, Real};
+use crate::numeric::{Precision, Real, Scalar};
 use crate::setup::Tally;
 use core::ops::Range;
 

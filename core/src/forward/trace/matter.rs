@@ -5,9 +5,9 @@ use crate::error::{ErrorKind, Result, ensure};
 use crate::exposure::MAX_FOILS;
 use crate::field::Scene;
 use crate::matter::{Crossed, Medium, Slowing};
-use crate::numeric::Real;
 use crate::numeric::random::{Key, Purpose, normals};
 use crate::numeric::space::{along, cross, norm, scale};
+use crate::numeric::{Real, Scalar};
 use crate::setup::units::MEV;
 use crate::setup::{Beam, Opening, Tally};
 
@@ -123,7 +123,7 @@ impl Matter {
         let unit = species.reduced_momentum(self.beam.energy);
         let square = (size * unit).squared();
         let now =
-            Beam::new(species, species.rest_energy() * square / (1.0 + Real::sqrt(1.0 + square)));
+            Beam::new(species, species.rest_energy() * square / (1.0 + Scalar::sqrt(1.0 + square)));
         if now.energy > 1.5 * slowing.highest() * MEV {
             slowing.check(now.energy)?;
         }
@@ -142,12 +142,13 @@ impl Matter {
         );
         let [a, b, c, d] = self.key.words(draw.0, draw.1).map(|bits| f64::unit(bits).lane());
         let ((across, up), (loss, _)) = (normals::<f64, _>(a, b), normals::<f64, _>(c, d));
-        let Some(end) = slowing.pass(&start, factor * path, loss.get() / Real::sqrt(factor)) else {
+        let Some(end) = slowing.pass(&start, factor * path, loss.get() / Scalar::sqrt(factor))
+        else {
             return Ok(None);
         };
         let crossed = particle.crossed.and(slowing.crossed([&start, &end], path, &now));
         let variance = crossed.variance() - particle.crossed.variance() + ions * path;
-        let angle = Real::sqrt(variance.max(0.0));
+        let angle = Scalar::sqrt(variance.max(0.0));
 
         let heading = scale(particle.momentum, 1.0 / size);
         let side =

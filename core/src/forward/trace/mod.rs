@@ -40,7 +40,7 @@ use crate::array::{ArrayMut, Frame, Sealed};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::field::Scene;
 use crate::numeric::simd::dispatch;
-use crate::numeric::{Real, with_precision};
+use crate::numeric::{Real, Scalar, with_precision};
 use crate::setup::Tally;
 use batch::{BATCH, Batch};
 use core::ops::Range;

@@ -1,7 +1,7 @@
 //! The portable path: plain arrays, which the compiler may vectorise.
 
 use super::{MAX_LANES, Vector};
-use crate::numeric::Real;
+use crate::numeric::Scalar;
 use bytemuck::{Pod, Zeroable};
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -10,14 +10,14 @@ use core::ops::{Add, Div, Mul, Neg, Sub};
 #[repr(transparent)]
 pub(crate) struct Pack<T, const N: usize>(pub [T; N]);
 
-impl<T: Real> Pack<T, 1> {
+impl<T: Scalar> Pack<T, 1> {
     #[inline(always)]
     pub fn get(self) -> T {
         self.0[0]
     }
 }
 
-impl<T: Real, const N: usize> Pack<T, N> {
+impl<T: Scalar, const N: usize> Pack<T, N> {
     #[inline(always)]
     fn with(mut self, other: Self, operation: impl Fn(T, T) -> T) -> Self {
         for i in 0..N {
@@ -34,7 +34,7 @@ impl<T: Real, const N: usize> Pack<T, N> {
 
 macro_rules! operators {
     ($($name:ident $method:ident),*) => {$(
-        impl<T: Real, const N: usize> $name for Pack<T, N> {
+        impl<T: Scalar, const N: usize> $name for Pack<T, N> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -45,7 +45,7 @@ macro_rules! operators {
 }
 operators!(Add add, Sub sub, Mul mul, Div div);
 
-impl<T: Real, const N: usize> Neg for Pack<T, N> {
+impl<T: Scalar, const N: usize> Neg for Pack<T, N> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -53,7 +53,7 @@ impl<T: Real, const N: usize> Neg for Pack<T, N> {
     }
 }
 
-impl<T: Real, const N: usize> Vector<T> for Pack<T, N> {
+impl<T: Scalar, const N: usize> Vector<T> for Pack<T, N> {
     const LANES: usize = N;
     type Mask = u32;
 
@@ -151,43 +151,4 @@ impl<T: Real, const N: usize> Vector<T> for Pack<T, N> {
         let at = |i: usize| if i.is_multiple_of(2) { even.0[i / 2] } else { odd.0[i / 2] };
         (Self(core::array::from_fn(at)), Self(core::array::from_fn(|i| at(i + N))))
     }
-}
-
-/// The square root, by the processor's instruction where `libm` would not use it.
-#[inline(always)]
-pub(crate) fn sqrt_single(value: f32) -> f32 {
-    #[cfg(all(target_arch = "arm", target_abi = "eabihf"))]
-    {
-        let mut bits = value.to_bits();
-        // SAFETY: the hard-float ABI guarantees a single-precision unit, and s15 is declared lost.
-        // Rust offers such registers as operands only where there is a double-precision unit too.
-        unsafe {
-            core::arch::asm!(
-                "vmov s15, {0}", "vsqrt.f32 s15, s15", "vmov {0}, s15",
-                inout(reg) bits, out("s15") _, options(pure, nomem, nostack),
-            );
-        }
-        f32::from_bits(bits)
-    }
-    #[cfg(target_arch = "x86_64")]
-    {
-        use core::arch::x86_64::{_mm_cvtss_f32, _mm_set_ss, _mm_sqrt_ss};
-        // SAFETY: SSE is part of x86-64.
-        unsafe { _mm_cvtss_f32(_mm_sqrt_ss(_mm_set_ss(value))) }
-    }
-    #[cfg(not(any(target_arch = "x86_64", all(target_arch = "arm", target_abi = "eabihf"))))]
-    libm::sqrtf(value)
-}
-
-/// The square root, inlined.
-#[inline(always)]
-pub(crate) fn sqrt_double(value: f64) -> f64 {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use core::arch::x86_64::{_mm_cvtsd_f64, _mm_set_sd, _mm_sqrt_sd};
-        // SAFETY: SSE2 is part of x86-64.
-        unsafe { _mm_cvtsd_f64(_mm_sqrt_sd(_mm_set_sd(value), _mm_set_sd(value))) }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    libm::sqrt(value)
 }
