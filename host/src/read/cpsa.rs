@@ -2,7 +2,7 @@
 
 use super::hits::{self, Bounds};
 use super::source::unreadable;
-use super::{Cuts, Hints, Radiograph};
+use super::{Cuts, Hints, Radiograph, Tracks};
 use crate::image::Image;
 use anyhow::{Result, ensure};
 use pradkit_core::units::UM;
@@ -56,26 +56,6 @@ impl Track {
     }
 }
 
-/// A scan's tracks before any cuts, by their diameter and their contrast.
-#[derive(Debug)]
-pub struct Tracks {
-    /// A row for each percent of contrast from 0, and a column for each [`Self::BIN`] of diameter.
-    /// The last of each also holds all beyond it.
-    pub counts: Image,
-}
-
-impl Tracks {
-    /// The width of a bin of diameters, in metres.
-    pub const BIN: f64 = 0.25 * UM;
-    const SHAPE: [usize; 2] = [101, 400];
-
-    fn add(&mut self, track: &Track) {
-        let [rows, columns] = Self::SHAPE;
-        let (row, column) = (track.contrast as usize, (track.diameter / Self::BIN + 1e-9) as usize);
-        self.counts.data[row.min(rows - 1) * columns + column.min(columns - 1)] += 1.0;
-    }
-}
-
 fn each_track(path: &Path, visit: &mut dyn FnMut(Track)) -> Result<()> {
     let mut source = BufReader::with_capacity(1 << 16, File::open(path)?);
     let (mut header, mut frame, mut tracks) = ([0; HEADER], [0; FRAME_HEADER], Vec::new());
@@ -126,7 +106,7 @@ pub fn read(path: &Path, hints: &Hints) -> Result<Radiograph> {
     let mut tracks = Tracks { counts: Image::zeros(Tracks::SHAPE[0], Tracks::SHAPE[1])? };
     each_track(path, &mut |track| {
         bounds.take_in(track.place);
-        tracks.add(&track);
+        tracks.add(track.diameter, track.contrast);
     })?;
     let mut found = hits::bin_within("CR-39 scan", bounds, hints, Some(UM), &mut |visit| {
         each_track(path, &mut |track| {

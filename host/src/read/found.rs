@@ -1,7 +1,7 @@
 //! What a reader finds, and what it may be told.
 
-use super::cpsa::Tracks;
 use super::table::hints;
+use super::tracks::Tracks;
 use crate::image::Image;
 use crate::quantity::Rectangle;
 use anyhow::Result;

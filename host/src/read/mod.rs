@@ -22,10 +22,11 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tracks;
 
-pub use cpsa::Tracks;
 pub use found::{Cuts, Hints, Order, Radiograph, Stated};
 pub(crate) use picture::window::Oversize;
+pub use tracks::Tracks;
 
 use crate::image::{Block, Image, check_size};
 use crate::quantity;

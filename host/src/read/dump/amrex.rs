@@ -1,6 +1,7 @@
 //! AMReX's plotfiles: a folder with a header, and boxes of cells on each level.
 
-use super::meshes::{Choice, Dump};
+use super::choice::Choice;
+use super::meshes::Dump;
 use super::names::{self, DENSITY};
 use super::samples::{Axis, Samples, count};
 use super::{lattice, levels};

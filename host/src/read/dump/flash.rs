@@ -1,8 +1,10 @@
 //! FLASH's plot files and checkpoints. Only the leaves of the tree of blocks are kept.
 
+use super::choice::Choice;
 use super::levels;
-use super::meshes::{Choice, Dump, Mesh, check_room};
+use super::meshes::{Dump, Mesh};
 use super::names::DENSITY;
+use super::room::check_room;
 use super::samples::{Axis, Samples};
 use crate::read::hdf5::File;
 use anyhow::{Context, Result, bail, ensure};

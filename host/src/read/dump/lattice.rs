@@ -1,6 +1,7 @@
 //! Components that are staggered within one box, brought on to one grid.
 
-use super::meshes::{Choice, Mesh};
+use super::choice::Choice;
+use super::meshes::Mesh;
 use super::samples::{Axis, Samples};
 use anyhow::{Context, Result, ensure};
 

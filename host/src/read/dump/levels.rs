@@ -3,8 +3,9 @@
 //! In three dimensions they become the leaves of a tree, so memory follows the patches' own size.
 //! A flat or cylindrical dump goes on to one grid of its finest cells.
 
+use super::choice::Choice;
 use super::lattice;
-use super::meshes::{Choice, Mesh};
+use super::meshes::Mesh;
 use super::samples::{Axis, SLACK, Samples, count};
 use crate::image::{reserve, zeros};
 use anyhow::{Result, ensure};

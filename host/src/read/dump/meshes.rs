@@ -6,25 +6,6 @@ use anyhow::{Result, ensure};
 use pradkit_core::Array;
 use pradkit_core::field::{Field, Grid, Model};
 
-/// What to take from a dump.
-#[derive(Clone, Debug, Default)]
-pub struct Choice {
-    /// openPMD's iteration; the last if none.
-    pub step: Option<u64>,
-    /// Whether to take the density, and the name of its record if that is not the usual one.
-    pub density: Option<Option<String>>,
-    /// The mass in kg that goes with each particle of a number density.
-    pub particle_mass: Option<f64>,
-    /// The extent along x, y and z, for any axis that the simulation lacks.
-    pub sides: Option<[f64; 3]>,
-    /// The electrons in a cubic metre, for a code whose units follow from the plasma frequency.
-    pub plasma_density: Option<f64>,
-    /// Whether a format that states no units is in Gaussian ones.
-    pub is_cgs: bool,
-    /// Whether a vector that is chosen by its name is E.
-    pub is_electric: bool,
-}
-
 /// Samples that share a grid, in SI. An absent component is empty.
 #[derive(Default)]
 pub struct Mesh {
@@ -88,34 +69,6 @@ impl Dump {
         let has = |slot: usize| dumps.iter().any(|dump| dump.lone_component == Some(slot));
         lacking(has, PLAIN).map(|warning| warning + " Give each component's file as a --field.")
     }
-}
-
-/// The most bytes that a dump and its scene may take: the memory that is free, where that is known.
-fn room() -> u64 {
-    let text = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let free = text.lines().find_map(|line| {
-        line.strip_prefix("MemAvailable:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok()
-    });
-    free.map_or(u64::MAX, |kilobytes| 1024 * kilobytes)
-}
-
-/// Refuses, before anything is read, so many samples of so many components.
-pub(super) fn check_room(samples: u64, components: usize) -> Result<()> {
-    // Each is kept once as read, and as three reals a kind in the scene. Reading takes two doubles.
-    let bytes =
-        samples.saturating_mul(4 * components as u64 + 12 * components.div_ceil(3) as u64 + 16);
-    ensure!(
-        samples <= crate::image::MAX_VALUES as u64,
-        "it has {samples} samples of each component, but the limit is {}",
-        crate::image::MAX_VALUES
-    );
-    ensure!(
-        bytes <= room(),
-        "it would take {} MB of memory, but only {} MB are free",
-        bytes / 1_000_000,
-        room() / 1_000_000
-    );
-    Ok(())
 }
 
 impl Mesh {

@@ -4,6 +4,7 @@
 //! [lattice], and those on several in [levels].
 
 pub(super) mod amrex;
+mod choice;
 mod flash;
 mod lattice;
 mod levels;
@@ -12,11 +13,13 @@ mod names;
 mod openpmd;
 mod osiris;
 mod record;
+mod room;
 mod samples;
 pub(super) mod sdf;
 pub(super) mod vtk;
 
-pub use meshes::{Choice, Dump, Mesh};
+pub use choice::Choice;
+pub use meshes::{Dump, Mesh};
 
 use super::hdf5::File;
 use anyhow::Result;

@@ -1,6 +1,6 @@
 //! What the variables of a dump are, by their names and their units.
 
-use super::meshes::Choice;
+use super::choice::Choice;
 use crate::quantity;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use pradkit_core::units::{CM, GAUSS, STATVOLT};

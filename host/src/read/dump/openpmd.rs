@@ -1,7 +1,8 @@
 //! openPMD's mesh records in HDF5, Cartesian or in cylindrical modes, with the habits of WarpX,
 //! PIConGPU and Smilei.
 
-use super::meshes::{Choice, Dump};
+use super::choice::Choice;
+use super::meshes::Dump;
 use super::names::{self, DENSITY, ELECTRIC};
 use super::record::Record;
 use super::samples::Samples;

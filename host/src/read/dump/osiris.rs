@@ -1,7 +1,8 @@
 //! OSIRIS's grids, which hold one component a file in units of the plasma frequency.
 
+use super::choice::Choice;
 use super::lattice;
-use super::meshes::{Choice, Dump};
+use super::meshes::Dump;
 use super::names;
 use super::samples::{Axis, Samples, count, reordered};
 use crate::read::hdf5::File;

@@ -1,6 +1,6 @@
 //! One mesh record of openPMD: its grid, and its components.
 
-use super::meshes::Choice;
+use super::choice::Choice;
 use super::names::{self, DENSITY};
 use super::samples::{Axis, Samples, count, reordered};
 use crate::read::hdf5::{File, Node};

@@ -1,6 +1,6 @@
 //! One component of a dump, where its samples lie, and its values elsewhere.
 
-use super::meshes::check_room;
+use super::room::check_room;
 use crate::image::zeros;
 use anyhow::{Result, ensure};
 

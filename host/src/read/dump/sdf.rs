@@ -1,7 +1,8 @@
 //! EPOCH's SDF files: a chain of blocks, of which plain meshes and their variables are read.
 
+use super::choice::Choice;
 use super::lattice;
-use super::meshes::{Choice, Dump};
+use super::meshes::Dump;
 use super::names::{self, DENSITY};
 use super::samples::{Axis, Samples, count};
 use crate::image::Block;

@@ -1,6 +1,7 @@
 //! Image plates from Fuji's and Typhoon's scanners. Most store the logarithm of the photostimulated
 //! luminescence (PSL).
 
+use super::plate::convert;
 use super::window::Window;
 use crate::read::content::{Content, open};
 use crate::read::samples::{Encoding, Kind};
@@ -32,38 +33,6 @@ pub fn header_of(path: &Path) -> Option<PathBuf> {
 
 pub fn recognises(text: &Text) -> bool {
     text.sample().next().is_some_and(|line| line.starts_with(FUJI) || line.starts_with(TYPHOON))
-}
-
-/// Turns stored values into PSL, given the scanner's sensitivity and latitude.
-pub(super) fn convert(
-    found: &mut Radiograph,
-    [sensitivity, latitude]: [f64; 2],
-    hints: &Hints,
-) -> Result<()> {
-    ensure!(
-        (1.0..=1e6).contains(&sensitivity) && (1.0..=10.0).contains(&latitude),
-        "a plate's sensitivity must be from 1 to 1e6, and its latitude from 1 to 10"
-    );
-    let full_scale = found.full_scale.take().context(
-        "--plate needs the scanner's own whole numbers, but these are already converted",
-    )?;
-    let Some([width, height]) = hints.pixel.map(|side| [side; 2]).or(found.stated.pixel) else {
-        found.needs.push("--pixel");
-        return Ok(());
-    };
-    let factor = width * height / (100.0 * UM).powi(2) * 4000.0 / sensitivity;
-    let full = found.image.data.iter().filter(|&&stored| stored == full_scale).count();
-    found.clipped_share = full as f64 / found.image.data.len() as f64;
-    found
-        .image
-        .data
-        .iter_mut()
-        .for_each(|value| *value = factor * 10f64.powf(latitude * (*value / full_scale - 0.5)));
-    found.may_be_film = false;
-    found.heeded.push("--plate");
-    found.note(format!("Its logarithms are converted to PSL, for a sensitivity of {sensitivity} and a latitude of {latitude}."));
-    found.notes.extend((full > 0).then(|| format!("{full} pixels are at full scale.")));
-    Ok(())
 }
 
 /// Reads the `.img` beside an `.inf`.

@@ -6,6 +6,7 @@ pub mod fuji;
 pub mod hdf4;
 mod imagej;
 mod pixels;
+mod plate;
 pub mod png;
 pub mod tiff;
 pub mod window;

@@ -1,6 +1,6 @@
 //! From a picture's decoded samples to an image.
 
-use super::fuji;
+use super::plate;
 use crate::image::Image;
 use crate::read::{Hints, Radiograph};
 use anyhow::{Result, ensure};
@@ -80,6 +80,6 @@ impl<G: Fn([usize; 2], usize) -> f64, C: Fn([usize; 2]) -> bool> Samples<G, C> {
 
 /// Converts a picture that the user has said is an image plate's.
 pub fn finish(mut found: Radiograph, hints: &Hints) -> Result<Radiograph> {
-    hints.plate.map_or(Ok(()), |plate| fuji::convert(&mut found, plate, hints))?;
+    hints.plate.map_or(Ok(()), |scanner| plate::convert(&mut found, scanner, hints))?;
     Ok(found)
 }

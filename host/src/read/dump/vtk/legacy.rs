@@ -1,7 +1,7 @@
 //! VTK's legacy format: lines of keywords, each followed by its numbers as text or big-endian.
 
+use super::grid::{Grid, OTHER_GRID, Points, Variable};
 use super::packing::{Packed, encoding};
-use super::{Grid, OTHER_GRID, Points, Variable};
 use crate::read::choice::MOST_ARRAYS;
 use crate::read::text::excerpt;
 use anyhow::{Context, Result, bail, ensure};

@@ -1,43 +1,21 @@
 //! VTK's even and rectilinear grids, in its legacy format or in XML.
 
+mod grid;
 mod legacy;
 mod packing;
 mod xml;
 
+use super::choice::Choice;
 use super::lattice;
-use super::meshes::{Choice, Dump};
+use super::meshes::Dump;
 use super::names::{self, DENSITY, ELECTRIC};
 use super::samples::{Axis, Samples, count};
 use crate::image::{Block, zeros};
 use crate::read::choice;
 use crate::read::source::Binary;
 use anyhow::{Context, Result, bail, ensure};
-use packing::Packed;
+use grid::{Grid, Points, Variable};
 use std::path::Path;
-
-const OTHER_GRID: &str = "only even and rectilinear grids in one piece are read; in ParaView, apply Resample To Image and save a .vti";
-
-/// An array of a grid.
-struct Variable<'a> {
-    name: String,
-    /// Whether it has a value for each cell, and not for each point.
-    is_of_cells: bool,
-    components: usize,
-    packed: Packed<'a>,
-}
-
-/// Where a grid's points lie along one axis.
-enum Points<'a> {
-    Even { first: f64, step: f64 },
-    Listed(Packed<'a>),
-}
-
-struct Grid<'a> {
-    /// The points along x, y and z.
-    counts: [usize; 3],
-    points: [Points<'a>; 3],
-    variables: Vec<Variable<'a>>,
-}
 
 pub(in crate::read) fn recognises(start: &[u8]) -> bool {
     start.starts_with(b"# vtk DataFile")

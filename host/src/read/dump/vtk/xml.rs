@@ -1,7 +1,7 @@
 //! VTK's XML files of an even grid, `.vti`, and of a rectilinear one, `.vtr`.
 
+use super::grid::{Grid, OTHER_GRID, Points, Variable};
 use super::packing::{Compressor, Framing, Packed, encoding};
-use super::{Grid, OTHER_GRID, Points, Variable};
 use crate::read::choice::MOST_ARRAYS;
 use anyhow::{Context, Result, bail, ensure};
 use memchr::memmem::find;
