@@ -17,6 +17,7 @@ pub mod quantity;
 pub mod read;
 pub mod scans;
 pub mod session;
+pub mod shape;
 pub mod stack;
 mod stopping;
 pub mod threads;

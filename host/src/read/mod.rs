@@ -16,6 +16,7 @@ mod picture;
 mod plasmapy;
 pub mod pradformat;
 mod prr;
+pub(crate) mod roi;
 mod samples;
 pub(crate) mod source;
 pub mod table;
