@@ -1,6 +1,6 @@
 //! Arrows that show which way a field points.
 
-use super::Area;
+use super::style::Area;
 use crate::image::Image;
 use anyhow::Result;
 use plotters::prelude::*;

@@ -1,6 +1,6 @@
 //! Curves and points with error bars.
 
-use super::{Area, INK, font, tick};
+use super::style::{Area, INK, font, tick};
 use crate::image::Image;
 use crate::words::figures;
 use anyhow::Result;
@@ -19,11 +19,17 @@ pub struct Curve {
     /// x, y and the error of y.
     points: Vec<[f64; 3]>,
     joined: bool,
+    /// Whether a joined curve's errors are drawn as a band.
+    has_band: bool,
 }
 
 impl Curve {
     pub fn line(name: &str, colour: usize, points: Vec<[f64; 3]>) -> Self {
-        Self { name: name.into(), colour: COLOURS[colour], points, joined: true }
+        Self { name: name.into(), colour: COLOURS[colour], points, joined: true, has_band: false }
+    }
+
+    pub fn banded(name: &str, colour: usize, points: Vec<[f64; 3]>) -> Self {
+        Self { has_band: true, ..Self::line(name, colour, points) }
     }
 
     pub fn dots(name: &str, colour: usize, points: Vec<[f64; 3]>) -> Self {
@@ -66,17 +72,24 @@ impl Graph {
         Self { title: title.into(), labels, logarithmic: true, curves, shaded: None }
     }
 
+    /// A graph on even axes.
+    pub fn plain(title: &str, labels: [String; 2], curves: Vec<Curve>) -> Self {
+        Self { title: title.into(), labels, logarithmic: false, curves, shaded: None }
+    }
+
     fn place(&self, value: f64) -> f64 {
         if self.logarithmic { value.log10() } else { value }
     }
 
     fn range(&self, axis: usize) -> std::ops::Range<f64> {
-        let places = self
-            .curves
-            .iter()
-            .flat_map(|curve| &curve.points)
-            .map(|point| self.place(point[axis]))
-            .filter(|place| place.is_finite());
+        let ends = self.curves.iter().flat_map(|curve| {
+            let reach = f64::from(curve.has_band && axis == 1);
+            curve
+                .points
+                .iter()
+                .flat_map(move |point| [-reach, reach].map(|side| point[axis] + side * point[2]))
+        });
+        let places = ends.map(|value| self.place(value)).filter(|place| place.is_finite());
         let (low, high) = places
             .fold(None, |ends: Option<(f64, f64)>, place| {
                 Some(ends.map_or((place, place), |(low, high)| (low.min(place), high.max(place))))
@@ -162,10 +175,23 @@ impl Graph {
                 (curve.colour, |point: &[f64; 3]| (self.place(point[0]), self.place(point[1])));
             let shown = curve.points.iter().filter(|point| at(point).1 >= y.start);
             let series = if curve.joined {
-                chart.draw_series([PathElement::new(
-                    shown.map(at).collect::<Vec<_>>(),
-                    colour.stroke_width(2),
-                )])?
+                // A value that is missing breaks the curve.
+                let pieces = || {
+                    curve.points.split(|point| point[1].is_nan()).filter(|piece| !piece.is_empty())
+                };
+                for piece in pieces().filter(|_| curve.has_band) {
+                    let side = |sign: f64| {
+                        piece.iter().map(move |&[x, y, error]| at(&[x, y + sign * error, 0.0]))
+                    };
+                    let corners: Vec<_> = side(1.0).chain(side(-1.0).rev()).collect();
+                    chart.draw_series([Polygon::new(corners, colour.mix(0.2).filled())])?;
+                }
+                let path = |piece: &[[f64; 3]]| {
+                    piece.iter().map(at).filter(|place| place.1 >= y.start).collect::<Vec<_>>()
+                };
+                chart.draw_series(
+                    pieces().map(|piece| PathElement::new(path(piece), colour.stroke_width(2))),
+                )?
             } else {
                 // A bin that is consistent with zero shows its bar down to the axis.
                 let bars = curve

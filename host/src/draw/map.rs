@@ -1,9 +1,10 @@
 //! An image with axes and a colour bar; or its profile, if it is a lineout.
 
-use super::{Area, Curve, Graph, INK, arrows, font, marks, tick};
+use super::style::{Area, INK, font, tick};
+use super::{Curve, Graph, arrows, marks};
 use crate::image::Image;
 use crate::words::prefix;
-use anyhow::Result;
+use anyhow::{Context, Result};
 use plotters::prelude::*;
 use pradkit_core::Setup;
 use pradkit_core::verdict::Kind;
@@ -11,6 +12,8 @@ use pradkit_core::verdict::Kind;
 /// The room for the image, in screen pixels, and for the axes' labels.
 const SIDE: f64 = 395.0;
 const LABELS: (u32, u32) = (70, 52);
+/// The colour bar's width.
+const BAR: u32 = 18;
 const CONTOURS: f64 = 14.0;
 /// The share of the pixels that may be beyond the colour bar.
 const OUTLIERS: f64 = 0.001;
@@ -67,8 +70,11 @@ pub struct Map<'a> {
     pub marks: Option<(&'a Image, Vec<Kind>)>,
 }
 
-fn rgb([red, green, blue]: [f64; 3]) -> RGBColor {
-    RGBColor(red as u8, green as u8, blue as u8)
+/// Fills a canvas of some width and height with red, green and blue, from its top row down.
+fn blit(canvas: &Area<'_>, size: (u32, u32), colours: Vec<u8>) -> Result<()> {
+    let picture: Option<BitMapElement<'_, _>> =
+        BitMapElement::with_owned_buffer((0, 0), size, colours);
+    Ok(canvas.draw(&picture.context("the colours do not fill the map")?)?)
 }
 
 /// The mean of the live pixels under each pixel of a new grid.
@@ -262,14 +268,7 @@ impl<'a> Map<'a> {
                 .map(|(index, value)| [place(index), value / factor, 0.0])
                 .collect();
             let curves = vec![Curve::line("", 0, points)];
-            return Graph {
-                title: String::new(),
-                labels: [label(["x", "y"][axis]), unit],
-                logarithmic: false,
-                curves,
-                shaded: None,
-            }
-            .draw(area);
+            return Graph::plain("", [label(["x", "y"][axis]), unit], curves).draw(area);
         }
 
         let [width, height] = self.size();
@@ -286,6 +285,7 @@ impl<'a> Map<'a> {
         let [low, high] = self.range(&shown);
         let cover = self.contours.map(|potential| contour_cover(potential, screen)).transpose()?;
         let canvas = chart.plotting_area().strip_coord_spec();
+        let mut colours = vec![0; 3 * shown.data.len()];
         for (at, &value) in shown.data.iter().enumerate() {
             let colour = if value.is_nan() {
                 EXCLUDED
@@ -293,9 +293,11 @@ impl<'a> Map<'a> {
                 self.palette.colour(((value - low) / (high - low)).clamp(0.0, 1.0))
             };
             let white = 0.75 * cover.as_ref().map_or(0.0, |cover| cover.data[at]);
-            let place = ((at % screen[1]) as i32, (screen[0] - 1 - at / screen[1]) as i32);
-            canvas.draw_pixel(place, &rgb(colour.map(|part| part + white * (255.0 - part))))?;
+            let place = (screen[0] - 1 - at / screen[1]) * screen[1] + at % screen[1];
+            colours[3 * place..][..3]
+                .copy_from_slice(&colour.map(|part| (part + white * (255.0 - part)) as u8));
         }
+        blit(&canvas, (width, height), colours)?;
         if let Some([x, y]) = self.arrows {
             // Where the magnitude is left out, so are the arrows.
             let x = resampled(x, screen)?.zip(&shown, |x, size| x + 0.0 * size)?;
@@ -332,15 +334,15 @@ impl<'a> Map<'a> {
         // The unit stands close beside the widest label, and so well clear of the next panel.
         let digits = tick(high / factor, 0.0).split('.').next().map_or(0, str::len) as u32;
         let labels = 34 + 10 * (digits + u32::from(low < 0.0)).clamp(3, 6);
-        let bar = bar.margin(0, LABELS.1, 10, 0).split_horizontally(18 + labels).0;
+        let bar = bar.margin(0, LABELS.1, 10, 0).split_horizontally(BAR + labels).0;
         let mut chart = ChartBuilder::on(&bar)
             .right_y_label_area_size(labels)
             .build_cartesian_2d(0.0..1.0, low / factor..high / factor)?;
         let canvas = chart.plotting_area().strip_coord_spec();
-        for row in 0..height as i32 {
-            let colour = self.palette.colour(1.0 - f64::from(row) / f64::from(height - 1));
-            canvas.draw(&PathElement::new([(0, row), (17, row)], rgb(colour)))?;
-        }
+        let colour = |row: u32| self.palette.colour(1.0 - f64::from(row) / f64::from(height - 1));
+        let colours =
+            (0..height).flat_map(|row| colour(row).map(|part| part as u8).repeat(BAR as usize));
+        blit(&canvas, (BAR, height), colours.collect())?;
         chart
             .configure_mesh()
             .disable_mesh()

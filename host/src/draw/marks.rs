@@ -1,6 +1,6 @@
 //! Outlines: round the parts of an image where doubts show, and where it changes sign.
 
-use super::{Area, bold};
+use super::style::{Area, bold};
 use crate::image::Image;
 use anyhow::Result;
 use plotters::prelude::*;

@@ -1,6 +1,6 @@
 //! A panel of text: leading paragraphs, bars, a small table, then paragraphs.
 
-use super::{Area, bold, font};
+use super::style::{Area, bold, font};
 use crate::words::cost;
 use anyhow::Result;
 use plotters::prelude::*;
