@@ -14,7 +14,7 @@ use crate::array::{Array, Frame};
 use crate::error::Result;
 use crate::filter::counts::rescale;
 use crate::forward::gradient::Displacement;
-use crate::numeric::{Real, Scalar, with_precision};
+use crate::numeric::{Real, with_precision};
 use crate::reconstruct::{self, Images};
 use crate::setup::Setup;
 use crate::setup::rays::Rays;

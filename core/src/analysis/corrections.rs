@@ -11,7 +11,7 @@ use crate::filter::deconvolve::richardson_lucy;
 use crate::filter::kernel::Kernel;
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::fft::{Plane, plane_need};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use crate::reconstruct::Images;
 use crate::remedy::smooth_beam::SmoothBeam;
 use crate::setup::Setup;

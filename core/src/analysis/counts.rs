@@ -3,7 +3,7 @@
 use super::spectrum::{Options, Patch};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use crate::reconstruct::{Images, flux};
 use crate::verdict::Caveats;
 use crate::verdict::folds::LINEAR_CONTRAST;

@@ -4,7 +4,7 @@ use super::counts::Counts;
 use super::spectrum::Patch;
 use crate::array::Frame;
 use crate::forward::gradient::Displacement;
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use crate::verdict::Evidence;
 use crate::verdict::folds::FOCUSING;
 

@@ -13,7 +13,7 @@ use crate::filter::counts::{load_counts, load_filled, rescale};
 use crate::filter::tiling::{MOST_CELLS, Tiling};
 use crate::numeric::fft::{Direction, Plane, plane_need};
 use crate::numeric::math::ln_of;
-use crate::numeric::{InstructionSet, Precision, Real, Scalar};
+use crate::numeric::{InstructionSet, Precision, Scalar};
 use crate::remedy::smooth_beam;
 use crate::setup::{Images, Setup};
 use core::f32::consts::{LN_2, PI};

@@ -6,7 +6,7 @@
 
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Scalar;
 use crate::remedy::motion::sample;
 use crate::setup::Setup;
 use crate::setup::units::VACUUM_PERMEABILITY;

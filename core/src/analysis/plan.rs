@@ -2,7 +2,7 @@
 
 use crate::error::{Result, check};
 use crate::matter::{self, Passage};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Scalar;
 use crate::setup::units::{ELECTRON_MASS, PROTON_MASS, VACUUM_PERMITTIVITY};
 use crate::setup::{Beam, Setup, Source};
 use crate::verdict::Regime;

@@ -9,9 +9,9 @@ use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts, rescale};
 use crate::filter::noise;
+use crate::numeric::Real;
 use crate::numeric::crew::{Crew, MOST_STRIPS, usable};
 use crate::numeric::parallel::{Parallel, each};
-use crate::numeric::{Real, Scalar};
 use crate::reconstruct::{Images, Maps, Reconstruction};
 use heapless::Vec;
 

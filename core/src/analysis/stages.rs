@@ -14,7 +14,7 @@ use crate::diagnose::{self, Case, Treatment};
 use crate::error::Result;
 use crate::filter::counts::largest;
 use crate::filter::tiling::{MOST_CELLS, Tiling};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 use crate::reconstruct::{self, Images, Maps, Scheme};
 use crate::remedy::Mended;
 use crate::setup::Setup;

@@ -9,7 +9,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::filter::counts::rescale;
 use crate::numeric::fft::Direction;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real, Scalar};
+use crate::numeric::{Precision, Real};
 
 const BINS: usize = 20;
 

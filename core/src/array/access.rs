@@ -5,7 +5,7 @@ use super::element::{Cells, Sealed, Shared, typed};
 use super::reach::Reach;
 use super::{Array, ArrayMut, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 use core::cell::Cell;
 
 /// The largest deflection that is accepted, as a slope.

@@ -1,7 +1,7 @@
 //! Between an array's elements and the working precision.
 
 use super::element::Sealed;
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 
 /// Converts without passing through `f64` when `T` is `f32`.
 #[inline(always)]

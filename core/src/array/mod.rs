@@ -13,7 +13,7 @@ pub(crate) use element::Sealed;
 pub use view::{Array, ArrayMut, View};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 
 /// The most pixels along one side of an image.
 pub const MAX_SIDE: usize = 1 << 16;

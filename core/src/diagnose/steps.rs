@@ -4,8 +4,8 @@
 //! behind it. So the borders of shadows and of the detector's flaws are found among these.
 
 use crate::array::Frame;
+use crate::numeric::Real;
 use crate::numeric::simd::{Isa, Vector, dispatch, set_lanes};
-use crate::numeric::{Real, Scalar};
 
 /// A step is at least this share of the flux on its brighter side,
 const LEAST_STEP: f64 = 0.2;

@@ -6,7 +6,7 @@
 use super::model::{Field, Grid, Model};
 use crate::array::Array;
 use crate::error::{Error, ErrorKind, Result, check, ensure};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 
 /// The most blocks, and the most bins in a table.
 pub const MAX_BLOCKS: usize = 1 << 18;

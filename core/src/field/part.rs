@@ -4,8 +4,8 @@ use super::layout::Layout;
 use super::model::{Field, Grid, Model, STRONGEST};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::filter::counts::largest;
+use crate::numeric::Real;
 use crate::numeric::space::norm;
-use crate::numeric::{Real, Scalar};
 use bytemuck::{Pod, Zeroable};
 
 pub(super) const GRID: u32 = 0;

@@ -6,10 +6,10 @@ use super::part::{
 };
 use super::spot::{Finder, Spot};
 use crate::error::{Error, ErrorKind};
+use crate::numeric::Real;
 use crate::numeric::math::exp;
 use crate::numeric::simd::{Nodes, Place, Vector, prefetch, set_lanes};
 use crate::numeric::space::{along, scale};
-use crate::numeric::{Real, Scalar};
 use core::cell::Cell;
 use core::f64::consts::PI;
 

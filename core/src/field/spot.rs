@@ -1,8 +1,8 @@
 //! Finding points among the samples of any grid.
 
 use super::part::{BLOCKS, CYLINDRICAL, Part};
+use crate::numeric::Real;
 use crate::numeric::simd::{MAX_LANES, Vector};
-use crate::numeric::{Real, Scalar};
 
 /// Where some points lie in a grid.
 #[derive(Clone, Copy)]

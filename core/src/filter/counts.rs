@@ -2,7 +2,7 @@
 
 use crate::array::{Array, Frame};
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 
 /// What loading found.
 #[derive(Clone, Copy)]

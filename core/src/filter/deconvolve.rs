@@ -2,8 +2,8 @@
 
 use super::kernel::{Kernel, convolve};
 use crate::error::{Result, check};
+use crate::numeric::Real;
 use crate::numeric::fft::Plane;
-use crate::numeric::{Real, Scalar};
 
 /// The most Richardson-Lucy steps in one call.
 pub const MAX_DEBLUR_STEPS: u32 = 10_000;

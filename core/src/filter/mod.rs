@@ -21,7 +21,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{Result, check};
 use crate::numeric::fft::{Plane, plane_need};
-use crate::numeric::{InstructionSet, Precision, Real, Scalar, with_precision};
+use crate::numeric::{InstructionSet, Precision, Real, with_precision};
 use crate::setup::{Setup, Source};
 use counts::{largest, load_filled};
 use kernel::Kernel;

@@ -7,8 +7,8 @@ use super::counts::{largest, rescale};
 use super::kernel::{Kernel, clip};
 use crate::array::Array;
 use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::Real;
 use crate::numeric::fft::{Direction, Plane};
-use crate::numeric::{Real, Scalar};
 use crate::setup::Setup;
 
 /// The ratio of the widths on neighbouring rungs. The kernel's peak errs by under 2 %.

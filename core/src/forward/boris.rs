@@ -5,7 +5,7 @@ use crate::error::{Result, check};
 use crate::field::STRONGEST;
 use crate::numeric::simd::{Vector, dispatch};
 use crate::numeric::space::{along, cross, dot, scale};
-use crate::numeric::{InstructionSet, Real, Scalar};
+use crate::numeric::{InstructionSet, Real};
 use crate::setup::Species;
 use crate::setup::units::SPEED_OF_LIGHT;
 

@@ -1,7 +1,7 @@
 //! Derivatives of a displacement field, by central differences.
 
 use crate::array::Frame;
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 
 /// A displacement on the object's grid, in pixels along each axis.
 #[derive(Clone, Copy)]

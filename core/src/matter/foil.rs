@@ -3,7 +3,7 @@
 use super::material::Material;
 use super::slowing::Slowing;
 use crate::error::{Result, check};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Scalar;
 use crate::setup::units::MEV;
 use crate::setup::{Beam, Setup, Source};
 use libm::sqrt;

@@ -2,8 +2,8 @@
 //!
 //! `libm` does not vectorise, and its `f32` routines use `f64` inside.
 
+use super::Real;
 use super::simd::Vector;
-use super::{Real, Scalar};
 use core::f64::consts::{FRAC_PI_2, LN_2, LOG2_E, SQRT_2};
 
 /// `1/n!`.

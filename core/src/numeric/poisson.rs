@@ -13,7 +13,7 @@ use super::fft::axis::{self, Recipe};
 use super::fft::{Direction, Lines};
 use super::math::turn;
 use super::simd::{Isa, Vector, dispatch, each_vector};
-use super::{Precision, Real, Scalar};
+use super::{Precision, Real};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use core::ops::Range;

@@ -2,9 +2,9 @@
 //!
 //! A number depends only on the seed, its purpose and an index, never on what was drawn before.
 
+use super::Real;
 use super::math::{cos_sin, ln};
 use super::simd::{MAX_LANES, Vector};
-use super::{Real, Scalar};
 
 /// Keeps the uses of one seed independent. The values are part of every seeded result.
 #[derive(Clone, Copy)]

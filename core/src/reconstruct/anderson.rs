@@ -1,8 +1,8 @@
 //! Anderson mixing: the next iterate is the mixture of recent ones whose changes cancel best.
 
 use crate::array::Frame;
+use crate::numeric::Real;
 use crate::numeric::crew::SPLITS;
-use crate::numeric::{Real, Scalar};
 
 /// How many iterates are remembered.
 pub(super) const DEPTH: usize = 5;

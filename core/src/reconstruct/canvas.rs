@@ -4,8 +4,8 @@
 //! bilinear map.
 
 use crate::array::Frame;
+use crate::numeric::Real;
 use crate::numeric::simd::{Pack, Vector, set_lanes};
-use crate::numeric::{Real, Scalar};
 use core::ops::Range;
 
 /// Candidates tried for each pixel before a map is given up as hopelessly tangled.

@@ -4,7 +4,7 @@ use super::state::{Header, flag};
 use crate::array::Frame;
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use crate::verdict::Caveats;
 
 /// Beyond this angle, in radians, tan θ and θ differ by more than a percent.

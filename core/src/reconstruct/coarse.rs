@@ -5,8 +5,8 @@
 
 use crate::array::Frame;
 use crate::array::workspace::Arena;
+use crate::numeric::Real;
 use crate::numeric::crew::{Crew, SPLITS, Split, front};
-use crate::numeric::{Real, Scalar};
 use core::ops::Range;
 
 /// Images with a side longer than this start from a coarser solution.

@@ -3,7 +3,7 @@
 
 use crate::array::{Array, Frame, Reader};
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::numeric::{Real, Scalar};
+use crate::numeric::Real;
 
 /// Damped steps that find where a proton on the detector's edge came from.
 const STEPS: usize = 24;

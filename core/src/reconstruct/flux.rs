@@ -6,7 +6,7 @@ use crate::filter::counts::{
     Loaded, fill_missing, largest, load_counts, load_filled, rescale, smooth,
 };
 use crate::numeric::math::exp_of;
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use crate::setup::Images;
 use crate::verdict::Caveats;
 

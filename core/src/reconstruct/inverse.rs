@@ -17,7 +17,7 @@ use crate::array::workspace::Arena;
 use crate::numeric::crew::{Crew, Split, front};
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::{Isa, Vector, dispatch, each_vector};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 
 /// Takes one step and returns its residual.
 pub(super) fn step<T: Real>(

@@ -9,10 +9,10 @@ use crate::array::{ArrayMut, Frame};
 use crate::error::Result;
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
+use crate::numeric::Real;
 use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Real, Scalar};
 use crate::setup::rays::Rays;
 use crate::setup::units::{VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY};
 

@@ -9,10 +9,10 @@ use super::potential::integrate_in_place;
 use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::forward::gradient::Displacement;
+use crate::numeric::Real;
 use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Real, Scalar};
 use crate::setup::rays::{Change, NEGLIGIBLE, Rays};
 
 /// Unbending pixel by pixel leaves this share of the change undone, since its result is no gradient.

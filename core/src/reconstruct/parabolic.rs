@@ -6,7 +6,7 @@ use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::numeric::math::ln;
 use crate::numeric::simd::{Isa, Vector, dispatch};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 
 /// The share of the stability limit that each step takes.
 const SAFETY: f64 = 0.8;

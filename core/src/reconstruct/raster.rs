@@ -8,9 +8,9 @@ use super::sweep::face_slopes;
 use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::filter::counts::extremes;
+use crate::numeric::Real;
 use crate::numeric::crew::{Crew, SPLITS, Split, front};
 use crate::numeric::simd::{HAS_VECTORS, Isa, dispatch};
-use crate::numeric::{Real, Scalar};
 use core::ops::Range;
 
 /// Writes the mean of the two values beside each boundary, perhaps extrapolated at the ends.

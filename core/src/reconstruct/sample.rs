@@ -1,8 +1,8 @@
 //! Bilinear look-ups in an image, a vector of points at a time.
 
 use crate::array::Frame;
+use crate::numeric::Real;
 use crate::numeric::simd::{MAX_LANES, Vector};
-use crate::numeric::{Real, Scalar};
 
 /// The image at points given in pixel indices; beyond its edge, the nearest value.
 #[inline(always)]

@@ -5,7 +5,7 @@ use super::sample::sample;
 use super::state::{Header, flag};
 use crate::array::Frame;
 use crate::numeric::simd::{Vector, each_vector};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use core::ops::Range;
 
 /// The shares of the brightest flux over which a pixel fades in, in the reference and in the image.

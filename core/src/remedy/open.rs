@@ -8,7 +8,7 @@ use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::fft::{Direction, Plane, plane_need};
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real, Scalar, Sum};
+use crate::numeric::{Precision, Real, Sum};
 
 pub(crate) const fn need(frame: Frame, precision: Precision) -> Need {
     plane_need(frame, precision)

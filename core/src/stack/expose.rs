@@ -4,8 +4,8 @@ use super::response::{CURVE_POINTS, curve_point};
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::forward::trace::HIT_COLUMNS;
+use crate::numeric::Scalar;
 use crate::numeric::random::{Key, Purpose};
-use crate::numeric::{Real, Scalar};
 use crate::setup::units::EV;
 use crate::setup::{Fate, Setup};
 

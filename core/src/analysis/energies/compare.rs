@@ -11,7 +11,7 @@ use crate::diagnose;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts};
 use crate::forward::mapping::{self, Inputs, Mapping};
-use crate::numeric::{Precision, Real, Scalar, Sum};
+use crate::numeric::{Precision, Scalar, Sum};
 use crate::reconstruct::{self, FieldKind, Images, Maps, Reconstruction, flux, state};
 use crate::remedy::{Motion, register};
 use crate::setup::Setup;

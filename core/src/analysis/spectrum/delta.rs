@@ -12,7 +12,7 @@ use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::fft::Direction;
 use crate::numeric::math::{cos_sin, exp_of, ln_of};
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use core::f64::consts::{PI, TAU};
 
 /// The ratio of the variances of the hat's two Gaussians to their mean.

@@ -10,7 +10,7 @@ use crate::array::workspace::{Arena, Need};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::numeric::fft::Direction;
 use crate::numeric::math::turn;
-use crate::numeric::{Real, Scalar, Sum};
+use crate::numeric::{Real, Sum};
 use crate::setup::Setup;
 use core::f64::consts::{FRAC_PI_2, PI};
 

@@ -18,7 +18,7 @@ use crate::array::{Array, Frame};
 use crate::error::{Result, check};
 use crate::field::{self, Lattice};
 use crate::filter::counts::{largest, rescale};
-use crate::numeric::{Real, Scalar, with_precision};
+use crate::numeric::{Real, with_precision};
 use crate::reconstruct::Images;
 use crate::setup::Setup;
 use data::Data;

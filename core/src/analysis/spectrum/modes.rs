@@ -10,7 +10,7 @@ use crate::filter::kernel::Response;
 use crate::numeric::fft::{Direction, Plane, plane_need};
 use crate::numeric::math::turn;
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real, Scalar, Sum};
+use crate::numeric::{Precision, Real, Sum};
 use core::f64::consts::PI;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 use crate::array::{Array, ArrayMut, Frame};
 use crate::error::{Error, ErrorKind, Result, check, ensure};
 use crate::field::Lengths;
-use crate::numeric::{InstructionSet, Precision, Real, Scalar};
+use crate::numeric::{InstructionSet, Precision, Real};
 use crate::verdict::Caveats;
 
 /// The fewest pixels along each side of an analysed region.

@@ -6,8 +6,8 @@ use crate::array::Array;
 use crate::array::workspace::{Arena, Need};
 use crate::error::Result;
 use crate::field::{Lattice, STRONGEST};
+use crate::numeric::Real;
 use crate::numeric::fft::{Block, block_need, signed};
-use crate::numeric::{Real, Scalar};
 use core::f64::consts::PI;
 
 const fn longest([nx, ny, nz]: [usize; 3]) -> usize {

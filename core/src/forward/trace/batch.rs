@@ -2,8 +2,8 @@
 
 use crate::array::workspace::Arena;
 use crate::field::MAX_FIELDS;
+use crate::numeric::Real;
 use crate::numeric::simd::Vector;
-use crate::numeric::{Real, Scalar};
 use crate::setup::Fate;
 
 pub(super) const BATCH: usize = 256;

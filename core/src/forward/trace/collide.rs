@@ -10,9 +10,9 @@ use super::course::Course;
 use super::matter::{Matter, Particle};
 use crate::error::Result;
 use crate::matter::Crossed;
+use crate::numeric::Real;
 use crate::numeric::simd::{Vector, set_lanes};
 use crate::numeric::space::{along, dot, norm};
-use crate::numeric::{Real, Scalar};
 use crate::setup::Fate;
 
 /// The steps' events are numbered apart by this much.

@@ -6,9 +6,9 @@ use super::course::Course;
 use super::survey::survey;
 use crate::field::{Probe, interpolate};
 use crate::forward::boris::{force, gamma, kick, rotate};
+use crate::numeric::Real;
 use crate::numeric::simd::Vector;
 use crate::numeric::space::{along, dot, scale};
-use crate::numeric::{Real, Scalar};
 
 /// How many half steps ahead the grid is fetched.
 const FETCH_AHEAD: f64 = 9.0;

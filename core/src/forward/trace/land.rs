@@ -7,9 +7,9 @@ use super::shot::{HIT_COLUMNS, MAX_WINDOWS, Outputs, Shot};
 use super::survey::height;
 use crate::array::{Frame, STEEPEST};
 use crate::forward::boris::gamma;
+use crate::numeric::Real;
 use crate::numeric::simd::Vector;
 use crate::numeric::space::dot;
-use crate::numeric::{Real, Scalar};
 use crate::setup::{Fate, Tally};
 
 /// Finds each particle's hit, deflection and energy.

@@ -7,9 +7,9 @@
 use super::batch::{Batch, get, get3, set, set3, splat3, status};
 use super::course::{Course, Surface};
 use crate::forward::boris;
+use crate::numeric::Real;
 use crate::numeric::simd::{Vector, set_lanes};
 use crate::numeric::space::{along, dot, scale};
-use crate::numeric::{Real, Scalar};
 use crate::setup::Fate;
 
 /// Further than any geometry.

@@ -5,7 +5,7 @@ use super::lines::Lines;
 use super::plan::{self, Plan};
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::simd::{Isa, MAX_BYTES, Pack, Vector, dispatch, prefetch};
-use crate::numeric::{Precision, Real, Scalar};
+use crate::numeric::{Precision, Real};
 
 /// With fewer lines than this, one lane does the work and the scratch line is small.
 const FEW_LINES: usize = 4;

@@ -4,7 +4,7 @@ use super::axis::{self, Axis};
 use super::lines::Lines;
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real, Scalar};
+use crate::numeric::{Precision, Real};
 
 /// The three axes of a `[z][y][x]` array.
 pub(crate) struct Block<'w, T> {

@@ -1,7 +1,7 @@
 //! Complex vectors, the small transforms, and one pass of them over a line.
 
+use crate::numeric::Real;
 use crate::numeric::simd::Vector;
-use crate::numeric::{Real, Scalar};
 use core::f64::consts::FRAC_1_SQRT_2;
 
 /// One complex number from each of several lines: real parts, then imaginary parts.

@@ -1,8 +1,8 @@
 //! Moving lines between an array and the lanes of a scratch line.
 
 use super::butterfly::Pair;
+use crate::numeric::Real;
 use crate::numeric::simd::{MAX_LANES, Vector, prefetch};
-use crate::numeric::{Real, Scalar};
 
 /// How many points ahead to fetch lines that run across rows.
 const FETCH_AHEAD: usize = 16;

@@ -9,7 +9,7 @@ use super::radix::{Radix, is_smooth};
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::math::turn;
 use crate::numeric::simd::{Pack, Vector};
-use crate::numeric::{Precision, Real, Scalar};
+use crate::numeric::{Precision, Real};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {

@@ -5,7 +5,7 @@ use super::lines::Lines;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::numeric::simd::Isa;
-use crate::numeric::{Precision, Real, Scalar};
+use crate::numeric::{Precision, Real};
 
 /// The two axes of an image.
 pub(crate) struct Plane<'w, T> {

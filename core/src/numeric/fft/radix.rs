@@ -2,9 +2,9 @@
 
 use super::butterfly::{Pair, pass};
 use crate::array::workspace::Arena;
+use crate::numeric::Real;
 use crate::numeric::math::turn;
 use crate::numeric::simd::{HAS_VECTORS, Vector};
-use crate::numeric::{Real, Scalar};
 
 /// Blocks up to this size are finished while they are in the first-level cache.
 const CACHED_BYTES: usize = 16 * 1024;

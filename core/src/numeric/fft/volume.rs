@@ -6,7 +6,7 @@ use super::lines::Lines;
 use crate::array::Element;
 use crate::array::workspace::{Arena, Need};
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::numeric::{InstructionSet, Precision, Real, Scalar};
+use crate::numeric::{InstructionSet, Precision, Real};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use core::marker::PhantomData;
 
