@@ -94,6 +94,12 @@ impl Image {
         })
     }
 
+    /// Marks the pixels at which a mask is not zero as dead.
+    pub fn exclude(&mut self, mask: &Self) {
+        let marked = self.data.iter_mut().zip(&mask.data).filter(|(_, mark)| **mark != 0.0);
+        marked.for_each(|(value, _)| *value = f64::NAN);
+    }
+
     pub fn at(&self, row: usize, column: usize) -> f64 {
         self.data[row * self.columns + column]
     }
@@ -175,4 +181,13 @@ impl Block {
         let [rows, columns] = Self::frame(&self.shape)?;
         Ok(Image { rows, columns, data: self.data })
     }
+}
+
+pub fn views(pair: &[Image; 2]) -> [Array<'_>; 2] {
+    pair.each_ref().map(Image::view)
+}
+
+/// Outputs for the core, if there is a pair to write.
+pub fn outputs(pair: Option<&mut [Image; 2]>) -> [Option<ArrayMut<'_>>; 2] {
+    pair.map_or([None; 2], |pair| pair.each_mut().map(|image| Some(image.view_mut())))
 }

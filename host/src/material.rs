@@ -33,13 +33,39 @@ pub fn material(text: &str, folder: &Path) -> Result<Material> {
     Ok(material)
 }
 
+/// The material of `MATERIAL,THICKNESS[,DISTANCE]`, whose table's name may hold a comma, and the rest.
+fn split_foil(text: &str) -> (&str, Vec<&str>) {
+    let mut material = text;
+    let mut lengths = Vec::new();
+    while let Some((before, last)) = material.rsplit_once(',') {
+        if lengths.len() == 2
+            || (!lengths.is_empty() && before.contains(':') && length(last).is_err())
+        {
+            break;
+        }
+        lengths.insert(0, last);
+        material = before;
+    }
+    (material, lengths)
+}
+
+/// Where the text of a material or of a foil names a table.
+pub fn table_in(text: &str) -> Option<std::ops::Range<usize>> {
+    let has_length = text.rsplit_once(',').is_some_and(|(_, last)| length(last).is_ok());
+    let material = if has_length { split_foil(text).0 } else { text };
+    let rest = material.split_once(':')?.1;
+    let (first, after) = rest.split_once(':').unwrap_or((rest, ""));
+    let table = if mass_density(first).is_ok() { after } else { rest };
+    (!table.is_empty()).then(|| material.len() - table.len()..material.len())
+}
+
 /// `MATERIAL,THICKNESS[,DISTANCE]`, where the distance is that of a [`Foil`].
 pub fn foil(text: &str) -> Result<Foil> {
-    let parts: Vec<&str> = text.split(',').collect();
-    ensure!((2..=3).contains(&parts.len()), "give a material and a thickness, as in copper,100um");
-    let size = |text: &str| length(text).map_err(anyhow::Error::msg);
-    let mut foil = Foil::new(material(parts[0], Path::new(""))?, size(parts[1])?);
+    let (name, lengths) = split_foil(text);
+    ensure!(!lengths.is_empty(), "give a material and a thickness, as in copper,100um");
+    let size = |text: &&str| length(text).map_err(anyhow::Error::msg);
+    let mut foil = Foil::new(material(name, Path::new(""))?, size(&lengths[0])?);
     foil.material.density()?;
-    foil.distance = parts.get(2).map(|text| size(text)).transpose()?.unwrap_or(0.0);
+    foil.distance = lengths.get(1).map(size).transpose()?.unwrap_or(0.0);
     Ok(foil)
 }

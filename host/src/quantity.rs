@@ -315,3 +315,8 @@ pub fn species_name(species: Species) -> &'static str {
         .find(|(_, known)| near(species.charge, known.charge) && near(species.mass, known.mass));
     known.map_or("particle", |(names, _)| names[0])
 }
+
+pub fn positive_length(text: &str) -> Parsed<f64> {
+    length(text)
+        .and_then(|value| if value > 0.0 { Ok(value) } else { Err("it must be positive".into()) })
+}

@@ -100,7 +100,7 @@ impl Outline {
     }
 
     /// The corners of a path round it.
-    pub fn corners(&self) -> Vec<Point> {
+    fn corners(&self) -> Vec<Point> {
         match self {
             &Self::Rectangle([[left, bottom], [right, top]]) => {
                 vec![[left, bottom], [right, bottom], [right, top], [left, top]]
@@ -147,6 +147,16 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// The corners of a path round it. In pixels, a rectangle's sides lie between them.
+    pub fn corners(&self) -> Vec<Point> {
+        let is_of_pixels =
+            self.plane == Plane::Pixels && matches!(self.outline, Outline::Rectangle(_));
+        let corners = self.outline.corners().into_iter();
+        corners
+            .map(|corner| corner.map(|part| part - if is_of_pixels { 0.5 } else { 0.0 }))
+            .collect()
+    }
+
     /// Whether some text is meant as a shape, and not as a file's name.
     pub fn is_meant(text: &str) -> bool {
         let text = strip_plane(text).0;

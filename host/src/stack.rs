@@ -1,5 +1,6 @@
 //! A stack's list of layers, and their responses.
 
+use crate::data::Data;
 use crate::design;
 use crate::image::Image;
 use crate::material::material;
@@ -71,12 +72,23 @@ fn lines(text: &str) -> Vec<(String, usize)> {
 
 impl Stack {
     /// Reads a layer a line, from the front. `#` starts a remark. It may be a lab's design instead.
-    pub fn read(path: &Path, species: Species, source_distance: f64) -> Result<Self> {
+    pub fn read(data: &Data, species: Species, source_distance: f64) -> Result<Self> {
         let read = || {
-            if let Some(loan) = crate::session::loan(path) {
-                let text = String::from_utf8_lossy(loan.values.bytes());
-                return Self::new(&lines(&text), "line", Path::new(""), species, source_distance);
-            }
+            let path = match data {
+                Data::File(path) => path,
+                Data::Text(_, text) => {
+                    return Self::new(
+                        &lines(text),
+                        "line",
+                        Path::new(""),
+                        species,
+                        source_distance,
+                    );
+                }
+                Data::Array(_) => {
+                    anyhow::bail!("give a stack as a file, or as a list of its lines")
+                }
+            };
             let (file, name) = split_name(path);
             let (text, folder) =
                 (whole_text(&file, LONGEST_FILE)?, file.parent().unwrap_or(Path::new("")));
@@ -89,7 +101,7 @@ impl Stack {
             stack.compare(&design.energies);
             Ok(stack)
         };
-        read().with_context(|| path.display().to_string())
+        read().with_context(|| data.to_string())
     }
 
     /// Notes the films whose energies differ from those that are stated, in MeV.
@@ -151,36 +163,11 @@ impl Stack {
         response
     }
 
-    /// Some of its films' particles, from their doses in grays; and the share of the pixels that were emptied.
-    pub fn unfold(
-        &self,
-        layers: &[usize],
-        doses: &[Image],
-        pixel_area: f64,
-    ) -> Result<(Vec<Image>, f64)> {
+    /// Some of its layers' rows of the responses, and of the curves.
+    pub fn tables(&self, layers: &[usize]) -> Result<[Image; 2]> {
         let rows = |table: &Image| {
             Image::build(layers.len(), table.columns, |row, column| table.at(layers[row], column))
         };
-        let (shape @ [rows_each, columns], all) = (
-            doses[0].shape(),
-            doses.iter().flat_map(|dose| &dose.data).copied().collect::<Vec<_>>(),
-        );
-        let (whole, mut particles) =
-            ([layers.len(), shape[0], shape[1]], crate::image::zeros::<f64>(all.len())?);
-        let emptied = stack::unfold(
-            self.species,
-            rows(&self.responses)?.view(),
-            rows(&self.curves)?.view(),
-            pixel_area,
-            pradkit_core::Array::new(&all, &whole)?,
-            pradkit_core::ArrayMut::new(&mut particles, &whole)?,
-        )?;
-        Ok((
-            particles
-                .chunks(rows_each * columns)
-                .map(|data| Image { rows: rows_each, columns, data: data.into() })
-                .collect(),
-            emptied,
-        ))
+        Ok([rows(&self.responses)?, rows(&self.curves)?])
     }
 }

@@ -62,7 +62,7 @@ fn unstated(heading: &str, usual: &str) -> Result<f64> {
 }
 
 /// The MeV in the unit of a column of energies.
-fn energy_unit(heading: &str) -> Result<f64> {
+pub(crate) fn energy_unit(heading: &str) -> Result<f64> {
     match energy_in(heading) {
         Some((unit, rest)) if ["", "/u", "/amu", "/n"].contains(&&*rest) => Ok(unit),
         Some(_) => bail!("the unit in its heading {heading:?} is not one of energy"),

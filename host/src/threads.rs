@@ -1,14 +1,16 @@
 //! Rayon's threads, lent to the core.
 
-use crate::session;
 use pradkit_core::{Job, Parallel};
 use rayon::prelude::*;
 
-/// A pool of so many threads, or of one for each core, in this thread's session.
+/// A pool of so many threads, or of one for each core.
 pub fn pool(threads: Option<usize>) -> anyhow::Result<rayon::ThreadPool> {
-    let current = session::current();
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
-    Ok(builder.start_handler(move |_| session::enter(current.clone())).build()?)
+    /// That of a program's main thread.
+    const STACK: usize = 8 << 20;
+    Ok(rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0))
+        .stack_size(STACK)
+        .build()?)
 }
 
 /// Runs the core's jobs on the pool that the caller is in.

@@ -65,3 +65,38 @@ pub fn cost(share: f64) -> String {
 pub fn row(label: &str, text: impl std::fmt::Display) -> String {
     format!("  {label:<19} {text}")
 }
+
+/// A labelled paragraph of a summary.
+pub fn paragraph(label: &str, text: &str) -> Vec<String> {
+    let lines = textwrap::wrap(text, 76).into_iter().enumerate();
+    lines.map(|(index, line)| row(if index == 0 { label } else { "" }, line)).collect()
+}
+
+/// A labelled value, as a row of a report's table.
+pub fn fact(label: &str, text: impl ToString) -> Vec<String> {
+    vec![label.into(), text.to_string()]
+}
+
+/// Such values, as a summary's lines.
+pub fn listed(facts: &[Vec<String>]) -> impl Iterator<Item = String> {
+    facts.iter().map(|fact| row(&fact[0], &fact[1]))
+}
+
+/// A row of a table as a summary's line, with its later cells of one width.
+pub fn tabled(cells: &[String], width: usize) -> String {
+    row(
+        &cells[0],
+        cells[1..].iter().map(|cell| format!("{cell:<width$}")).collect::<String>().trim_end(),
+    )
+}
+
+/// A length in the unit that experimenters use for it.
+pub fn distance(metres: f64) -> String {
+    if metres == f64::INFINITY {
+        "infinite".into()
+    } else if (0.01..1.0).contains(&metres) {
+        format!("{} cm", figures(100.0 * metres, 4))
+    } else {
+        amount(metres, "m")
+    }
+}

@@ -5,19 +5,16 @@ use super::dump::{amrex, vtk};
 use super::picture::{bmp, fits, hdf4};
 use super::source::{Source, peek};
 use super::text::Text;
-use crate::loan::Loan;
-use crate::session;
 use anyhow::{Result, bail, ensure};
 use std::cell::Cell;
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Once};
+use std::sync::Once;
 
 pub(super) enum Content {
     /// With the file's length, unless it is compressed.
     Npy(Source, Option<u64>),
-    Lent(Arc<Loan>),
     Mat(Source),
     Cpsa,
     Tiff,
@@ -43,9 +40,6 @@ fn folder(path: &Path) -> Result<Content> {
 }
 
 pub(super) fn open(path: &Path) -> Result<Content> {
-    if let Some(loan) = session::loan(path) {
-        return Ok(Content::Lent(loan));
-    }
     let metadata = path.metadata()?;
     if metadata.is_dir() {
         return folder(path);

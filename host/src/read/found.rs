@@ -3,6 +3,7 @@
 use super::table::hints;
 use super::tracks::Tracks;
 use crate::image::Image;
+use crate::note::Note;
 use crate::quantity::Rectangle;
 use anyhow::Result;
 use pradkit_core::Species;
@@ -58,6 +59,9 @@ pub struct Radiograph {
     pub image: Image,
     pub reference: Option<Image>,
     pub mask: Option<Image>,
+    /// 1 where the user has said that there is no field, and where a spectrum is wanted.
+    pub field_free: Option<Image>,
+    pub analysed: Option<Image>,
     pub stated: Stated,
     /// Of a CR-39 scan, how many tracks it has of each kind.
     pub tracks: Option<Tracks>,
@@ -72,6 +76,8 @@ pub struct Radiograph {
     pub colour: bool,
     /// Whether it is a grey picture that nothing marks as counts.
     pub may_be_film: bool,
+    /// Whether a calibration has turned it into particles, and not into a dose.
+    pub is_calibrated_in_particles: bool,
     /// The share of the pixels that lay outside a film's calibration.
     pub clipped_share: f64,
     /// Flags without which the image could not be read properly.
@@ -80,6 +86,8 @@ pub struct Radiograph {
     pub reason: Option<String>,
     /// What the reader decided, for the user to check.
     pub notes: Vec<String>,
+    /// The same, where a program may need to know what a note is about.
+    pub coded_notes: Vec<Note>,
     /// The flags behind those of the [`Hints`] that the reader heeded.
     pub heeded: Vec<&'static str>,
 }
@@ -96,15 +104,21 @@ impl Radiograph {
         order.apply(&mut self.image)
     }
 
-    /// The image's centre from the axis, given its pixel's sides and any place of the whole file's.
-    pub fn centre(&self, pixel: [f64; 2], given: Option<[f64; 2]>) -> [f64; 2] {
+    /// The image's centre from the axis, given its pixel's sides, any place of the whole file's, and
+    /// what is added to that.
+    pub fn centre(&self, pixel: [f64; 2], given: Option<[f64; 2]>, offset: [f64; 2]) -> [f64; 2] {
         let whole = given.or(self.stated.centre).unwrap_or_default();
-        [0, 1].map(|axis| whole[axis] + self.cropped_by[axis] * pixel[axis])
+        [0, 1].map(|axis| whole[axis] + self.cropped_by[axis] * pixel[axis] + offset[axis])
     }
 
     pub(super) fn ask(&mut self, flag: &'static str, reason: impl Into<String>) {
         self.needs.push(flag);
         self.reason.get_or_insert(reason.into());
+    }
+
+    pub fn all_notes(&self) -> Vec<String> {
+        let coded = self.coded_notes.iter().map(|note| &note.text);
+        self.notes.iter().chain(coded).cloned().collect()
     }
 
     pub(crate) fn note(&mut self, text: impl Into<String>) {

@@ -64,7 +64,7 @@ fn text_of(path: &Path) -> Result<Text> {
 }
 
 /// An array as an image, unless it is a list of particles' places.
-fn from_array(format: &'static str, block: Block, hints: &Hints) -> Result<Radiograph> {
+pub(crate) fn from_array(format: &'static str, block: Block, hints: &Hints) -> Result<Radiograph> {
     let is_list = matches!(block.shape[..], [rows, 2] if rows > 16)
         && block.data.iter().any(|value| value.fract() != 0.0);
     if is_list && hints.table.axes.is_none() {
@@ -74,6 +74,19 @@ fn from_array(format: &'static str, block: Block, hints: &Hints) -> Result<Radio
         });
     }
     Ok(Radiograph::new(format, block.into_image()?))
+}
+
+/// Refuses the shape of an array that is neither an image nor a list of places.
+pub(crate) fn check_image(shape: &[usize]) -> Result<()> {
+    if matches!(shape, [_, 2]) { Ok(()) } else { Block::frame(shape).map(drop) }
+}
+
+pub(crate) fn check_field(shape: &[usize]) -> Result<()> {
+    ensure!(
+        matches!(shape, [_, _, _, 3] | [_, _, 3]),
+        "its shape is {shape:?}, but a field's is (nz, ny, nx, 3)"
+    );
+    Ok(())
 }
 
 fn from_text(path: &Path, text: Text, hints: &Hints) -> Result<Radiograph> {
@@ -102,19 +115,7 @@ pub fn radiograph(path: &Path, hints: &Hints) -> Result<Radiograph> {
         };
         let found = match content {
             Content::Npy(source, length) => {
-                let accept = |shape: &[usize]| {
-                    if matches!(shape, [_, 2]) { Ok(()) } else { Block::frame(shape).map(drop) }
-                };
-                from_array("NumPy", npy::read(source, length, accept)?, hints)?
-            }
-            Content::Lent(loan) => {
-                if !matches!(loan.values.shape(), [_, 2]) {
-                    Block::frame(loan.values.shape())?;
-                }
-                let found = from_array("NumPy", loan.block()?, hints)?;
-                let stated =
-                    Stated { pixel: loan.stated.pixel.or(found.stated.pixel), ..loan.stated };
-                Radiograph { stated, clipped_share: loan.clipped_share, ..found }
+                from_array("NumPy", npy::read(source, length, check_image)?, hints)?
             }
             Content::Mat(source) => chosen("MATLAB", mat::read(source, name, &|| open(path))?)?,
             Content::Cpsa => cpsa::read(path, hints)?,
@@ -162,7 +163,6 @@ enum Stored {
 fn stored(path: &Path, name: Option<&str>, content: Content) -> Result<Stored> {
     Ok(match content {
         Content::Npy(source, length) => Stored::Array(npy::read(source, length, |_| Ok(()))?),
-        Content::Lent(loan) => Stored::Array(loan.block()?),
         Content::Mat(source) => Stored::Array(mat::read(source, name, &|| open(path))?.0),
         Content::Hdf5 => match guarded(|| hdf5::File::open(path)?.choose_with_unit(name))? {
             (block, _, Some(unit)) => Stored::Measured(block, unit),
@@ -232,17 +232,17 @@ pub fn measured(path: &Path, parsers: &[Parser], wanted: f64) -> Result<Block> {
 pub fn columns(path: &Path, decimal: Option<table::Mark>) -> Result<Vec<(String, Vec<f64>)>> {
     with_content(path, |path, name, content| match stored(path, name, content)? {
         Stored::Text(text) => table::columns(text, decimal),
-        Stored::Array(Block { shape, data }) | Stored::Measured(Block { shape, data }, _) => {
-            let [_, count @ 1..=32] = shape[..] else {
-                bail!("its shape is {shape:?}, but a table of a few columns is needed")
-            };
-            Ok((0..count)
-                .map(|column| {
-                    (String::new(), data[column..].iter().step_by(count).copied().collect())
-                })
-                .collect())
-        }
+        Stored::Array(block) | Stored::Measured(block, _) => columns_of(&block),
     })
+}
+
+pub(crate) fn columns_of(Block { shape, data }: &Block) -> Result<Vec<(String, Vec<f64>)>> {
+    let [_, count @ 1..=32] = shape[..] else {
+        bail!("its shape is {shape:?}, but a table of a few columns is needed")
+    };
+    let column =
+        |first: usize| (String::new(), data[first..].iter().step_by(count).copied().collect());
+    Ok((0..count).map(column).collect())
 }
 
 pub enum FieldFile {
@@ -253,15 +253,10 @@ pub enum FieldFile {
 }
 
 pub fn field(path: &Path, choice: &dump::Choice) -> Result<FieldFile> {
-    let accept = |shape: &[usize]| {
-        ensure!(
-            matches!(shape, [_, _, _, 3] | [_, _, 3]),
-            "its shape is {shape:?}, but a field's is (nz, ny, nx, 3)"
-        );
-        Ok(())
-    };
     with_content(path, |path, name, content| match content {
-        Content::Npy(source, length) => Ok(FieldFile::Nodes(npy::read(source, length, accept)?)),
+        Content::Npy(source, length) => {
+            Ok(FieldFile::Nodes(npy::read(source, length, check_field)?))
+        }
         Content::Hdf5 if name.is_none() => guarded(|| {
             let file = hdf5::File::open(path)?;
             match dump::read(&file, choice)? {
@@ -273,14 +268,14 @@ pub fn field(path: &Path, choice: &dump::Choice) -> Result<FieldFile> {
         Content::Vtk => dump::vtk::read(path, name, choice).map(FieldFile::Dump),
         Content::Plotfile(folder) => dump::amrex::read(&folder, choice).map(FieldFile::Dump),
         content => match stored(path, name, content) {
-            Ok(Stored::Array(block)) => accept(&block.shape).map(|()| FieldFile::Nodes(block)),
+            Ok(Stored::Array(block)) => check_field(&block.shape).map(|()| FieldFile::Nodes(block)),
             Ok(Stored::Measured(mut block, unit)) => {
                 let (parse, cgs): (Parser, _) = match choice.is_electric {
                     true => (quantity::electric, STATVOLT / CM),
                     false => (quantity::magnetic, GAUSS),
                 };
                 convert(&mut block, &[&unit], &[parse], if choice.is_cgs { cgs } else { 1.0 })?;
-                accept(&block.shape).map(|()| FieldFile::Nodes(block))
+                check_field(&block.shape).map(|()| FieldFile::Nodes(block))
             }
             Ok(Stored::Text(_)) => {
                 bail!(

@@ -3,10 +3,9 @@
 //! Files are written into a hidden folder inside it and then renamed, summary.json last. An
 //! interrupt waits for the renames, and otherwise removes the hidden folder.
 
-use super::merged;
-use crate::session::{self, Item, Session};
+use super::product::Product;
 use anyhow::{Context, Result, ensure};
-use serde_json::{Value, json};
+use serde_json::{Map, Value};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -30,169 +29,195 @@ pub fn abandon() -> impl Sized {
     folders
 }
 
+/// Writes a file's contents.
+pub type Fill<'a> = &'a mut dyn FnMut(&mut dyn Write) -> Result<()>;
+
+/// Where a job's results go: to a folder, to the calling program, to both or to neither.
 pub struct Folder {
-    path: PathBuf,
+    path: Option<PathBuf>,
+    kept: Option<Vec<(String, Product)>>,
     command: &'static str,
-    inputs: Vec<PathBuf>,
+    /// Canonical paths, none of which will be overwritten.
+    inputs: Arc<[PathBuf]>,
     stage: Option<TempDir>,
     /// The folders that had to be made, deepest first.
     made: Vec<PathBuf>,
     names: Vec<String>,
-    session: Option<Arc<Session>>,
+    pub draws_png: bool,
+    pub draws_svg: bool,
+}
+
+/// Results that are in place.
+pub struct Committed {
+    pub summary: Value,
+    /// A line that says where they are, if they are on a disk.
+    pub line: Option<String>,
+    /// What the calling program keeps, by the names of the files.
+    pub products: Vec<(String, Product)>,
 }
 
 impl Folder {
-    /// Writes nothing yet. None of `inputs` will be overwritten.
-    pub fn new<'a>(
-        path: &Path,
+    /// Writes nothing yet.
+    pub fn new(
+        path: Option<&Path>,
+        keeps: bool,
         command: &'static str,
-        inputs: impl IntoIterator<Item = &'a PathBuf>,
+        inputs: Arc<[PathBuf]>,
     ) -> Result<Self> {
-        let existing = path.ancestors().find(|ancestor| ancestor.exists());
-        ensure!(existing.is_none_or(Path::is_dir), "--out {} is not a folder", path.display());
-        let inputs = inputs
-            .into_iter()
-            .filter_map(|input| crate::read::split_name(input).0.canonicalize().ok())
-            .collect();
+        if let Some(path) = path {
+            let existing = path.ancestors().find(|ancestor| ancestor.exists());
+            ensure!(existing.is_none_or(Path::is_dir), "--out {} is not a folder", path.display());
+        }
         Ok(Self {
-            path: path.into(),
+            path: path.map(PathBuf::from),
+            kept: keeps.then(Vec::new),
             command,
             inputs,
             stage: None,
             made: Vec::new(),
             names: Vec::new(),
-            session: session::current(),
+            draws_png: false,
+            draws_svg: false,
         })
     }
 
-    /// Whether the results go to a session alone, and to no disk.
-    pub(super) fn is_in_memory(&self) -> bool {
-        self.session.is_some() && self.path == Path::new(session::MEMORY)
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
-    /// Hands a result to the session.
-    pub(super) fn keep(&mut self, name: &str, item: Item) {
-        self.names.push(name.into());
-        if let Some(session) = &self.session {
-            session.record().items.push((name.into(), item));
+    /// Whether anybody receives the results.
+    pub fn is_wanted(&self) -> bool {
+        self.path.is_some() || self.kept.is_some()
+    }
+
+    /// Hands a result to the calling program, if it keeps them.
+    pub(super) fn keep(&mut self, name: &str, product: impl FnOnce() -> Product) {
+        if let Some(kept) = &mut self.kept {
+            kept.push((name.into(), product()));
         }
     }
 
     fn is_input(&self, name: &str) -> bool {
-        self.path.join(name).canonicalize().is_ok_and(|path| self.inputs.contains(&path))
+        let file = self.path().and_then(|path| path.join(name).canonicalize().ok());
+        file.is_some_and(|file| self.inputs.contains(&file))
     }
 
-    fn stage(&mut self) -> Result<&Path> {
+    /// Whether a file of this name is there already, and is an input or was not written by pradkit.
+    pub fn is_taken(&self, name: &str) -> bool {
+        let is_there = self.path().is_some_and(|path| path.join(name).exists());
+        is_there && (self.is_input(name) || !self.earlier().1.iter().any(|own| own == name))
+    }
+
+    fn stage(&mut self, path: &Path) -> Result<&Path> {
         if self.stage.is_none() {
             let mut folders = staging();
-            self.made = self
-                .path
-                .ancestors()
-                .take_while(|ancestor| !ancestor.exists())
-                .map(PathBuf::from)
-                .collect();
-            fs::create_dir_all(&self.path)?;
-            folders.push(
-                self.stage.insert(TempDir::with_prefix_in(".pradkit-", &self.path)?).path().into(),
-            );
+            let missing = path.ancestors().take_while(|ancestor| !ancestor.exists());
+            self.made = missing.map(PathBuf::from).collect();
+            fs::create_dir_all(path)?;
+            folders
+                .push(self.stage.insert(TempDir::with_prefix_in(".pradkit-", path)?).path().into());
         }
         Ok(self.stage.as_ref().expect("it was just made").path())
     }
 
-    pub fn add(
-        &mut self,
-        name: &str,
-        write: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<()>,
-    ) -> Result<()> {
-        let fill = |sink: &mut dyn Write| -> Result<()> {
-            let mut buffer = BufWriter::with_capacity(1 << 18, sink);
-            write(&mut buffer)?;
-            Ok(buffer.flush()?)
-        };
-        let Some(session) = &self.session else { return self.store(name, fill) };
-        session.check()?;
+    /// Adds a file that holds no array.
+    pub fn add(&mut self, name: &str, fill: Fill<'_>) -> Result<()> {
+        if self.kept.is_none() {
+            return self.store(name, fill);
+        }
         let mut bytes = Vec::new();
         fill(&mut bytes)?;
-        if !self.is_in_memory() {
-            self.store(name, |file| Ok(file.write_all(&bytes)?))?;
-            self.names.pop();
-        }
-        self.keep(name, Item::Bytes(bytes));
+        self.store(name, &mut |file| Ok(file.write_all(&bytes)?))?;
+        self.keep(name, || Product::Bytes(bytes));
         Ok(())
     }
 
-    fn store(&mut self, name: &str, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let target = self.path.join(name);
+    /// Writes a file, if the results go to a disk.
+    pub fn store(&mut self, name: &str, fill: Fill<'_>) -> Result<()> {
+        self.names.push(name.into());
+        let Some(path) = self.path.clone() else { return Ok(()) };
+        let target = path.join(name);
         ensure!(
             !self.is_input(name),
             "{} is an input, and would be overwritten; choose another --out",
             target.display()
         );
         ensure!(!target.is_dir(), "{} is a folder, so it cannot be written", target.display());
-        self.names.push(name.into());
-        let attempt = || fill(&mut File::create(self.stage()?.join(name))?);
+        let mut attempt = || {
+            let mut file =
+                BufWriter::with_capacity(1 << 18, File::create(self.stage(&path)?.join(name))?);
+            fill(&mut file)?;
+            anyhow::Ok(file.flush()?)
+        };
         attempt().with_context(|| format!("cannot write {}", target.display()))
+    }
+
+    /// The command that last wrote here, and its files.
+    fn earlier(&self) -> (String, Vec<String>) {
+        let is_small = |path: &PathBuf| {
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20)
+        };
+        let path = self.path().map(|path| path.join(SUMMARY)).filter(is_small);
+        let earlier: Value = path
+            .and_then(|path| serde_json::from_slice(&fs::read(path).ok()?).ok())
+            .unwrap_or_default();
+        let listed = earlier["outputs"].as_array().filter(|_| earlier["version"].is_string());
+        let names = listed.into_iter().flatten().filter_map(Value::as_str).map(String::from);
+        (earlier["command"].as_str().unwrap_or_default().into(), names.collect())
     }
 
     /// What any command wrote here last time, and would now pass for part of these results.
     fn stale(&self) -> Vec<String> {
-        let path = self.path.join(SUMMARY);
-        let small = path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1 << 20);
-        let earlier: Value = small
-            .then(|| serde_json::from_slice(&fs::read(path).ok()?).ok())
-            .flatten()
-            .unwrap_or_default();
-        let listed = earlier["outputs"].as_array().filter(|_| earlier["version"].is_string());
-        let names = listed.into_iter().flatten().filter_map(Value::as_str);
+        let (command, mut names) = self.earlier();
         // A run that builds on the images or the field in its own folder leaves the rest of them.
-        let is_source = SOURCES.iter().any(|&own| earlier["command"] == own && own != self.command);
-        if is_source && names.clone().any(|name| self.is_input(name)) {
+        let is_source = SOURCES.contains(&&*command) && command != self.command;
+        if is_source && names.iter().any(|name| self.is_input(name)) {
             return Vec::new();
         }
-        let own = |name: &&str| {
-            Path::new(name).file_name().is_some_and(|file| file == *name) && !self.is_input(name)
+        let is_own = |name: &String| {
+            Path::new(name).file_name().is_some_and(|file| file == &**name) && !self.is_input(name)
         };
-        names.filter(own).map(String::from).filter(|name| !self.names.contains(name)).collect()
+        names.retain(|name| is_own(name) && !self.names.contains(name));
+        names
     }
 
-    /// Adds summary.json and puts everything in place. Returns a line that says where.
-    pub fn commit(mut self, summary: Value) -> Result<String> {
-        let arguments: Vec<String> = match &self.session {
-            Some(session) => session.arguments.clone(),
-            None => std::env::args_os()
-                .skip(1)
-                .map(|argument| argument.to_string_lossy().into())
-                .collect(),
-        };
-        self.names.sort_by_key(|name| (name == "report.png", !name.ends_with(".npy")));
-        let start = json!({ "version": env!("CARGO_PKG_VERSION"), "command": self.command });
-        let summary = merged(
-            merged(start, summary),
-            json!({ "arguments": arguments, "outputs": self.names }),
-        );
-        self.session.iter().for_each(|session| session.record().summary = summary.clone());
-        if self.is_in_memory() {
-            return Ok(String::new());
-        }
-        self.store(SUMMARY, |file| Ok(file.write_all(format!("{summary:#}\n").as_bytes())?))?;
-        let (stale, stage) = (self.stale(), self.stage()?.to_owned());
+    /// Puts its files in place, and then removes some others. Returns a line that says where.
+    pub fn put_in_place(&mut self, stale: &[String]) -> Result<Option<String>> {
+        let Some(path) = self.path.clone() else { return Ok(None) };
+        let stage = self.stage(&path)?.to_owned();
         let _uninterrupted = staging();
         for name in &self.names {
-            fs::rename(stage.join(name), self.path.join(name))
-                .with_context(|| format!("cannot write {name} in {}", self.path.display()))?;
+            fs::rename(stage.join(name), path.join(name))
+                .with_context(|| format!("cannot write {name} in {}", path.display()))?;
         }
-        stale.iter().for_each(|name| drop(fs::remove_file(self.path.join(name))));
-        Ok(crate::words::row(
+        stale.iter().for_each(|name| drop(fs::remove_file(path.join(name))));
+        Ok(Some(crate::words::row(
             "written",
-            format!("{}: {}", self.path.display(), self.names.join(", ")),
-        ))
+            format!("{}: {}", path.display(), self.names.join(", ")),
+        )))
+    }
+
+    /// Adds summary.json, which holds a job's `findings`, and puts everything in place.
+    pub fn commit(mut self, findings: Map<String, Value>) -> Result<Committed> {
+        self.names.sort_by_key(|name| (name == "report.png", !name.ends_with(".npy")));
+        let mut summary = Map::new();
+        summary.insert("version".into(), env!("CARGO_PKG_VERSION").into());
+        summary.insert("command".into(), self.command.into());
+        summary.extend(findings);
+        summary.insert("outputs".into(), self.names.clone().into());
+        let summary = Value::Object(summary);
+        self.store(SUMMARY, &mut |file| Ok(writeln!(file, "{summary:#}")?))?;
+        let line = self.put_in_place(&self.stale())?;
+        Ok(Committed { summary, line, products: self.kept.take().unwrap_or_default() })
     }
 }
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        let _uninterrupted = staging();
-        drop(self.stage.take());
+        let mut folders = staging();
+        if let Some(stage) = self.stage.take() {
+            folders.retain(|folder| folder != stage.path());
+        }
         // This removes only empty folders, which a failed run has left.
         self.made.iter().for_each(|folder| drop(fs::remove_dir(folder)));
     }

@@ -7,7 +7,6 @@ use anyhow::Result;
 use hdf5_pure::{AttrValue, FileBuilder};
 use pradkit_core::Setup;
 use pradkit_core::units::EV;
-use std::io::Write;
 
 fn write(
     folder: &mut Folder,
@@ -52,7 +51,8 @@ fn write(
             .with_f64_data(&image.data)
             .with_shape(&[rows as u64, columns as u64]);
     }
-    folder.add(&format!("{stem}.h5"), |file| Ok(file.write_all(&builder.finish()?)?))
+    let bytes = builder.finish()?;
+    folder.add(&format!("{stem}.h5"), &mut |file| Ok(file.write_all(&bytes)?))
 }
 
 pub fn radiograph(folder: &mut Folder, setup: &Setup, image: &Image) -> Result<()> {

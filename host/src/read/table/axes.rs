@@ -5,7 +5,6 @@ use anyhow::{Result, ensure};
 
 /// Which of the first row and the first column hold coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Axes {
     None,
     Row,

@@ -4,7 +4,6 @@ use crate::image::reserve;
 use anyhow::{Result, bail};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Mark {
     Point,
     Comma,

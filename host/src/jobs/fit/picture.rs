@@ -1,0 +1,103 @@
+//! The fit's report.png.
+
+use super::findings;
+use super::solve::Solution;
+use crate::draw::{self, Curve, Graph, Map, Palette, Panel};
+use crate::image::{Image, views, workspace};
+use crate::jobs::shared::imaging::Loaded;
+use crate::jobs::shared::measures::Measured;
+use crate::note::Note;
+use crate::words::{amount, figures};
+use crate::write::Folder;
+use anyhow::Result;
+use pradkit_core::Setup;
+use pradkit_core::forward::caustics;
+use pradkit_core::units::EV;
+
+/// Where in the object the first image's beam folds, as pieces of curve in metres.
+fn folds(setup: &Setup, deflection: &[Image; 2]) -> Result<Vec<f64>> {
+    let [rows, columns] = deflection[0].shape();
+    let (mut jacobian, mut outputs) = (Image::zeros(rows, columns)?, caustics::Outputs::default());
+    outputs.jacobian = Some(jacobian.view_mut());
+    caustics::find(
+        setup,
+        views(deflection),
+        &outputs,
+        &mut workspace(caustics::workspace_size(rows, columns))?,
+    )?;
+    Ok(draw::zero_line(&jacobian, setup.object_pixel()))
+}
+
+pub fn draw(
+    folder: &mut Folder,
+    files: &[Loaded<'_>],
+    solution: &Solution,
+    (warnings, measured): (&[Note], &mut Measured),
+) -> Result<()> {
+    let residual = |((file, predicted), gain): ((&Loaded<'_>, &Image), f64)| {
+        file.file.image.zip(predicted, |seen, predicted| {
+            (seen - predicted) / (gain * (0.5 * (seen + predicted)).max(gain)).sqrt()
+        })
+    };
+    let residuals = files
+        .iter()
+        .zip(&solution.predictions)
+        .zip(solution.found.report.gains)
+        .map(residual)
+        .collect::<Result<Vec<_>>>()?;
+    let (setup, [x, y]) = (files[0].setup(), &solution.field);
+    let (magnitude, folds) = (
+        x.zip(y, f64::hypot)?,
+        [folds(setup, &solution.deflection)?, measured.segments.clone()].concat(),
+    );
+    let energy = |file: &Loaded<'_>| amount(file.setup().beam.energy / EV, "eV");
+    let title = if solution.found.report.converged {
+        format!("∫B dz, and where {} folds", energy(&files[0]))
+    } else {
+        "∫B dz of a failed fit".into()
+    };
+    let mut field = Map::field(&title, &magnitude, &solution.field, setup, "T·m");
+    field.segments = &folds;
+    let words = findings::verdict(solution)
+        .panel([findings::facts(solution), measured.facts.clone()].concat());
+    let mut panels =
+        vec![Panel::Map(field), words, findings::explanation(solution).panel(warnings)];
+    for (index, file) in files.iter().enumerate() {
+        let map = |title: String, image, palette, unit| {
+            Panel::Map(Map::detector(&title, image, file.setup(), palette, unit))
+        };
+        panels.extend([
+            map(
+                format!("Seen at {}", energy(file)),
+                &file.file.image,
+                Palette::Flux,
+                "counts a pixel",
+            ),
+            map("Predicted".into(), &solution.predictions[index], Palette::Flux, "counts a pixel"),
+            map(
+                format!(
+                    "Seen less predicted: χ² {}",
+                    figures(solution.found.report.chi_squared[index], 3)
+                ),
+                &residuals[index],
+                Palette::Signed,
+                "standard deviations",
+            ),
+        ]);
+    }
+    panels.extend(solution.spectrum.iter().filter(|_| solution.found.report.converged).map(
+        |table| {
+            Panel::Graph(Graph::spectrum(
+                "Magnetic-energy spectrum",
+                "T²·m",
+                vec![Curve::dots("fitted", 0, Curve::column(table, 1))],
+            ))
+        },
+    ));
+    let magnitude = solution.electric.as_ref().map(|[x, y]| x.zip(y, f64::hypot)).transpose()?;
+    panels.extend(magnitude.iter().zip(&solution.electric).map(|(image, field)| {
+        Panel::Map(Map::field("∫E dz, with its direction", image, field, setup, "V"))
+    }));
+    panels.extend(measured.panels.drain(..).map(|panel| -> Panel<'_> { panel }));
+    folder.report("One field for all the images", if files.len() > 4 { 6 } else { 3 }, &panels)
+}

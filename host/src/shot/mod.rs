@@ -1,0 +1,7 @@
+//! Shot files: a job's settings as TOML, in which each key is a long flag.
+
+mod read;
+mod write;
+
+pub use read::{Document, Shot};
+pub use write::{record, text};
