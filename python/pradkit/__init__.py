@@ -17,11 +17,28 @@ from ._commands import (
     stack,
 )
 from ._native import VERSION as __version__
-from ._results import Radiograph, RandomField, Reconstruction, Result, Stack
+from ._result import Result
+from ._results import (
+    Comparison,
+    Diffusion,
+    Fit,
+    Mesh,
+    Plan,
+    Radiograph,
+    RandomField,
+    Reconstruction,
+    Stack,
+    load,
+)
 from ._run import DoubtWarning
 
 __all__ = [
+    "Comparison",
+    "Diffusion",
     "DoubtWarning",
+    "Fit",
+    "Mesh",
+    "Plan",
     "Radiograph",
     "RandomField",
     "Reconstruction",
@@ -32,6 +49,7 @@ __all__ = [
     "diffusion",
     "field",
     "fit",
+    "load",
     "mesh",
     "plan",
     "read",

@@ -1,41 +1,15 @@
-"""A call's arguments, as a command line and the arrays that it names."""
+"""A call's arguments, as the settings of a job."""
 
-import json
 import os
-import re
 from collections.abc import Iterable, Mapping
-from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from . import _labelled, _native, _quantities
+from . import _labelled, _quantities
+from ._settings import FILES_ONLY, RECTANGLE, Setting, settings
+from ._types import Given, Keywords
 
-
-class Flag(NamedTuple):
-    name: str
-    #: The shape of its value in the command's help. A switch has none.
-    form: str
-    help: str
-    choices: list[str]
-    default: str | None
-    is_list: bool
-    repeats: bool
-
-    @property
-    def is_file(self) -> bool:
-        return self.form == "FILE"
-
-    @property
-    def is_files(self) -> bool:
-        return self.name in ("references", "masks", "calibrations", "coordinates")
-
-
-Loan = tuple[NDArray[Any], float, NDArray[Any] | None, dict[str, float]]
-
-#: These have no meaning for a function, or a meaning of their own.
-OMITTED = ("fail_on_doubt", "help", "json", "no_plot", "out")
 #: The unit of a bare array. Images have none.
 ARRAY_UNITS = {
     "field": "T",
@@ -46,27 +20,6 @@ ARRAY_UNITS = {
     "edge_deflection": "rad",
     "scans": "Gy",
 }
-#: Only a file can hold these.
-FILES_ONLY = ("calibration", "calibrations")
-
-
-@cache
-def flags(command: str) -> dict[str, Flag]:
-    described = json.loads(_native.flags())[command]
-    return {
-        flag["name"]: Flag(**flag) for flag in described if flag["name"] not in OMITTED
-    }
-
-
-def reword(command: str, text: str) -> str:
-    """Names each flag in a sentence by its keyword, and each rectangle rows first."""
-
-    def keyword(found: re.Match[str]) -> str:
-        name = found[1].replace("-", "_")
-        return f"`{name}`" if name in flags(command) or name == "out" else found[0]
-
-    text = re.sub(r"(?<= )(\d+:\d+),(\d+:\d+)\b", r"[\2, \1]", text)
-    return re.sub(r"(?<![\w-])'?--([a-z][a-z-]*)(?: <[^>]*>)?'?", keyword, text)
 
 
 def is_path(value: object) -> bool:
@@ -95,7 +48,7 @@ def rectangle(value: Any, keyword: str) -> str:
 
 
 def spell(value: Any, keyword: str, separators: str = ",:") -> str:
-    """A value as the command would be given it."""
+    """A value as a shot file would hold it."""
     if isinstance(value, str):
         return value
     if is_several(value):
@@ -113,29 +66,36 @@ def spell(value: Any, keyword: str, separators: str = ",:") -> str:
     return repr(value)
 
 
-class Line:
-    """The command line of one call."""
+def has_slices(value: Any) -> bool:
+    return isinstance(value, slice) or (
+        isinstance(value, tuple) and any(isinstance(part, slice) for part in value)
+    )
+
+
+def is_region(value: Any) -> bool:
+    """Whether it is a whole region, and not one row of a mask."""
+    return is_path(value) or has_slices(value) or np.ndim(value) == 2
+
+
+class Call:
+    """The settings of one call."""
 
     def __init__(self, command: str) -> None:
         self.command = command
-        self.options: list[str] = []
-        self.inputs: list[str] = []
-        self.loans: dict[str, Loan] = {}
+        self.common: Keywords = []
+        self.images: list[Keywords] = []
         self.has_units = False
 
-    def arguments(self, *extra: str) -> list[str]:
-        return [
-            self.command,
-            *self.options,
-            *extra,
-            *(["--"] if self.inputs else []),
-            *self.inputs,
-        ]
+    def lend(self, value: Any, keyword: str, label: str | None = None) -> Given:
+        """The name of a file, or an array in its place."""
+        return self._lend(value, keyword, label or keyword)[0]
 
-    def lend(self, value: Any, keyword: str, label: str | None = None) -> str:
-        """The name of a file, or one that stands for an array."""
+    def _lend(
+        self, value: Any, keyword: str, label: str
+    ) -> tuple[Given, Mapping[str, float]]:
+        """With what the value itself says of its set-up, by the keys of a summary."""
         if is_path(value):
-            return os.fsdecode(value)
+            return os.fsdecode(value), {}
         if keyword in FILES_ONLY:
             raise ValueError(f"{keyword}: give the name of a file")
         known: Mapping[str, float] = {}
@@ -162,61 +122,73 @@ class Line:
         if array.dtype.kind == "f" and array.itemsize > 8:
             array = array.astype(np.float64)
         mask = None if mask is None else np.broadcast_to(np.asarray(mask), array.shape)
-        name = f"<{label or keyword}>"
-        self.loans[name] = (array, scale * stated, mask, dict(known))
-        return name
+        return (f"<{label}>", array, scale * stated, mask), known
 
-    def add_inputs(self, values: Iterable[Any], keyword: str) -> None:
+    def add_images(self, values: Iterable[Any], keyword: str) -> None:
         values = list(values)
         for number, value in enumerate(values, 1):
             label = (
                 keyword if len(values) == 1 else f"{keyword.removesuffix('s')} {number}"
             )
-            self.inputs.append(self.lend(value, keyword, label))
+            given, known = self._lend(value, keyword, label)
+            image: Keywords = [("file", [given])]
+            if known and keyword != "scans":
+                stated = ",".join(f"{key}={float(own)!r}" for key, own in known.items())
+                image.append(("stated", [stated]))
+            self.images.append(image)
 
-    def texts(self, flag: Flag, value: Any) -> list[str]:
-        """What follows each use of a flag."""
-        name = flag.name
-        if flag.is_files and not is_path(value):
-            parts = enumerate(value, 1)
-            names = [
-                "" if part is None else self.lend(part, name, f"{name} {n}")
-                for n, part in parts
-            ]
-            if any("," in name for name in names):
-                raise ValueError(
-                    f"{name}: a file's name in this list must have no comma"
-                )
-            return [",".join(names)]
-        if flag.is_file and flag.repeats and isinstance(value, list | tuple):
-            return [
-                self.lend(part, name, f"{name} {n}") for n, part in enumerate(value, 1)
-            ]
-        if flag.is_file or flag.is_files:
-            return [self.lend(value, name)]
-        if flag.form == "X0:X1,Y0:Y1" and not isinstance(value, str):
+    def _file(self, setting: Setting, value: Any, label: str) -> Given:
+        if value is None:
+            return ""
+        if setting.kind == "region" and has_slices(value):
+            return rectangle(value, setting.name)
+        return self.lend(value, setting.name, label)
+
+    def _files(self, setting: Setting, value: Any) -> list[Given]:
+        name = setting.name
+        if setting.is_list:
+            parts = value.split(",") if isinstance(value, str) else value
+            is_plural = not is_path(parts)
+        else:
+            parts = value
+            is_plural = setting.repeats and isinstance(value, list | tuple)
+            if is_plural and setting.kind == "region":
+                is_plural = not has_slices(value) and all(map(is_region, value))
+        if not is_plural:
+            return [self._file(setting, value, name)]
+        return [
+            self._file(setting, part, f"{name} {n}") for n, part in enumerate(parts, 1)
+        ]
+
+    def _values(self, setting: Setting, value: Any) -> list[Given]:
+        name = setting.name
+        if setting.kind == "switch":
+            if not isinstance(value, bool | np.bool_):
+                raise ValueError(f"{name}: give True or False")
+            return ["true" if value else "false"]
+        if setting.kind != "text":
+            return self._files(setting, value)
+        if has_slices(value) or (
+            setting.form == RECTANGLE and not isinstance(value, str)
+        ):
             return [rectangle(value, name)]
         is_nested = is_several(value) and all(
             is_several(part) or (isinstance(part, str) and "," in part)
             for part in value
         )
-        if flag.repeats and not flag.is_list and is_nested:
-            return [spell(part, name) for part in value]
+        if setting.repeats and is_nested:
+            return [
+                rectangle(part, name) if has_slices(part) else spell(part, name)
+                for part in value
+            ]
         return [spell(value, name)]
 
     def add_options(self, options: Mapping[str, Any]) -> None:
         for name, value in options.items():
-            flag, spelling = flags(self.command)[name], "--" + name.replace("_", "-")
             if value is None or (isinstance(value, list | tuple) and not value):
                 continue
-            if flag.form:
-                self.options += [
-                    f"{spelling}={text}" for text in self.texts(flag, value)
-                ]
-            elif not isinstance(value, bool | np.bool_):
-                raise ValueError(f"{name}: give True or False")
-            elif value:
-                self.options.append(spelling)
+            values = self._values(settings(self.command)[name], value)
+            self.common.append((name.replace("_", "-"), values))
         if self.has_units and options.get("cgs"):
             raise ValueError(
                 "cgs: it is for bare arrays, but these carry their own units"

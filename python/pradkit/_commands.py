@@ -1,23 +1,34 @@
 """One function for each command."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from . import _plasmapy
+from ._call import Call, is_path
 from ._keywords import keywords_of
-from ._line import Line, is_path
-from ._results import Radiograph, RandomField, Reconstruction, Result, Stack
-from ._run import Outcome, folder, run, warn
-from ._types import Data, Path, Progress
+from ._result import Result
+from ._results import (
+    Comparison,
+    Diffusion,
+    Fit,
+    Mesh,
+    Plan,
+    Radiograph,
+    RandomField,
+    Reconstruction,
+    Stack,
+)
+from ._run import run, warn
+from ._types import Data, Given, Path, Progress
 
 
-def _line(command: str, images: Sequence[Any], options: dict[str, Any]) -> Line:
+def _call(command: str, images: Sequence[Any], options: dict[str, Any]) -> Call:
     """A Tracker is read first, and a Radiograph brings its reference along."""
     images = [
         _plasmapy.radiograph(one, {}) if _plasmapy.is_tracker(one) else one
         for one in images
+        if one is not None
     ]
     own = [
         one.arrays.get("reference") if isinstance(one, Result) else None
@@ -30,15 +41,15 @@ def _line(command: str, images: Sequence[Any], options: dict[str, Any]) -> Line:
         options = options | (
             {"references": own} if len(own) > 1 else {"reference": own[0]}
         )
-    line = Line(command)
-    line.add_inputs(images, "image")
-    line.add_options(options)
-    return line
+    call = Call(command)
+    call.add_images(images, "image")
+    call.add_options(options)
+    return call
 
 
 @keywords_of("inspect")
 def read(
-    image: Data,
+    image: Data | None = None,
     *,
     out: Path | None = None,
     progress: Progress | None = None,
@@ -64,15 +75,15 @@ def read(
     if _plasmapy.is_tracker(image):
         result = _plasmapy.radiograph(image, options, out)
     else:
-        line = _line("inspect", [image], options)
-        result = Radiograph(run(line, [folder(out)], progress))
-    warn("inspect", result.summary)
+        call = _call("inspect", [image], options)
+        result = Radiograph(run(call, out, progress))
+    warn(result.summary)
     return result
 
 
 @keywords_of("reconstruct")
 def reconstruct(
-    image: Data,
+    image: Data | None = None,
     *,
     out: Path | None = None,
     progress: Progress | None = None,
@@ -104,26 +115,32 @@ def reconstruct(
     ... )
     >>> result.bx, result.by, result.verdict
     """
-    line = _line("reconstruct", [image], options)
+    call = _call("reconstruct", [image], options)
     # The report would take longer than the reconstruction, so it waits until it is wanted.
-    if out is None and not options.get("resamples") and not is_path(image):
-        outcome = run(line, [folder(None), "--no-plot"], progress)
-        result = Reconstruction(outcome, lambda: run(line, [folder(None)]))
+    is_array = image is not None and not is_path(image)
+    if (
+        is_array
+        and out is None
+        and not options.get("resamples")
+        and not options.get("shot")
+    ):
+        outcome = run(call, None, progress, draws=False)
+        result = Reconstruction(outcome, lambda: run(call))
     else:
-        result = Reconstruction(run(line, [folder(out)], progress))
-    warn("reconstruct", result.summary)
+        result = Reconstruction(run(call, out, progress))
+    warn(result.summary)
     return result
 
 
 @keywords_of("compare")
 def compare(
-    first: Data,
-    second: Data,
+    first: Data | None = None,
+    second: Data | None = None,
     *,
     out: Path | None = None,
     progress: Progress | None = None,
     **options: Any,
-) -> Result:
+) -> Comparison:
     """Tests two images of one object, taken at two energies, against each other.
 
     Parameters
@@ -134,23 +151,21 @@ def compare(
 
     Returns
     -------
-    Result
+    Comparison
     """
-    result = Result(
-        run(_line("compare", [first, second], options), [folder(out)], progress)
-    )
-    warn("compare", result.summary)
+    result = Comparison(run(_call("compare", [first, second], options), out, progress))
+    warn(result.summary)
     return result
 
 
 @keywords_of("fit")
 def fit(
-    images: Sequence[Data],
+    images: Sequence[Data] = (),
     *,
     out: Path | None = None,
     progress: Progress | None = None,
     **options: Any,
-) -> Reconstruction:
+) -> Fit:
     """Sees through caustics, by fitting one field to images at several energies.
 
     Parameters
@@ -161,7 +176,7 @@ def fit(
 
     Returns
     -------
-    Reconstruction
+    Fit
         It also has `beam`, and `prediction_1` onwards for the images.
 
     Examples
@@ -173,21 +188,19 @@ def fit(
     """
     if is_path(images) or isinstance(images, Result) or getattr(images, "ndim", 3) != 3:
         raise ValueError("images: give a list of images, even if it holds only one")
-    result = Reconstruction(
-        run(_line("fit", list(images), options), [folder(out)], progress)
-    )
-    warn("fit", result.summary)
+    result = Fit(run(_call("fit", list(images), options), out, progress))
+    warn(result.summary)
     return result
 
 
 @keywords_of("mesh")
 def mesh(
-    image: Data,
+    image: Data | None = None,
     *,
     out: Path | None = None,
     progress: Progress | None = None,
     **options: Any,
-) -> Reconstruction:
+) -> Mesh:
     """Measures a field from the shifts of a mesh's beamlets.
 
     Parameters
@@ -198,34 +211,25 @@ def mesh(
 
     Returns
     -------
-    Reconstruction
+    Mesh
         It also has `beamlets` and `support`, and can be `reconstruct`'s `edge_deflection`.
     """
-    result = Reconstruction(
-        run(_line("mesh", [image], options), [folder(out)], progress)
-    )
-    warn("mesh", result.summary)
+    result = Mesh(run(_call("mesh", [image], options), out, progress))
+    warn(result.summary)
     return result
 
 
-def _stack_list(line: Line, films: Path | Sequence[str]) -> str:
+def _stack_list(films: Path | Sequence[str]) -> Given:
     if isinstance(films, list | tuple):
-        return line.lend(np.frombuffer("\n".join(films).encode(), np.uint8), "stack")
-    if not is_path(films):
-        raise ValueError("stack: give the name of a file, or a list of its lines")
-    return line.lend(films, "stack")
-
-
-def _layer(outcome: Outcome, layer: dict[str, Any]) -> Radiograph:
-    number = layer["layer"]
-    title = f"Layer {number}, {layer['name']}, at {layer['energy_mev']:.3g} MeV"
-    arrays = {"image": outcome.arrays[f"particles_{number}"]}
-    return Radiograph(Outcome({"inputs": layer["inputs"]}, title, arrays, {}))
+        return "<stack>", "\n".join(films)
+    if isinstance(films, str | os.PathLike):
+        return os.fsdecode(films)
+    raise ValueError("stack: give the name of a file, or a list of its lines")
 
 
 @keywords_of("stack")
 def stack(
-    stack: Path | Sequence[str],
+    stack: Path | Sequence[str] | None = None,
     scans: Sequence[Data] = (),
     *,
     out: Path | None = None,
@@ -250,26 +254,24 @@ def stack(
     --------
     >>> pradkit.stack(["aluminium 13um", "HD-V2", "HD-V2", "EBT3"]).layers
     """
-    line = Line("stack")
-    line.inputs.append(_stack_list(line, stack))
-    line.add_inputs([scans] if is_path(scans) else scans, "scans")
-    line.add_options(options)
-    outcome = run(line, [folder(out)], progress)
-    result = Stack(outcome)
-    scanned = (layer for layer in result.layers if "inputs" in layer)
-    result.radiographs = {layer["layer"]: _layer(outcome, layer) for layer in scanned}
-    warn("stack", result.summary)
+    call = Call("stack")
+    if stack is not None:
+        call.common.append(("stack", [_stack_list(stack)]))
+    call.add_images([scans] if is_path(scans) else scans, "scans")
+    call.add_options(options)
+    result = Stack(run(call, out, progress))
+    warn(result.summary)
     return result
 
 
 @keywords_of("diffusion")
 def diffusion(
-    image: Data,
+    image: Data | None = None,
     *,
     out: Path | None = None,
     progress: Progress | None = None,
     **options: Any,
-) -> Result:
+) -> Diffusion:
     """Measures diffusion from the blurred shadow of a pinhole, an edge or a mesh.
 
     Parameters
@@ -280,15 +282,17 @@ def diffusion(
 
     Returns
     -------
-    Result
+    Diffusion
     """
-    result = Result(run(_line("diffusion", [image], options), [folder(out)], progress))
-    warn("diffusion", result.summary)
+    result = Diffusion(run(_call("diffusion", [image], options), out, progress))
+    warn(result.summary)
     return result
 
 
 @keywords_of("plan")
-def plan(**options: Any) -> Result:
+def plan(
+    *, out: Path | None = None, progress: Progress | None = None, **options: Any
+) -> Plan:
     """Forecasts what a proposed experiment would see.
 
     Parameters
@@ -297,7 +301,7 @@ def plan(**options: Any) -> Result:
 
     Returns
     -------
-    Result
+    Plan
 
     Examples
     --------
@@ -306,7 +310,7 @@ def plan(**options: Any) -> Result:
     ...     source_distance="1cm", detector_distance="28cm", energy="14.7MeV", pixel="150um",
     ... ).regime
     """
-    return Result(run(_line("plan", [], options), []))
+    return Plan(run(_call("plan", [], options), out, progress))
 
 
 @keywords_of("field")
@@ -323,8 +327,8 @@ def field(
     -------
     RandomField
     """
-    result = RandomField(run(_line("field", [], options), [folder(out)], progress))
-    warn("field", result.summary)
+    result = RandomField(run(_call("field", [], options), out, progress))
+    warn(result.summary)
     return result
 
 
@@ -376,9 +380,9 @@ def simulate(
             ]
         options["field"] = field
     films = options.pop("stack", None)
-    line = _line("simulate", [], options)
+    call = _call("simulate", [], options)
     if films is not None:
-        line.options.append(f"--stack={_stack_list(line, films)}")
-    result = Radiograph(run(line, [folder(out)], progress))
-    warn("simulate", result.summary)
+        call.common.append(("stack", [_stack_list(films)]))
+    result = Radiograph(run(call, out, progress))
+    warn(result.summary)
     return result

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from ._line import FILES_ONLY, Flag, flags, reword
+from ._settings import FILES_ONLY, RECTANGLE, Setting, reword, settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,6 +21,9 @@ WORDS = {
     "Path": "path",
     "Quantity": "quantity or str",
     "Rectangle": "pair of slices, or str",
+    "Region": "shape, array_like or path",
+    "Region | Sequence[Region]": "shape, array_like or path, or a list of them",
+    "Sequence[Region | None]": "list of shape, array_like or path",
     "Sequence[Data | None]": "list of array_like or path",
     "Sequence[Path]": "list of path",
     "str": "str",
@@ -35,53 +38,64 @@ progress : callable, optional
 """
 
 
-def annotation(flag: Flag) -> str:
+def annotation(setting: Setting) -> str:
     """A keyword's type, in the names of `_types`."""
-    if not flag.form:
+    if setting.kind == "switch":
         return "bool"
-    if flag.name in FILES_ONLY:
-        return "Path" if flag.is_file else "Sequence[Path]"
-    if flag.is_files:
-        return "Sequence[Data | None]"
-    if flag.is_file:
-        return "Data | Sequence[Data]" if flag.repeats else "Data"
-    if flag.form == "X0:X1,Y0:Y1":
+    if setting.name in FILES_ONLY:
+        return "Sequence[Path]" if setting.is_list else "Path"
+    if setting.kind != "text":
+        one = "Region" if setting.kind == "region" else "Data"
+        if setting.is_list:
+            return f"Sequence[{one} | None]"
+        return f"{one} | Sequence[{one}]" if setting.repeats else one
+    if setting.form == RECTANGLE:
         return "Rectangle"
-    if flag.is_list or flag.name in SIDES or flag.form == "LIST" or "," in flag.form:
+    if (
+        setting.is_list
+        or setting.repeats
+        or setting.name in SIDES
+        or setting.form == "LIST"
+        or "," in setting.form
+    ):
         return "Values"
-    if flag.form in QUANTITIES:
+    if setting.form in QUANTITIES:
         return "Quantity"
     return (
         "Number"
-        if flag.form in ("N", "NUMBER", "P", "SHARE", "SIGMA", "VALUE", "Z")
+        if setting.form in ("N", "NUMBER", "P", "SHARE", "SIGMA", "VALUE", "Z")
         else "str"
     )
 
 
-def entry(command: str, flag: Flag) -> str:
-    kind = WORDS[annotation(flag)]
-    if flag.choices:
-        choices = "{" + ", ".join(map(repr, flag.choices)) + "}"
-        kind = f"list of {choices}" if flag.is_list else choices
-    elif "," in flag.form and annotation(flag) == "Values":
-        kind = f"({flag.form.lower().replace(',', ', ')})"
-    ending = "optional" if flag.default is None else f"default {flag.default!r}"
-    text = reword(command, flag.help).rstrip(".") + "."
-    return f"{flag.name} : {kind}, {ending}\n{textwrap.indent(textwrap.fill(text, 88), '    ')}\n"
+def entry(command: str, setting: Setting) -> str:
+    kind = WORDS[annotation(setting)]
+    if setting.choices:
+        choices = "{" + ", ".join(map(repr, setting.choices)) + "}"
+        kind = f"list of {choices}" if setting.is_list else choices
+    elif "," in setting.form and annotation(setting) == "Values":
+        kind = f"({setting.form.lower().replace(',', ', ')})"
+    ending = "optional" if setting.default is None else f"default {setting.default!r}"
+    text = reword(command, setting.help).rstrip(".") + "."
+    return f"{setting.name} : {kind}, {ending}\n{textwrap.indent(textwrap.fill(text, 88), '    ')}\n"
 
 
 def keywords_of(command: str) -> Callable[[Function], Function]:
-    """Puts a command's flags in place of a function's `**options`."""
+    """Puts a command's settings in place of a function's `**options`."""
 
     def decorate(function: Function) -> Function:
         own = inspect.signature(function)
         kept = [one for one in own.parameters.values() if one.kind != one.VAR_KEYWORD]
         added = [
-            flag for flag in flags(command).values() if flag.name not in own.parameters
+            setting
+            for setting in settings(command).values()
+            if setting.name not in own.parameters
         ]
         keyword = inspect.Parameter.KEYWORD_ONLY
         more = [
-            inspect.Parameter(f.name, keyword, default=None if f.form else False)
+            inspect.Parameter(
+                f.name, keyword, default=False if f.kind == "switch" else None
+            )
             for f in added
         ]
         plain = [one.replace(annotation=one.empty) for one in kept]

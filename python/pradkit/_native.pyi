@@ -1,20 +1,20 @@
 from typing import Any, final
 
-from ._line import Loan
-from ._types import Progress
+from ._types import Keywords, Progress
 
-__all__ = ["MEMORY", "VERSION", "Buffer", "flags", "main", "run"]
+__all__ = ["VERSION", "Buffer", "main", "run", "settings"]
 
 VERSION: str
-MEMORY: str
 
 @final
 class Buffer:
     @property
     def __array_interface__(self) -> dict[str, Any]: ...
+    @property
+    def headings(self) -> list[str] | None: ...
 
 def run(
-    arguments: list[str], loans: dict[str, Loan], progress: Progress | None
+    command: str, common: Keywords, images: list[Keywords], progress: Progress | None
 ) -> tuple[str, list[str], dict[str, Buffer]]: ...
 def main(line: list[str]) -> int: ...
-def flags() -> str: ...
+def settings() -> str: ...

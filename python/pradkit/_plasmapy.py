@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ._line import Line
+from ._call import Call
 from ._results import Radiograph
-from ._run import folder, run
+from ._run import run
 from ._types import Floats, Path
 
 #: These three are exact in SI, or CODATA's of 2018.
@@ -129,9 +129,9 @@ def radiograph(
             file.update(
                 x=hits["x"], x0=hits["x0"], y=sign * hits["y"], y0=sign * hits["y0"]
             )
-        line = Line("inspect")
-        line.add_inputs([path], "image")
+        call = Call("inspect")
+        call.add_images([path], "image")
         given = {name: value for name, value in options.items() if value is not None}
-        line.add_options(beam(tracker, hits["v0"]) | given)
-        outcome = run(line, [folder(out)])
+        call.add_options(beam(tracker, hits["v0"]) | given)
+        outcome = run(call, out)
     return Radiograph(outcome._replace(text=outcome.text.replace(path, "<tracker>")))

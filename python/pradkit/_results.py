@@ -1,14 +1,21 @@
-"""What the functions return."""
+"""What each function returns.
 
-from collections.abc import Callable
+The attributes are declared for type checkers. One that a run did not ask for, such as `spectrum`
+with no `depth`, raises AttributeError.
+"""
+
+import os
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _plot
+from . import _plot, _saved
+from ._records import Budget, Current, Doubt, Flux, Lineout, Motion, Profile
+from ._result import Result
 from ._run import Outcome
-from ._types import Floats
+from ._types import Floats, Path, Table
 
 #: What a radiograph carries with it, by the keys of a summary's inputs.
 CARRIED = (
@@ -27,89 +34,6 @@ CARRIED = (
 )
 
 
-class Result:
-    """A command's results.
-
-    Each array or table that the command would write is an attribute, named as its file is, and
-    so is each key of its summary. Printing a result gives the command's text, and a notebook
-    shows its report.
-
-    Attributes
-    ----------
-    arrays : dict of ndarray
-        A table is a structured array, with the columns of its file.
-    summary : dict
-        What summary.json would hold.
-    files : dict of bytes
-        The files that are not arrays, by name.
-    """
-
-    def __init__(
-        self, outcome: Outcome, draw: Callable[[], Outcome] | None = None
-    ) -> None:
-        self.summary, self._text, self.arrays, self.files = outcome
-        if "doubts" in self.arrays:
-            self.arrays["doubt_map"] = self.arrays.pop("doubts")
-        self._draw = draw
-
-    def __getattr__(self, name: str) -> Any:
-        own = vars(self)
-        for source in (own.get("arrays", {}), own.get("summary", {})):
-            if name in source:
-                return source[name]
-        arrays = ", ".join(own.get("arrays", {})) or "none"
-        raise AttributeError(f"this result has no {name!r}; its arrays are: {arrays}")
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self.arrays, *self.summary]
-
-    def __str__(self) -> str:
-        return self._text
-
-    def __repr__(self) -> str:
-        return self._text
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "files": self._all_files(), "_draw": None}
-
-    def _all_files(self) -> dict[str, bytes]:
-        if self._draw is not None:
-            again = self._draw()
-            for name, array in again.arrays.items():
-                own = self.arrays.get(name, array)
-                if own.dtype == float and not np.array_equal(
-                    own, array, equal_nan=True
-                ):
-                    raise ValueError(
-                        "the report cannot be drawn: an array has changed since the call"
-                    )
-            self.files, self._draw = again.files, None
-        return self.files
-
-    @property
-    def report(self) -> bytes | None:
-        """The command's report.png, if it draws one."""
-        return self._all_files().get("report.png")
-
-    def _repr_png_(self) -> bytes | None:
-        return self.report
-
-    def _inputs(self) -> dict[str, Any]:
-        inputs = self.summary.get("inputs", {})
-        return dict(inputs[0] if isinstance(inputs, list) else inputs)
-
-    def _as_input(self, keyword: str) -> tuple[NDArray[Any], dict[str, float]]:
-        if keyword in ("deflection", "edge_deflection") and "deflection" in self.arrays:
-            return self.arrays["deflection"], {}
-        raise ValueError(f"{keyword}: a {type(self).__name__} does not hold one")
-
-    def plot(self, ax: Any = None) -> Any:
-        """Draws the result on matplotlib axes, or on the current ones, and returns them."""
-        if self.report is None:
-            raise ValueError("this result has nothing to draw; print it instead")
-        return _plot.picture(ax, self.report)
-
-
 class Radiograph(Result):
     """An image, with the geometry that is known of it. It can be given wherever an image is.
 
@@ -118,6 +42,26 @@ class Radiograph(Result):
     image : ndarray
         Indexed [y, x], with row 0 at the lowest y, and NaN where a pixel is missing.
     """
+
+    inputs: dict[str, Any]
+    reference: Floats
+    jacobian: Floats
+    deflection: Floats
+    hits: Floats
+    tracks: Table
+    caustics: Table
+    launched: int
+    detected: int
+    missed: int
+    blocked: int
+    turned_back: int
+    trapped: int
+    filtered: int
+    stopped: int
+    mean_counts: float
+    least_jacobian: float
+    folded_share: float
+    caustic_onset: float | None
 
     @property
     def image(self) -> Floats:
@@ -151,7 +95,25 @@ class Radiograph(Result):
         )
 
 
-class Reconstruction(Result):
+class Judged(Result):
+    """A result with a verdict.
+
+    Attributes
+    ----------
+    claim, verdict : str
+        What may be said of the result, as a code and in words.
+    doubts : list of str
+        The codes of the doubts that matter, worst first.
+    """
+
+    claim: str
+    verdict: str
+    doubts: list[str]
+    all_doubts: list[Doubt]
+    converged: bool
+
+
+class Reconstruction(Judged):
     """A path-integrated field, from `reconstruct`, `fit` or `mesh`.
 
     Attributes
@@ -161,17 +123,85 @@ class Reconstruction(Result):
         `ey` in volts.
     x, y : ndarray
         The positions of the columns and the rows in the object's plane, in metres from the axis.
-    claim, verdict : str
-        What may be said of the result, as a code and in words.
-    doubts : list of str
-        The codes of the doubts that matter, worst first.
     """
 
+    bx: Floats
+    by: Floats
+    ex: Floats
+    ey: Floats
+    bx_error: Floats
+    by_error: Floats
+    deflection: Floats
+    potential: Floats
+    current: Floats
+    charge: Floats
+    jacobian: Floats
+    beam: Floats
+    cleaned: Floats
+    doubt_map: Floats
+    spectrum: Table
+    spectrum_errors: Table
+    spectrum_band: Table
+    autocorrelation: Table
+    inputs: Any
+    field_unit: str
+    regime: str
+    field_rms_tesla_m: float
+    field_rms_volt: float
+    field_error_tesla_m: Budget
+    field_error_volt: Budget
+    high_pass_removed_tesla_m: float | None
+    high_pass_removed_volt: float | None
+    iterations: int
+    masked_pixels: int
+    residual: float
+    explaining_unevenness: float
+    mean_counts: float
+    rms_deflection_rad: float
+    remedies: dict[str, Any]
+    band: dict[str, Any]
+    suggested_band: dict[str, Any]
+    evidence: dict[str, Any]
+    lower_bound: bool
+    b_rms_tesla: float
+    b_rms_error_tesla: float
+    b_rms_scatter_tesla: float
+    b_rms_noise_tesla: float
+    b_rms_centre_tesla: float
+    b_rms_bound_tesla: float
+    b_rms_budget_tesla: Budget
+    correlation_length_m: float
+    flux_length_m: float
+    rms_angle_rad: float
+    mu: float
+    mu0: float
+    slope: float | None
+    slope_error: float | None
+    band_rad_per_m: list[float] | None
+    lineouts: list[Lineout]
+    profiles: list[Profile]
+    fluxes: list[Flux]
+    currents: list[Current]
+
     def _pair(self) -> tuple[Floats, Floats, str]:
-        is_cgs = "--cgs" in self.summary["arguments"]
         if "bx" in self.arrays:
-            return self.bx, self.by, f"|∫B dz| ({'G·cm' if is_cgs else 'T·m'})"
-        return self.ex, self.ey, f"|∫E dz| ({'statV' if is_cgs else 'V'})"
+            return self.bx, self.by, f"|∫B dz| ({self.field_unit})"
+        return self.ex, self.ey, f"|∫E dz| ({self.field_unit})"
+
+    def lineout(self, number: int = 1) -> Table:
+        """The field along one of the segments that `lineout` gave, counted from 1."""
+        return self._table("lineout", number)
+
+    def profile(self, number: int = 1) -> Table:
+        """The means over rings about one of the points that `profile` gave, counted from 1."""
+        return self._table("profile", number)
+
+    def _table(self, stem: str, number: int) -> Table:
+        if f"{stem}_{number}" not in self.arrays:
+            raise ValueError(
+                f"this result has no {stem} {number}; ask for it with {stem}="
+            )
+        return self.arrays[f"{stem}_{number}"]
 
     def _pixel(self) -> tuple[float, float]:
         inputs = self._inputs()
@@ -200,9 +230,94 @@ class Reconstruction(Result):
         """Draws the spectrum and its noise floor on matplotlib axes, and returns them."""
         if "spectrum" not in self.arrays:
             raise ValueError("a spectrum needs the field's depth; give depth=")
-        return _plot.spectrum(
-            ax, self.arrays["spectrum"], "--cgs" in self.summary["arguments"]
-        )
+        return _plot.spectrum(ax, self.arrays["spectrum"], self.field_unit != "T·m")
+
+
+class Fit(Reconstruction):
+    """One field for several images, from `fit`."""
+
+    chi_squared: list[float]
+    shifts_pixels: list[list[float]] | None
+    beam_unevenness: float
+    ambiguity: float
+    close_energies: bool
+    evaluations: int
+
+    @property
+    def predictions(self) -> list[Floats]:
+        """The images that the field would make."""
+        return self._numbered("prediction")
+
+
+class Mesh(Reconstruction):
+    """A field from the shifts of a mesh's beamlets."""
+
+    support: Floats
+    beamlets: Table
+    matched: int
+    unmatched: int
+    ambiguous: bool
+    swapped: bool
+    rim: bool
+    pitch_m: float
+    turn_rad: float
+    largest_shift_pitches: float
+    window: str | None
+
+
+class Comparison(Judged):
+    """How far two images of one object agree, from `compare`."""
+
+    bx: Floats
+    by: Floats
+    ex: Floats
+    ey: Floats
+    result: str
+    images: list[dict[str, Any]]
+    inputs: list[dict[str, Any]]
+    chi_squared: list[float]
+    misfit: list[float]
+    motion: Motion | None
+    aligned: bool
+    field_difference: float
+    amplification: float | None
+
+
+class Diffusion(Result):
+    """The blur of an aperture's shadow, from `diffusion`."""
+
+    width_m: float
+    rms_angle_rad: float
+    diffusion_coefficient_m2_per_s3: float
+    b_squared_length_tesla2_m: float
+    aperture_centre_m: list[float]
+    misfit: float
+    excess_misfit: float
+    aperture_angle_rad: float
+    poor_fit: bool
+    resolved: bool
+    better_radius_m: float | None
+    inputs: dict[str, Any]
+
+
+class Plan(Result):
+    """What a proposed experiment would see, from `plan`."""
+
+    regime: str
+    correlation_length_m: float
+    rms_angle_rad: float
+    mu: float
+    mu_caustic: float
+    mu_diffusive: float
+    caustic_field_tesla: float
+    resolution_m: float
+    counts_needed: float
+    transit_time_s: float
+    noise_floor_tesla2_m: float | None
+    b_rms_noise_tesla: float | None
+    foil: dict[str, Any] | None
+    assumptions: dict[str, Any]
+    failed_assumptions: list[str]
 
 
 class RandomField(Result):
@@ -214,6 +329,16 @@ class RandomField(Result):
         In tesla, indexed [z, y, x, component]. With `deflection=True` there is `deflection`
         instead.
     """
+
+    B: NDArray[np.float32]
+    deflection: Floats
+    spectrum: Table
+    inputs: dict[str, Any]
+    model_correlation_length_m: float
+    model_flux_length_m: float
+    model_mu0: float
+    b_rms_tesla: float
+    correlation_length_m: float
 
     def _as_input(self, keyword: str) -> tuple[NDArray[Any], dict[str, float]]:
         if keyword == "field" and "B" in self.arrays:
@@ -232,4 +357,35 @@ class Stack(Result):
         The particles on each scanned film, by its number from 1, ready for `reconstruct` or `fit`.
     """
 
-    radiographs: dict[int, Radiograph]
+    layers: list[dict[str, Any]]
+    response: Table
+    pixel_m: float | None
+    inputs: dict[str, Any]
+
+    def _radiograph(self, layer: dict[str, Any]) -> Radiograph:
+        number = layer["layer"]
+        title = f"Layer {number}, {layer['name']}, at {layer['energy_mev']:.3g} MeV"
+        arrays = {"image": self.arrays[f"particles_{number}"]}
+        return Radiograph(Outcome({"inputs": layer["inputs"]}, title, arrays, {}))
+
+    @cached_property
+    def radiographs(self) -> dict[int, Radiograph]:
+        scanned = (layer for layer in self.layers if "inputs" in layer)
+        return {layer["layer"]: self._radiograph(layer) for layer in scanned}
+
+
+def load(path: Path) -> Result:
+    """Reads a saved result. It comes back as the class that it was.
+
+    Parameters
+    ----------
+    path : path
+        A file that a result's `save` wrote.
+    """
+    name, outcome = _saved.read(path)
+    kind = globals().get(name)
+    if isinstance(kind, type) and issubclass(kind, Result):
+        return kind(outcome)
+    raise ValueError(
+        f"{os.fsdecode(path)} holds a {name!r}, which needs a later pradkit"
+    )

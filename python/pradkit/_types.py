@@ -15,6 +15,8 @@ class HasUnit(Protocol):
 
 
 Floats: TypeAlias = NDArray[np.float64]
+#: Rows with named columns.
+Table: TypeAlias = NDArray[Any]
 Path: TypeAlias = str | os.PathLike[str]
 #: A number with its unit, as a quantity or as text such as "14.7 MeV".
 Quantity: TypeAlias = str | HasUnit
@@ -27,3 +29,11 @@ Data: TypeAlias = Path | ArrayLike
 Rectangle: TypeAlias = str | tuple[slice, slice]
 #: It is told the task in hand, and the share of it that is done.
 Progress: TypeAlias = Callable[[str, float], object]
+#: A shape as text, a pair of slices, or an array or a file that marks it.
+Region: TypeAlias = Data | tuple[slice, slice]
+#: Text; a label and the text that a file would hold; or a label, an array, its unit and its mask.
+Given: TypeAlias = (
+    str | tuple[str, str] | tuple[str, NDArray[Any], float, NDArray[Any] | None]
+)
+#: Settings and their values, as the compiled part takes them.
+Keywords: TypeAlias = list[tuple[str, list[Given]]]

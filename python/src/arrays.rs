@@ -1,14 +1,10 @@
 //! Memory shared with NumPy, through its array interface. That ties us to no version of NumPy.
 
-use pradkit_core::Species;
-use pradkit_core::units::MEV;
-use pradkit_host::loan::{self, Loan, Numbers};
-use pradkit_host::read::Stated;
-use pradkit_host::session::Item;
+use pradkit_host::lent::{self, Lent, Numbers};
+use pradkit_host::write::{self, Product};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::collections::HashMap;
 
 /// The bytes that an array's elements span.
 struct Span {
@@ -38,62 +34,65 @@ fn numbers(array: &Bound<'_, PyAny>, name: &str) -> PyResult<Numbers> {
     let dtype: String = interface.get_item("typestr")?.extract()?;
     let shape: Vec<usize> = array.getattr("shape")?.extract()?;
     let strides: Vec<isize> = array.getattr("strides")?.extract()?;
-    let [before, length] = loan::span(&shape, &strides, array.getattr("itemsize")?.extract()?);
+    let [before, length] = lent::span(&shape, &strides, array.getattr("itemsize")?.extract()?);
     let span = Span { _array: array.clone().unbind(), address: first - before, length };
     Numbers::new(Box::new(span), &dtype, shape, strides)
         .map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
 }
 
-/// An array, the SI value of its unit, its mask, and what is known of it by the keys of a summary.
+/// What messages call an array, the array, the SI value of its unit, and its mask.
 #[derive(FromPyObject)]
-pub struct Lent<'py>(Bound<'py, PyAny>, f64, Option<Bound<'py, PyAny>>, HashMap<String, f64>);
+pub struct Borrowed<'py>(String, Bound<'py, PyAny>, f64, Option<Bound<'py, PyAny>>);
 
-impl Lent<'_> {
-    pub fn loan(self, name: &str) -> PyResult<Loan> {
-        let Self(values, scale, mask, known) = self;
-        let known = |key: &str| known.get(key).copied();
-        let species = known("charge_coulomb").zip(known("mass_kg"));
-        Ok(Loan {
-            values: numbers(&values, name)?,
-            scale,
-            mask: mask.map(|mask| numbers(&mask, name)).transpose()?,
-            stated: Stated {
-                source_distance: known("source_distance_m"),
-                detector_distance: known("detector_distance_m"),
-                energy: known("energy_mev").map(|energy| energy * MEV),
-                pixel: known("pixel_width_m").zip(known("pixel_height_m")).map(Into::into),
-                species: species.map(|(charge, mass)| Species { charge, mass }),
-                source_radius: known("source_radius_m"),
-                gain: known("gain"),
-                centre: known("centre_x_m").zip(known("centre_y_m")).map(Into::into),
-            },
-            clipped_share: known("clipped_share").unwrap_or(0.0),
-        })
+impl Borrowed<'_> {
+    pub fn lend(self) -> PyResult<Lent> {
+        let Self(name, values, scale, mask) = self;
+        let values = numbers(&values, &name)?;
+        let mask = mask.map(|mask| numbers(&mask, &name)).transpose()?;
+        Ok(Lent { name, values, scale, mask })
     }
 }
 
-/// A result, which `numpy.asarray` takes over without a copy.
+/// A result, which `numpy.asarray` takes over without a copy. Bytes are a file's.
 #[pyclass(frozen, module = "pradkit._native")]
 pub struct Buffer {
     /// Only NumPy touches its contents.
-    _item: Item,
+    _values: Box<dyn Send + Sync>,
     address: usize,
     shape: Vec<usize>,
-    dtype: &'static str,
+    dtype: String,
+    /// Those of its columns, if it is a table.
+    #[pyo3(get)]
+    headings: Option<Vec<String>>,
 }
 
 impl Buffer {
-    pub fn new(mut item: Item) -> Self {
-        let double = if cfg!(target_endian = "little") { "<f8" } else { ">f8" };
-        let (address, shape, dtype) = match &mut item {
-            Item::Image(image) => {
-                (image.data.as_mut_ptr().expose_provenance(), image.shape().into(), double)
+    /// `letter` is NumPy's for the kind of number.
+    fn of<T: Send + Sync + 'static>(mut values: Vec<T>, letter: char, shape: Vec<usize>) -> Self {
+        let order = if cfg!(target_endian = "little") { '<' } else { '>' };
+        Self {
+            address: values.as_mut_ptr().expose_provenance(),
+            _values: Box::new(values),
+            shape,
+            dtype: format!("{order}{letter}{}", size_of::<T>()),
+            headings: None,
+        }
+    }
+
+    pub fn new(product: Product) -> Self {
+        match product {
+            Product::Array(shape, write::Numbers::Double(values)) => Self::of(values, 'f', shape),
+            Product::Array(shape, write::Numbers::Single(values)) => Self::of(values, 'f', shape),
+            Product::Array(shape, write::Numbers::Whole(values)) => Self::of(values, 'i', shape),
+            Product::Table(headings, rows) => {
+                let shape = rows.shape().into();
+                Self { headings: Some(headings), ..Self::of(rows.data, 'f', shape) }
             }
-            Item::Bytes(bytes) => {
-                (bytes.as_mut_ptr().expose_provenance(), vec![bytes.len()], "|u1")
+            Product::Bytes(bytes) => {
+                let shape = vec![bytes.len()];
+                Self::of(bytes, 'u', shape)
             }
-        };
-        Self { _item: item, address, shape, dtype }
+        }
     }
 }
 
@@ -104,7 +103,7 @@ impl Buffer {
         let interface = PyDict::new(py);
         interface.set_item("version", 3)?;
         interface.set_item("shape", pyo3::types::PyTuple::new(py, &self.shape)?)?;
-        interface.set_item("typestr", self.dtype)?;
+        interface.set_item("typestr", &self.dtype)?;
         interface.set_item("data", (self.address, false))?;
         Ok(interface)
     }

@@ -1,35 +1,81 @@
-//! The commands' flags, from which the functions' keywords are made.
+//! The jobs' settings, as the functions' keywords.
 
-use clap::{Arg, ArgAction};
+use crate::arrays::Borrowed;
+use pradkit_host::data::Data;
+use pradkit_host::jobs;
+use pradkit_host::settings::{Arity, Entry, Kind, Layer, Spec, Table, Value};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value as Json, json};
+use std::ffi::OsString;
+use std::sync::Arc;
 
-fn describe(flag: &Arg) -> Value {
-    let is_switch = !flag.get_action().takes_values();
-    let choices = flag.get_possible_values();
+#[derive(FromPyObject)]
+pub enum Given<'py> {
+    /// A quantity, a word or the name of a file.
+    Text(OsString),
+    /// What messages call it, and what a file would hold.
+    Contents(String, String),
+    Array(Borrowed<'py>),
+}
+
+/// Each setting's name and its values, in the order in which they were given.
+pub type Keywords<'py> = Vec<(String, Vec<Given<'py>>)>;
+
+fn table(keywords: Keywords<'_>, specs: &[Spec]) -> PyResult<Table> {
+    let entry = |(name, values): (String, Vec<Given<'_>>)| {
+        let spec = Spec::find(specs, &name)
+            .ok_or_else(|| PyTypeError::new_err(format!("there is no setting {name:?}")))?;
+        let value = |given: Given<'_>| {
+            Ok(match given {
+                Given::Text(text) => Value::new(spec.kind, text),
+                Given::Contents(name, text) => Value::Data(Data::Text(name, text.into())),
+                Given::Array(array) => Value::Data(Data::Array(Arc::new(array.lend()?))),
+            })
+        };
+        Ok(Entry::flag(&name, values.into_iter().map(value).collect::<PyResult<_>>()?))
+    };
+    keywords.into_iter().map(entry).collect::<PyResult<_>>().map(Table)
+}
+
+/// A command's place among the others, and what a call says to it.
+pub fn layer(
+    command: &str,
+    common: Keywords<'_>,
+    images: Vec<Keywords<'_>>,
+) -> PyResult<(usize, Layer)> {
+    let commands = jobs::commands();
+    let place = commands.iter().position(|own| own.name == command);
+    let place = place.ok_or_else(|| PyTypeError::new_err(format!("there is no {command:?}")))?;
+    let specs = &commands[place].specs;
+    let images = images.into_iter().map(|image| table(image, specs)).collect::<PyResult<_>>()?;
+    Ok((place, Layer { common: table(common, specs)?, images }))
+}
+
+fn describe(spec: &Spec) -> Json {
     json!({
-        "name": flag.get_long().unwrap_or_default().replace('-', "_"),
-        "form": match flag.get_value_names() {
-            Some([name, ..]) if !is_switch => name.as_str(),
-            _ => "",
+        "name": spec.name.replace('-', "_"),
+        "kind": match spec.kind {
+            Kind::Switch => "switch",
+            Kind::Text | Kind::Material => "text",
+            Kind::File | Kind::Folder => "file",
+            Kind::Region => "region",
         },
-        "help": flag.get_help().map(ToString::to_string).unwrap_or_default(),
-        "choices": choices.iter().filter(|_| !is_switch).map(|choice| choice.get_name()).collect::<Vec<_>>(),
-        "default": flag.get_default_values().first().filter(|_| !is_switch).map(|text| text.to_string_lossy()),
-        "is_list": flag.get_value_delimiter().is_some(),
-        "repeats": matches!(flag.get_action(), ArgAction::Append),
+        "form": spec.form,
+        "help": spec.help,
+        "choices": spec.choices.iter().map(|choice| choice.0).collect::<Vec<_>>(),
+        "default": spec.default,
+        "is_list": spec.arity == Arity::List,
+        "repeats": spec.arity == Arity::Repeated,
     })
 }
 
-/// Each command's flags, as JSON.
+/// Each command's settings, as JSON.
 #[pyfunction]
-pub fn flags() -> String {
-    let mut program = pradkit::commands();
-    program.build();
-    let commands = program.get_subcommands().map(|command| {
-        let flags =
-            command.get_arguments().filter(|flag| !flag.is_positional() && !flag.is_hide_set());
-        (command.get_name().into(), flags.map(describe).collect())
+pub fn settings() -> String {
+    let commands = jobs::commands().into_iter().map(|command| {
+        let named = command.specs.iter().filter(|spec| !spec.is_positional && !spec.is_hidden);
+        (command.name.into(), named.map(describe).collect())
     });
-    Value::Object(commands.collect::<Map<_, _>>()).to_string()
+    Json::Object(commands.collect::<Map<_, _>>()).to_string()
 }

@@ -4,40 +4,55 @@ import inspect
 from typing import Any
 
 import pradkit
-from pradkit import _keywords, _line
+from pradkit import _keywords, _settings
 
 HEAD = """\
-# Made by python/tools/stubs.py from the commands' flags. Do not edit.
+# Made by python/tools/stubs.py from the commands' settings. Do not edit.
 from collections.abc import Sequence
 from typing import Any
 
-from ._results import Radiograph, RandomField, Reconstruction, Result, Stack
+from ._result import Result
+from ._results import (
+    Comparison,
+    Diffusion,
+    Fit,
+    Mesh,
+    Plan,
+    Radiograph,
+    RandomField,
+    Reconstruction,
+    Stack,
+    load,
+)
 from ._run import DoubtWarning
-from ._types import Data, Number, Path, Progress, Quantity, Rectangle, Values
+from ._types import Data, Number, Path, Progress, Quantity, Rectangle, Region, Values
 
 __version__: str
 """
 #: The types of the parameters that a function declares itself.
 OWN = {
     "field": "Any",
-    "first": "Data",
-    "image": "Data",
+    "first": "Data | None",
+    "image": "Data | None",
     "images": "Sequence[Data]",
     "out": "Path | None",
     "progress": "Progress | None",
     "scans": "Sequence[Data]",
-    "second": "Data",
-    "stack": "Path | Sequence[str]",
+    "second": "Data | None",
+    "stack": "Path | Sequence[str] | None",
 }
 
 
 def stub(function: Any) -> str:
-    flags, lines = _line.flags(function.command), [f"def {function.__name__}("]
+    settings, lines = (
+        _settings.settings(function.command),
+        [f"def {function.__name__}("],
+    )
     for name, parameter in inspect.signature(function).parameters.items():
         is_keyword = parameter.kind == parameter.KEYWORD_ONLY
         if is_keyword and "    *," not in lines:
             lines.append("    *,")
-        kind = OWN.get(name) or _keywords.annotation(flags[name])
+        kind = OWN.get(name) or _keywords.annotation(settings[name])
         if is_keyword and parameter.default is None and not kind.endswith("| None"):
             kind += " | None"
         default = (
@@ -51,7 +66,7 @@ def stub(function: Any) -> str:
 def text() -> str:
     names = "".join(f'    "{name}",\n' for name in pradkit.__all__)
     functions = [getattr(pradkit, name) for name in pradkit.__all__]
-    stubs = "".join(stub(one) for one in functions if inspect.isfunction(one))
+    stubs = "".join(stub(one) for one in functions if hasattr(one, "command"))
     return f"{HEAD}\n__all__ = [\n{names}]\n\n{stubs}"
 
 

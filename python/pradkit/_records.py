@@ -1,0 +1,62 @@
+"""The parts of a summary that have keys of their own."""
+
+from typing import TypedDict
+
+
+class Remark(TypedDict):
+    code: str
+    text: str
+
+
+class Doubt(TypedDict):
+    code: str
+    #: The share of the field that it could cost.
+    cost: float
+    columns: list[int]
+    rows: list[int]
+    remedy: str
+    sentence: str
+
+
+class Budget(TypedDict):
+    """An error, by its causes."""
+
+    noise: float
+    beam: float
+    edge: float
+    other: float
+    total: float
+
+
+class Motion(TypedDict):
+    shift_pixels: list[float]
+    turn_rad: float
+    scale: float
+
+
+class Lineout(TypedDict):
+    file: str
+    from_m: list[float]
+    to_m: list[float]
+
+
+class Profile(TypedDict):
+    file: str
+    centre_m: list[float]
+    radius_m: float
+
+
+class Flux(TypedDict):
+    from_m: list[float]
+    to_m: list[float]
+    flux_weber: float
+    error_weber: float
+
+
+class Current(TypedDict):
+    """Along the beam. It is in amperes only where the field's depth is known."""
+
+    current_ampere_m: float
+    error_ampere_m: float
+    current_ampere: float | None
+    error_ampere: float | None
