@@ -316,6 +316,8 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_CURVE_POINTS = 4096
   ! The columns of a table of responses.
   integer(c_int32_t), parameter, public :: PRADKIT_RESPONSE_COLUMNS = 5
+  ! As a `high_pass`, it finds the band's length from the image.
+  real(c_double), parameter, public :: PRADKIT_HIGH_PASS_AUTO = -1.0_c_double
 
   ! Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
   ! lowest y. All zeros is an absent array. This struct never grows.
@@ -1389,6 +1391,447 @@ module pradkit
     integer(c_int64_t) :: segments = 0
   end type
 
+  ! An image, with how it was taken. Lengths are in metres. Every default is zero.
+  type, public, bind(c) :: pradkit_radiograph
+    integer(c_size_t) :: size = 0
+    ! Counts on the detector, [y][x]. NaN marks a dead pixel.
+    type(pradkit_array) :: image = pradkit_array()
+    ! The image without the object, on any scale.
+    type(pradkit_array) :: reference = pradkit_array()
+    ! Non-zero marks a pixel to exclude.
+    type(pradkit_array) :: mask = pradkit_array()
+    ! From the source to the object's mid-plane; INFINITY for a collimated beam.
+    real(c_double) :: source_distance = 0.0_c_double
+    ! From the object's mid-plane to the detector.
+    real(c_double) :: detector_distance = 0.0_c_double
+    ! A pixel's extent along x on the detector.
+    real(c_double) :: pixel_width = 0.0_c_double
+    ! The same along y; 0 for square pixels.
+    real(c_double) :: pixel_height = 0.0_c_double
+    ! The image's centre from the axis, along x and y on the detector.
+    real(c_double) :: centre(2) = [0.0_c_double, 0.0_c_double]
+    ! The beam's axis in the object's frame; zeros for +z.
+    real(c_double) :: direction(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The image's y axis in that frame; zeros for +y.
+    real(c_double) :: up(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The kinetic energy, in joules. With a spectrum it is only a nominal one.
+    real(c_double) :: energy = 0.0_c_double
+    ! [n][2]: rising energies in joules, and their shares of the signal.
+    type(pradkit_array) :: spectrum = pradkit_array()
+    ! The signed charge, in coulombs. With this and the mass both 0, the beam is of protons.
+    real(c_double) :: charge = 0.0_c_double
+    ! The rest mass, in kilograms.
+    real(c_double) :: mass = 0.0_c_double
+    ! The radius of a spherical source.
+    real(c_double) :: source_radius = 0.0_c_double
+    ! Or the full width at half maximum of a Gaussian one.
+    real(c_double) :: source_fwhm = 0.0_c_double
+    ! Up to 8 foils across the beam.
+    type(c_ptr) :: foils = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: foil_count = 0
+    ! The image's value for one particle; 0 if unknown.
+    real(c_double) :: gain = 0.0_c_double
+    ! The same for a reference that has noise of its own.
+    real(c_double) :: reference_gain = 0.0_c_double
+    ! The share of the pixels that were beyond a calibration's range.
+    real(c_double) :: clipped_share = 0.0_c_double
+    ! What the image should have been, from a job that predicts it.
+    type(pradkit_array) :: prediction = pradkit_array()
+    ! Non-zero for a source that emits alike in all directions.
+    integer(c_int64_t) :: isotropic = 0
+  end type
+
+  ! What `pradkit reconstruct` takes and writes. Maps have the image's shape, and lie on its grid
+  ! divided by the magnification. Every default is zero.
+  type, public, bind(c) :: pradkit_reconstruct_request
+    integer(c_size_t) :: size = 0
+    ! The image, and how it was taken.
+    type(c_ptr) :: radiograph = c_null_ptr
+    ! Choices for the solver, if the usual ones will not do. An automatic precision is single
+    ! above 2048^2 pixels, and double if that fails.
+    type(c_ptr) :: solver_options = c_null_ptr
+    ! Likewise for the spectrum. Their gains stand in where the radiograph has none.
+    type(c_ptr) :: spectrum_options = c_null_ptr
+    ! Threads that the call may use.
+    type(c_ptr) :: threads = c_null_ptr
+    ! Who is told of its progress.
+    type(c_ptr) :: progress = c_null_ptr
+    ! The field's depth along the beam, in metres, which adds the spectrum, B_rms and the regime.
+    real(c_double) :: depth = 0.0_c_double
+    ! Only the field below this length in the object plane is found, in metres; or
+    ! PRADKIT_HIGH_PASS_AUTO.
+    real(c_double) :: high_pass = 0.0_c_double
+    ! A uniform level to take off the image, in its own units.
+    real(c_double) :: background = 0.0_c_double
+    ! The same for the reference.
+    real(c_double) :: reference_background = 0.0_c_double
+    ! The rms of the beam's unknown relative variation.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! The scale of that variation, in metres in the object plane; 0 for a quarter of the frame.
+    real(c_double) :: beam_scale = 0.0_c_double
+    ! The seed of the resamples; 0 is taken as 1.
+    integer(c_int64_t) :: seed = 0
+    ! Poisson resamples of the image, for error bars; 0, or at least 2.
+    integer(c_int32_t) :: resamples = 0
+    ! The steps that remove the blur of the source and the foils; 0 for the usual 10, and -1 for
+    ! none.
+    integer(c_int32_t) :: deblur_steps = 0
+    ! Non-zero puts the deflection down to an electric field, in volts.
+    integer(c_int32_t) :: electric = 0
+    ! Non-zero takes every ray as parallel to the axis.
+    integer(c_int32_t) :: paraxial = 0
+    ! Non-zero drops hot pixels, scratches and dust.
+    integer(c_int32_t) :: clean = 0
+    ! Non-zero moves the reference on to the image.
+    integer(c_int32_t) :: align = 0
+    ! Non-zero drops the part of the field that has no source within the frame.
+    integer(c_int32_t) :: open_boundary = 0
+    ! Non-zero finds the beam's smooth part from the stated edge deflection.
+    integer(c_int32_t) :: beam_from_edge = 0
+    ! Non-zero filters the noise out of the maps.
+    integer(c_int32_t) :: wiener = 0
+    ! Non-zero takes the spectrum straight from the image, as the linear regime allows.
+    integer(c_int32_t) :: spectrum_from_flux = 0
+    ! Non-zero marks where there is no field. The beam is estimated from there.
+    type(pradkit_array) :: field_free = pradkit_array()
+    ! Non-zero marks the pixels whose spectrum is wanted, where they fill no rectangle.
+    type(pradkit_array) :: analysed = pradkit_array()
+    ! A known deflection along x at the image's edge, in radians.
+    type(pradkit_array) :: edge_deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: edge_deflection_y = pradkit_array()
+    ! The path-integrated B along x, in T m.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The standard error of `field_x`. It needs resamples.
+    type(pradkit_array) :: field_error_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_error_y = pradkit_array()
+    ! The deflection along x, in radians.
+    type(pradkit_array) :: deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: deflection_y = pradkit_array()
+    ! The potential whose gradient is the deflection, in metres.
+    type(pradkit_array) :: potential = pradkit_array()
+    ! The path-integrated current along the beam, in A/m; or the charge, in C/m^2.
+    type(pradkit_array) :: current = pradkit_array()
+    ! The mapping's Jacobian.
+    type(pradkit_array) :: jacobian = pradkit_array()
+    ! The beam that was assumed, on any scale.
+    type(pradkit_array) :: beam = pradkit_array()
+    ! For each pixel, a bit for each PRADKIT_DOUBT_ constant that shows there.
+    type(pradkit_array) :: doubts = pradkit_array()
+    ! The image after its remedies. Excluded and cleaned pixels are NaN.
+    type(pradkit_array) :: mended_image = pradkit_array()
+    ! The spectrum, as in `pradkit_tables`.
+    type(pradkit_array) :: spectrum = pradkit_array()
+    ! The autocorrelation function, likewise.
+    type(pradkit_array) :: autocorrelation = pradkit_array()
+    ! [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
+    type(pradkit_array) :: spectrum_budget = pradkit_array()
+  end type
+
+  ! The verdict on a field, and the figures that go with it. What a job does not make is zero.
+  type, public, bind(c) :: pradkit_result
+    integer(c_size_t) :: size = 0
+    ! A PRADKIT_CLAIM_ constant, which may be PRADKIT_CLAIM_APPROXIMATE.
+    integer(c_int32_t) :: claim = 0
+    ! Whether the field may be quoted, with the total as its error.
+    integer(c_int32_t) :: trusted = 0
+    ! Whether the solver converged.
+    integer(c_int32_t) :: converged = 0
+    ! How many doubts matter.
+    integer(c_int32_t) :: doubt_count = 0
+    ! Their PRADKIT_DOUBT_ constants, worst first.
+    integer(c_int32_t) :: doubt(16) = 0
+    ! Roughly the error that each could cause, as a share of `field_rms`.
+    real(c_double) :: cost(16) = 0.0_c_double
+    ! Four numbers for each: the first row and column where it shows, from 0, and how many of each.
+    integer(c_int32_t) :: region(64) = 0
+    ! The field's rms, in T m or volts.
+    real(c_double) :: field_rms = 0.0_c_double
+    ! Its rms errors from noise, the beam, the edge and all else, and their total.
+    real(c_double) :: error(5) = 0.0_c_double
+    ! With a depth, B_rms in tesla.
+    real(c_double) :: b_rms = 0.0_c_double
+    ! Its whole error.
+    real(c_double) :: b_rms_error = 0.0_c_double
+    ! The scatter of B_rms between realisations of the field.
+    real(c_double) :: b_rms_scatter = 0.0_c_double
+    ! In metres.
+    real(c_double) :: correlation_length = 0.0_c_double
+    ! The contrast parameter.
+    real(c_double) :: mu = 0.0_c_double
+    ! The spectrum's slope, where one was fitted.
+    real(c_double) :: slope = 0.0_c_double
+    ! Its error.
+    real(c_double) :: slope_error = 0.0_c_double
+    ! A reconstruction's PRADKIT_REGIME_ constant.
+    integer(c_int32_t) :: regime = 0
+    ! Whether B_rms is only a lower bound.
+    integer(c_int32_t) :: lower_bound = 0
+    ! The length of the band that the maps hold, in metres. All of the above then speaks of that band.
+    real(c_double) :: high_pass = 0.0_c_double
+    ! Or else, where the beam is in doubt, the length of a band that was tried.
+    real(c_double) :: suggested_high_pass = 0.0_c_double
+    ! The claim of the whole field, whatever the maps hold.
+    integer(c_int32_t) :: whole_claim = 0
+    ! The claim that the suggested band would have.
+    integer(c_int32_t) :: suggested_claim = 0
+    ! A comparison's PRADKIT_VERDICT_ constant.
+    integer(c_int32_t) :: verdict = 0
+    ! The solver's steps, or the times that a fit has predicted the images.
+    integer(c_int32_t) :: iterations = 0
+    ! Each image's squared error, over what its noise and the method's own error would give.
+    real(c_double) :: chi_squared(16) = 0.0_c_double
+    ! Each image's fitted shift along x and y, in its own pixels.
+    real(c_double) :: shift(32) = 0.0_c_double
+    ! Where an aligned reference or second image lay: the shift, turn and zoom of a `pradkit_motion`.
+    real(c_double) :: motion(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The rms of the estimated beam's relative variation.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! The pixels that were dropped as defects.
+    integer(c_int64_t) :: cleaned_pixels = 0
+    ! A mesh's beamlets, and so the rows of their table; then those that were matched, and were not.
+    integer(c_int64_t) :: beamlets(3) = [0, 0, 0]
+    ! The pitch of its shadow on the detector, in metres.
+    real(c_double) :: pitch = 0.0_c_double
+    ! The factor by which a split into B and E magnifies errors.
+    real(c_double) :: amplification = 0.0_c_double
+  end type
+
+  ! What `pradkit fit` takes and writes. Maps lie on the first image's grid, divided by its
+  ! magnification. Every default is zero.
+  type, public, bind(c) :: pradkit_fit_request
+    integer(c_size_t) :: size = 0
+    ! Up to 16 images along one axis.
+    type(c_ptr) :: radiographs = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: radiograph_count = 0
+    ! Threads that the call may use.
+    type(c_ptr) :: threads = c_null_ptr
+    ! Who is told of its progress.
+    type(c_ptr) :: progress = c_null_ptr
+    ! The field's depth along the beam, in metres, which adds the spectrum and B_rms.
+    real(c_double) :: depth = 0.0_c_double
+    ! The rms by which the beam may vary smoothly; 0 for the usual, and -1 to take it as known.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! The seed of the resamples; 0 is taken as 1.
+    integer(c_int64_t) :: seed = 0
+    ! Poisson resamples of the images, for error bars; 0, or at least 2.
+    integer(c_int32_t) :: resamples = 0
+    ! Non-zero fits each later image's shift against the first.
+    integer(c_int32_t) :: align = 0
+    ! Non-zero fits an electric field as well.
+    integer(c_int32_t) :: electric = 0
+    ! Non-zero takes every ray as parallel to the axis.
+    integer(c_int32_t) :: paraxial = 0
+    ! The path-integrated B along x, in T m.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The standard error of `field_x`. It needs resamples.
+    type(pradkit_array) :: field_error_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_error_y = pradkit_array()
+    ! The path-integrated E along x, in volts.
+    type(pradkit_array) :: electric_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: electric_y = pradkit_array()
+    ! The deflection by B of the first image's particles, in radians.
+    type(pradkit_array) :: deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: deflection_y = pradkit_array()
+    ! The fitted beam over any reference, with a mean of 1.
+    type(pradkit_array) :: beam = pradkit_array()
+    ! The spectrum in 24 bins, as in `pradkit_tables`.
+    type(pradkit_array) :: spectrum = pradkit_array()
+  end type
+
+  ! What `pradkit compare` takes and writes. Maps and predictions lie on the first image's grid.
+  ! Every default is zero.
+  type, public, bind(c) :: pradkit_compare_request
+    integer(c_size_t) :: size = 0
+    ! Two images with the same centre. The second is resampled if its pixels differ.
+    type(c_ptr) :: radiographs = c_null_ptr
+    ! It must be 2.
+    integer(c_size_t) :: radiograph_count = 0
+    ! Choices for the solver, if the usual ones will not do.
+    type(c_ptr) :: solver_options = c_null_ptr
+    ! The rows and the columns to skip, then the rows and the columns to compare (0 for the rest).
+    integer(c_int32_t) :: region(4) = [0, 0, 0, 0]
+    ! Non-zero shifts, turns and scales the second image on to the first.
+    integer(c_int32_t) :: align = 0
+    ! Non-zero takes every ray as parallel to the axis.
+    integer(c_int32_t) :: paraxial = 0
+    ! Non-zero marks the pixels of the region that count, unless all do.
+    type(pradkit_array) :: analysed = pradkit_array()
+    ! The magnetic part along x, in T m. Give all four of these parts, or none.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The electric part along x, in volts.
+    type(pradkit_array) :: electric_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: electric_y = pradkit_array()
+  end type
+
+  ! What `pradkit mesh` takes and writes. Every default is zero.
+  type, public, bind(c) :: pradkit_mesh_request
+    integer(c_size_t) :: size = 0
+    ! The image. Its reference is a shot with no field, or an x-ray image, on the same pixels.
+    type(c_ptr) :: radiograph = c_null_ptr
+    ! The pitch of the mesh's shadow on the detector, in metres. It is needed without a reference.
+    real(c_double) :: pitch = 0.0_c_double
+    ! See `pradkit_mesh_options`.
+    real(c_double) :: beamlet(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! Non-zero gives the path-integrated E, in volts, in place of B.
+    integer(c_int32_t) :: electric = 0
+    ! Non-zero takes every ray as parallel to the axis.
+    integer(c_int32_t) :: paraxial = 0
+    ! The path-integrated B along x, in T m.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The deflection along x, in radians.
+    type(pradkit_array) :: deflection_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: deflection_y = pradkit_array()
+    ! See `pradkit_mesh_outputs`.
+    type(pradkit_array) :: support = pradkit_array()
+    ! See `pradkit_mesh_outputs`.
+    type(pradkit_array) :: beamlets = pradkit_array()
+  end type
+
+  ! A film's scan, and its calibration as it was measured. Every default is zero.
+  type, public, bind(c) :: pradkit_film_request
+    integer(c_size_t) :: size = 0
+    ! The scanner's values, [y][x], which fall as the film darkens.
+    type(pradkit_array) :: scan = pradkit_array()
+    ! [n][2], in any order: a response, and the dose or the particles that cause it. Neighbours
+    ! are pooled until the film darkens with dose.
+    type(pradkit_array) :: calibration = pradkit_array()
+    ! The scan's value at an optical density of zero, if the responses are densities. If 0, they
+    ! are the scanner's own values.
+    real(c_double) :: white = 0.0_c_double
+    ! Each pixel's dose, in the calibration's unit.
+    type(pradkit_array) :: dose = pradkit_array()
+  end type
+
+  ! How a scan lay within its calibration.
+  type, public, bind(c) :: pradkit_film_result
+    integer(c_size_t) :: size = 0
+    ! The share of the pixels that are darker than it reaches. They become NaN.
+    real(c_double) :: dark_share = 0.0_c_double
+    ! The share that are lighter. They take its first row.
+    real(c_double) :: light_share = 0.0_c_double
+    ! The share that are clipped in a way that matters, for a `pradkit_radiograph`.
+    real(c_double) :: clipped_share = 0.0_c_double
+  end type
+
+  ! One scanned film of a stack. Every default is zero.
+  type, public, bind(c) :: pradkit_film
+    integer(c_size_t) :: size = 0
+    ! Its dose in grays over the whole scan, [y][x].
+    type(pradkit_array) :: dose = pradkit_array()
+    ! The scanner's values, from which the film is found on the scanner's bed. Without them it
+    ! fills the scan.
+    type(pradkit_array) :: scan = pradkit_array()
+    ! The scanner's largest value.
+    real(c_double) :: full_scale = 0.0_c_double
+    ! By how much it is to be turned from x towards y, in radians, once its edges are upright.
+    real(c_double) :: turn = 0.0_c_double
+  end type
+
+  ! What `pradkit stack` takes and writes, for its scans. Every default is zero.
+  type, public, bind(c) :: pradkit_stack_request
+    integer(c_size_t) :: size = 0
+    ! Up to 64 films, front first.
+    type(c_ptr) :: films = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: film_count = 0
+    ! Their rows of what `pradkit_stack_respond` gives.
+    type(pradkit_array) :: responses = pradkit_array()
+    ! And of its curves.
+    type(pradkit_array) :: curves = pradkit_array()
+    ! The side of the scans' square pixels, in metres.
+    real(c_double) :: pixel = 0.0_c_double
+    ! The particles' charge, in coulombs. With this and the mass both 0, they are protons.
+    real(c_double) :: charge = 0.0_c_double
+    ! Their rest mass, in kilograms.
+    real(c_double) :: mass = 0.0_c_double
+    ! Non-zero moves each film on to the one before by what they show, once they lie edge on edge.
+    integer(c_int64_t) :: align = 0
+    ! [film][y][x], in grays. A call with no outputs gives the rows and the columns.
+    type(pradkit_array) :: doses = pradkit_array()
+    ! Likewise, the particles a pixel that stop in each film or before the next.
+    type(pradkit_array) :: particles = pradkit_array()
+    ! [film][32][2]: each film's spectrum, for a `pradkit_radiograph`.
+    type(pradkit_array) :: spectra = pradkit_array()
+  end type
+
+  ! How a stack's films were laid.
+  type, public, bind(c) :: pradkit_stack_result
+    integer(c_size_t) :: size = 0
+    ! The rows that all the films share.
+    integer(c_int64_t) :: rows = 0
+    ! And the columns.
+    integer(c_int64_t) :: columns = 0
+    ! The share of the pixels in which the faster particles' dose exceeds all.
+    real(c_double) :: emptied_share = 0.0_c_double
+    ! A bit for each film that what it shows was to place, and could not.
+    integer(c_int64_t) :: unmatched = 0
+  end type
+
+  ! A field, and one thing to read off it. Places are in metres from the axis, in the object plane.
+  ! Every default is zero.
+  type, public, bind(c) :: pradkit_measure_request
+    integer(c_size_t) :: size = 0
+    ! The image on whose grid the field lies.
+    type(c_ptr) :: radiograph = c_null_ptr
+    ! The path-integrated field along x.
+    type(pradkit_array) :: field_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_y = pradkit_array()
+    ! The standard error of `field_x`, where there is a map of it.
+    type(pradkit_array) :: field_error_x = pradkit_array()
+    ! The same along y.
+    type(pradkit_array) :: field_error_y = pradkit_array()
+    ! The field's rms, as its `pradkit_result` gives it.
+    real(c_double) :: field_rms = 0.0_c_double
+    ! And its errors.
+    real(c_double) :: error(5) = 0.0_c_double
+    ! The x and y of a lineout's start, and of its end.
+    real(c_double) :: segment(4) = [0.0_c_double, 0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! [n][8], at even steps along it: the distance, x and y, the field along x and y, along the
+    ! segment and to its left, and the error of any of those four.
+    type(pradkit_array) :: lineout = pradkit_array()
+    ! The x and y of a profile's centre, and its radius.
+    real(c_double) :: circle(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! [n][7], for even rings: the radius; the mean outward field, and that from x towards y; their
+    ! error; the scatter about them; and the current within the ring and its error, in A m.
+    type(pradkit_array) :: profile = pradkit_array()
+    ! [n][2]: the corners of a path, along which the field is integrated.
+    type(pradkit_array) :: path = pradkit_array()
+    ! Non-zero goes back from its last corner to its first.
+    integer(c_int64_t) :: closed = 0
+  end type
+
+  ! The integrals along a path.
+  type, public, bind(c) :: pradkit_measure_result
+    integer(c_size_t) :: size = 0
+    ! The flux across it, to its left, in webers.
+    real(c_double) :: flux = 0.0_c_double
+    ! Its error.
+    real(c_double) :: flux_error = 0.0_c_double
+    ! If it is closed, the current along the beam within it, integrated over the depth, in A m.
+    real(c_double) :: current = 0.0_c_double
+    ! Its error.
+    real(c_double) :: current_error = 0.0_c_double
+  end type
+
   public :: pradkit_name, pradkit_version, pradkit_status_name, pradkit_caveat_text, &
       pradkit_describe, pradkit_isotropic_beam, pradkit_run_job, &
       pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
@@ -1416,7 +1859,12 @@ module pradkit
       pradkit_simulate_workspace_size, pradkit_simulate, pradkit_trace_deflection, &
       pradkit_trace_deflection_rows, pradkit_boris_push, pradkit_mapping_workspace_size, &
       pradkit_deposit, pradkit_deposit_on_workspace_size, pradkit_deposit_on, pradkit_sample, &
-      pradkit_find_caustics_workspace_size, pradkit_find_caustics
+      pradkit_find_caustics_workspace_size, pradkit_find_caustics, &
+      pradkit_run_reconstruct_workspace_size, pradkit_run_reconstruct, &
+      pradkit_run_fit_workspace_size, pradkit_run_fit, pradkit_run_compare_workspace_size, &
+      pradkit_run_compare, pradkit_run_mesh_workspace_size, pradkit_run_mesh, &
+      pradkit_run_film_workspace_size, pradkit_run_film, pradkit_run_stack_workspace_size, &
+      pradkit_run_stack, pradkit_measure
 
   interface
     function raw_version() &
@@ -2443,6 +2891,118 @@ module pradkit
       type(pradkit_caustics), optional :: caustics
       integer(c_int8_t) :: workspace(*)
       integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_reconstruct_workspace_size(request) &
+        bind(c, name='pradkit_run_reconstruct_workspace_size') result(outcome)
+      import
+      type(pradkit_reconstruct_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_reconstruct(request, result, workspace, workspace_size, message, &
+        message_size) &
+        bind(c, name='pradkit_run_reconstruct') result(outcome)
+      import
+      type(pradkit_reconstruct_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_fit_workspace_size(request) &
+        bind(c, name='pradkit_run_fit_workspace_size') result(outcome)
+      import
+      type(pradkit_fit_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_fit(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_fit') result(outcome)
+      import
+      type(pradkit_fit_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_compare_workspace_size(request) &
+        bind(c, name='pradkit_run_compare_workspace_size') result(outcome)
+      import
+      type(pradkit_compare_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_compare(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_compare') result(outcome)
+      import
+      type(pradkit_compare_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_mesh_workspace_size(request) &
+        bind(c, name='pradkit_run_mesh_workspace_size') result(outcome)
+      import
+      type(pradkit_mesh_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_mesh(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_mesh') result(outcome)
+      import
+      type(pradkit_mesh_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_film_workspace_size(request) &
+        bind(c, name='pradkit_run_film_workspace_size') result(outcome)
+      import
+      type(pradkit_film_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_film(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_film') result(outcome)
+      import
+      type(pradkit_film_request), optional :: request
+      type(pradkit_film_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_stack_workspace_size(request) &
+        bind(c, name='pradkit_run_stack_workspace_size') result(outcome)
+      import
+      type(pradkit_stack_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_stack(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_stack') result(outcome)
+      import
+      type(pradkit_stack_request), optional :: request
+      type(pradkit_stack_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_measure(request, result, message, message_size) &
+        bind(c, name='pradkit_measure') result(outcome)
+      import
+      type(pradkit_measure_request), optional :: request
+      type(pradkit_measure_result), optional :: result
       character(kind=c_char) :: message(*)
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
@@ -5318,6 +5878,866 @@ contains
     outcome = raw_find_caustics(setup_c, deflection_x_c, deflection_y_c, jacobian_c, curves_c, &
         caustics_c, room, size(room, kind=c_size_t), text, len(text, c_size_t))
     if (present(caustics)) caustics = caustics_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_reconstruct`.
+  recursive function pradkit_run_reconstruct_workspace_size(request, radiograph, foils, &
+      solver_options, spectrum_options, threads, progress, field_free, field_free_scale, &
+      analysed, analysed_scale, edge_deflection_x, edge_deflection_x_scale, edge_deflection_y, &
+      edge_deflection_y_scale, field_x, field_x_scale, field_y, field_y_scale, field_error_x, &
+      field_error_x_scale, field_error_y, field_error_y_scale, deflection_x, deflection_x_scale, &
+      deflection_y, deflection_y_scale, potential, potential_scale, current, current_scale, &
+      jacobian, jacobian_scale, beam, beam_scale, doubts, doubts_scale, mended_image, &
+      mended_image_scale, spectrum, spectrum_scale, autocorrelation, autocorrelation_scale, &
+      spectrum_budget, spectrum_budget_scale) result(outcome)
+    type(pradkit_reconstruct_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_reconstruct_options), intent(in), optional :: solver_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(in), target, optional :: field_free(..)
+    real(c_double), intent(in), optional :: field_free_scale
+    type(*), intent(in), target, optional :: analysed(..)
+    real(c_double), intent(in), optional :: analysed_scale
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: potential(..)
+    real(c_double), intent(in), optional :: potential_scale
+    type(*), intent(inout), target, optional :: current(..)
+    real(c_double), intent(in), optional :: current_scale
+    type(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    type(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(*), intent(inout), target, optional :: doubts(..)
+    real(c_double), intent(in), optional :: doubts_scale
+    type(*), intent(inout), target, optional :: mended_image(..)
+    real(c_double), intent(in), optional :: mended_image_scale
+    type(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    type(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    type(*), intent(inout), target, optional :: spectrum_budget(..)
+    real(c_double), intent(in), optional :: spectrum_budget_scale
+    type(pradkit_reconstruct_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_reconstruct_options), allocatable, target :: solver_options_c
+    type(pradkit_spectrum_options), allocatable, target :: spectrum_options_c
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    if (present(solver_options)) then
+      allocate(solver_options_c, source=solver_options)
+      solver_options_c%size = storage_size(solver_options_c) / 8
+      request_c%solver_options = c_loc(solver_options_c)
+    end if
+    if (present(spectrum_options)) then
+      allocate(spectrum_options_c, source=spectrum_options)
+      spectrum_options_c%size = storage_size(spectrum_options_c) / 8
+      request_c%spectrum_options = c_loc(spectrum_options_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(field_free)) request_c%field_free = pradkit_view(field_free, field_free_scale)
+    if (present(analysed)) request_c%analysed = pradkit_view(analysed, analysed_scale)
+    if (present(edge_deflection_x)) request_c%edge_deflection_x = pradkit_view(edge_deflection_x, &
+        edge_deflection_x_scale)
+    if (present(edge_deflection_y)) request_c%edge_deflection_y = pradkit_view(edge_deflection_y, &
+        edge_deflection_y_scale)
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(field_error_x)) request_c%field_error_x = pradkit_view(field_error_x, &
+        field_error_x_scale)
+    if (present(field_error_y)) request_c%field_error_y = pradkit_view(field_error_y, &
+        field_error_y_scale)
+    if (present(deflection_x)) request_c%deflection_x = pradkit_view(deflection_x, &
+        deflection_x_scale)
+    if (present(deflection_y)) request_c%deflection_y = pradkit_view(deflection_y, &
+        deflection_y_scale)
+    if (present(potential)) request_c%potential = pradkit_view(potential, potential_scale)
+    if (present(current)) request_c%current = pradkit_view(current, current_scale)
+    if (present(jacobian)) request_c%jacobian = pradkit_view(jacobian, jacobian_scale)
+    if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
+    if (present(doubts)) request_c%doubts = pradkit_view(doubts, doubts_scale)
+    if (present(mended_image)) request_c%mended_image = pradkit_view(mended_image, &
+        mended_image_scale)
+    if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    if (present(autocorrelation)) request_c%autocorrelation = pradkit_view(autocorrelation, &
+        autocorrelation_scale)
+    if (present(spectrum_budget)) request_c%spectrum_budget = pradkit_view(spectrum_budget, &
+        spectrum_budget_scale)
+    outcome = raw_run_reconstruct_workspace_size(request_c)
+  end function
+
+  ! Turns an image into its field, with its doubts and its error, as `pradkit reconstruct` does.
+  recursive subroutine pradkit_run_reconstruct(request, radiograph, foils, solver_options, &
+      spectrum_options, threads, progress, field_free, field_free_scale, analysed, &
+      analysed_scale, edge_deflection_x, edge_deflection_x_scale, edge_deflection_y, &
+      edge_deflection_y_scale, field_x, field_x_scale, field_y, field_y_scale, field_error_x, &
+      field_error_x_scale, field_error_y, field_error_y_scale, deflection_x, deflection_x_scale, &
+      deflection_y, deflection_y_scale, potential, potential_scale, current, current_scale, &
+      jacobian, jacobian_scale, beam, beam_scale, doubts, doubts_scale, mended_image, &
+      mended_image_scale, spectrum, spectrum_scale, autocorrelation, autocorrelation_scale, &
+      spectrum_budget, spectrum_budget_scale, result, workspace, status, message)
+    type(pradkit_reconstruct_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_reconstruct_options), intent(in), optional :: solver_options
+    type(pradkit_spectrum_options), intent(in), optional :: spectrum_options
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(in), target, optional :: field_free(..)
+    real(c_double), intent(in), optional :: field_free_scale
+    type(*), intent(in), target, optional :: analysed(..)
+    real(c_double), intent(in), optional :: analysed_scale
+    type(*), intent(in), target, optional :: edge_deflection_x(..)
+    real(c_double), intent(in), optional :: edge_deflection_x_scale
+    type(*), intent(in), target, optional :: edge_deflection_y(..)
+    real(c_double), intent(in), optional :: edge_deflection_y_scale
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: potential(..)
+    real(c_double), intent(in), optional :: potential_scale
+    type(*), intent(inout), target, optional :: current(..)
+    real(c_double), intent(in), optional :: current_scale
+    type(*), intent(inout), target, optional :: jacobian(..)
+    real(c_double), intent(in), optional :: jacobian_scale
+    type(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(*), intent(inout), target, optional :: doubts(..)
+    real(c_double), intent(in), optional :: doubts_scale
+    type(*), intent(inout), target, optional :: mended_image(..)
+    real(c_double), intent(in), optional :: mended_image_scale
+    type(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    type(*), intent(inout), target, optional :: autocorrelation(..)
+    real(c_double), intent(in), optional :: autocorrelation_scale
+    type(*), intent(inout), target, optional :: spectrum_budget(..)
+    real(c_double), intent(in), optional :: spectrum_budget_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_reconstruct_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_reconstruct_options), allocatable, target :: solver_options_c
+    type(pradkit_spectrum_options), allocatable, target :: spectrum_options_c
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    if (present(solver_options)) then
+      allocate(solver_options_c, source=solver_options)
+      solver_options_c%size = storage_size(solver_options_c) / 8
+      request_c%solver_options = c_loc(solver_options_c)
+    end if
+    if (present(spectrum_options)) then
+      allocate(spectrum_options_c, source=spectrum_options)
+      spectrum_options_c%size = storage_size(spectrum_options_c) / 8
+      request_c%spectrum_options = c_loc(spectrum_options_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(field_free)) request_c%field_free = pradkit_view(field_free, field_free_scale)
+    if (present(analysed)) request_c%analysed = pradkit_view(analysed, analysed_scale)
+    if (present(edge_deflection_x)) request_c%edge_deflection_x = pradkit_view(edge_deflection_x, &
+        edge_deflection_x_scale)
+    if (present(edge_deflection_y)) request_c%edge_deflection_y = pradkit_view(edge_deflection_y, &
+        edge_deflection_y_scale)
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(field_error_x)) request_c%field_error_x = pradkit_view(field_error_x, &
+        field_error_x_scale)
+    if (present(field_error_y)) request_c%field_error_y = pradkit_view(field_error_y, &
+        field_error_y_scale)
+    if (present(deflection_x)) request_c%deflection_x = pradkit_view(deflection_x, &
+        deflection_x_scale)
+    if (present(deflection_y)) request_c%deflection_y = pradkit_view(deflection_y, &
+        deflection_y_scale)
+    if (present(potential)) request_c%potential = pradkit_view(potential, potential_scale)
+    if (present(current)) request_c%current = pradkit_view(current, current_scale)
+    if (present(jacobian)) request_c%jacobian = pradkit_view(jacobian, jacobian_scale)
+    if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
+    if (present(doubts)) request_c%doubts = pradkit_view(doubts, doubts_scale)
+    if (present(mended_image)) request_c%mended_image = pradkit_view(mended_image, &
+        mended_image_scale)
+    if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    if (present(autocorrelation)) request_c%autocorrelation = pradkit_view(autocorrelation, &
+        autocorrelation_scale)
+    if (present(spectrum_budget)) request_c%spectrum_budget = pradkit_view(spectrum_budget, &
+        spectrum_budget_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_reconstruct_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_reconstruct(request_c, result_c, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_fit`.
+  recursive function pradkit_run_fit_workspace_size(request, radiographs, foils, threads, &
+      progress, field_x, field_x_scale, field_y, field_y_scale, field_error_x, &
+      field_error_x_scale, field_error_y, field_error_y_scale, electric_x, electric_x_scale, &
+      electric_y, electric_y_scale, deflection_x, deflection_x_scale, deflection_y, &
+      deflection_y_scale, beam, beam_scale, spectrum, spectrum_scale) result(outcome)
+    type(pradkit_fit_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    type(*), intent(inout), target, optional :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    type(pradkit_fit_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(field_error_x)) request_c%field_error_x = pradkit_view(field_error_x, &
+        field_error_x_scale)
+    if (present(field_error_y)) request_c%field_error_y = pradkit_view(field_error_y, &
+        field_error_y_scale)
+    if (present(electric_x)) request_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    if (present(electric_y)) request_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    if (present(deflection_x)) request_c%deflection_x = pradkit_view(deflection_x, &
+        deflection_x_scale)
+    if (present(deflection_y)) request_c%deflection_y = pradkit_view(deflection_y, &
+        deflection_y_scale)
+    if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
+    if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    outcome = raw_run_fit_workspace_size(request_c)
+  end function
+
+  ! Fits one field to the images, as `pradkit fit` does. A fit that fails still writes its maps, and
+  ! returns PRADKIT_NOT_CONVERGED.
+  recursive subroutine pradkit_run_fit(request, radiographs, foils, threads, progress, field_x, &
+      field_x_scale, field_y, field_y_scale, field_error_x, field_error_x_scale, field_error_y, &
+      field_error_y_scale, electric_x, electric_x_scale, electric_y, electric_y_scale, &
+      deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, beam, beam_scale, &
+      spectrum, spectrum_scale, result, workspace, status, message)
+    type(pradkit_fit_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(inout), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    type(*), intent(inout), target, optional :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: beam(..)
+    real(c_double), intent(in), optional :: beam_scale
+    type(*), intent(inout), target, optional :: spectrum(..)
+    real(c_double), intent(in), optional :: spectrum_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_fit_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(field_error_x)) request_c%field_error_x = pradkit_view(field_error_x, &
+        field_error_x_scale)
+    if (present(field_error_y)) request_c%field_error_y = pradkit_view(field_error_y, &
+        field_error_y_scale)
+    if (present(electric_x)) request_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    if (present(electric_y)) request_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    if (present(deflection_x)) request_c%deflection_x = pradkit_view(deflection_x, &
+        deflection_x_scale)
+    if (present(deflection_y)) request_c%deflection_y = pradkit_view(deflection_y, &
+        deflection_y_scale)
+    if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
+    if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_fit_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_fit(request_c, result_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_compare`.
+  recursive function pradkit_run_compare_workspace_size(request, radiographs, foils, &
+      solver_options, analysed, analysed_scale, field_x, field_x_scale, field_y, field_y_scale, &
+      electric_x, electric_x_scale, electric_y, electric_y_scale) result(outcome)
+    type(pradkit_compare_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_reconstruct_options), intent(in), optional :: solver_options
+    type(*), intent(in), target, optional :: analysed(..)
+    real(c_double), intent(in), optional :: analysed_scale
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    type(*), intent(inout), target, optional :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    type(pradkit_compare_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_reconstruct_options), allocatable, target :: solver_options_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(solver_options)) then
+      allocate(solver_options_c, source=solver_options)
+      solver_options_c%size = storage_size(solver_options_c) / 8
+      request_c%solver_options = c_loc(solver_options_c)
+    end if
+    if (present(analysed)) request_c%analysed = pradkit_view(analysed, analysed_scale)
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(electric_x)) request_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    if (present(electric_y)) request_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    outcome = raw_run_compare_workspace_size(request_c)
+  end function
+
+  ! Tests two images of one object against each other, as `pradkit compare` does.
+  recursive subroutine pradkit_run_compare(request, radiographs, foils, solver_options, analysed, &
+      analysed_scale, field_x, field_x_scale, field_y, field_y_scale, electric_x, &
+      electric_x_scale, electric_y, electric_y_scale, result, workspace, status, message)
+    type(pradkit_compare_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_reconstruct_options), intent(in), optional :: solver_options
+    type(*), intent(in), target, optional :: analysed(..)
+    real(c_double), intent(in), optional :: analysed_scale
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: electric_x(..)
+    real(c_double), intent(in), optional :: electric_x_scale
+    type(*), intent(inout), target, optional :: electric_y(..)
+    real(c_double), intent(in), optional :: electric_y_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_compare_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_reconstruct_options), allocatable, target :: solver_options_c
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(solver_options)) then
+      allocate(solver_options_c, source=solver_options)
+      solver_options_c%size = storage_size(solver_options_c) / 8
+      request_c%solver_options = c_loc(solver_options_c)
+    end if
+    if (present(analysed)) request_c%analysed = pradkit_view(analysed, analysed_scale)
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(electric_x)) request_c%electric_x = pradkit_view(electric_x, electric_x_scale)
+    if (present(electric_y)) request_c%electric_y = pradkit_view(electric_y, electric_y_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_compare_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_compare(request_c, result_c, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_mesh`.
+  recursive function pradkit_run_mesh_workspace_size(request, radiograph, foils, field_x, &
+      field_x_scale, field_y, field_y_scale, deflection_x, deflection_x_scale, deflection_y, &
+      deflection_y_scale, support, support_scale, beamlets, beamlets_scale) result(outcome)
+    type(pradkit_mesh_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: support(..)
+    real(c_double), intent(in), optional :: support_scale
+    type(*), intent(inout), target, optional :: beamlets(..)
+    real(c_double), intent(in), optional :: beamlets_scale
+    type(pradkit_mesh_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(deflection_x)) request_c%deflection_x = pradkit_view(deflection_x, &
+        deflection_x_scale)
+    if (present(deflection_y)) request_c%deflection_y = pradkit_view(deflection_y, &
+        deflection_y_scale)
+    if (present(support)) request_c%support = pradkit_view(support, support_scale)
+    if (present(beamlets)) request_c%beamlets = pradkit_view(beamlets, beamlets_scale)
+    outcome = raw_run_mesh_workspace_size(request_c)
+  end function
+
+  ! Measures a field from the shifts of a mesh's beamlets, as `pradkit mesh` does.
+  recursive subroutine pradkit_run_mesh(request, radiograph, foils, field_x, field_x_scale, &
+      field_y, field_y_scale, deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, &
+      support, support_scale, beamlets, beamlets_scale, result, workspace, status, message)
+    type(pradkit_mesh_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(*), intent(inout), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(inout), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(inout), target, optional :: deflection_x(..)
+    real(c_double), intent(in), optional :: deflection_x_scale
+    type(*), intent(inout), target, optional :: deflection_y(..)
+    real(c_double), intent(in), optional :: deflection_y_scale
+    type(*), intent(inout), target, optional :: support(..)
+    real(c_double), intent(in), optional :: support_scale
+    type(*), intent(inout), target, optional :: beamlets(..)
+    real(c_double), intent(in), optional :: beamlets_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_mesh_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(deflection_x)) request_c%deflection_x = pradkit_view(deflection_x, &
+        deflection_x_scale)
+    if (present(deflection_y)) request_c%deflection_y = pradkit_view(deflection_y, &
+        deflection_y_scale)
+    if (present(support)) request_c%support = pradkit_view(support, support_scale)
+    if (present(beamlets)) request_c%beamlets = pradkit_view(beamlets, beamlets_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_mesh_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_mesh(request_c, result_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_film`.
+  recursive function pradkit_run_film_workspace_size(request, scan, scan_scale, calibration, &
+      calibration_scale, dose, dose_scale) result(outcome)
+    type(pradkit_film_request), intent(in) :: request
+    type(*), intent(in), target, optional :: scan(..)
+    real(c_double), intent(in), optional :: scan_scale
+    type(*), intent(in), target, optional :: calibration(..)
+    real(c_double), intent(in), optional :: calibration_scale
+    type(*), intent(inout), target, optional :: dose(..)
+    real(c_double), intent(in), optional :: dose_scale
+    type(pradkit_film_request) :: request_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    if (present(scan)) request_c%scan = pradkit_view(scan, scan_scale)
+    if (present(calibration)) request_c%calibration = pradkit_view(calibration, calibration_scale)
+    if (present(dose)) request_c%dose = pradkit_view(dose, dose_scale)
+    outcome = raw_run_film_workspace_size(request_c)
+  end function
+
+  ! Turns a scan into its dose, as the command's `--calibration` does.
+  recursive subroutine pradkit_run_film(request, scan, scan_scale, calibration, &
+      calibration_scale, dose, dose_scale, result, workspace, status, message)
+    type(pradkit_film_request), intent(in) :: request
+    type(*), intent(in), target, optional :: scan(..)
+    real(c_double), intent(in), optional :: scan_scale
+    type(*), intent(in), target, optional :: calibration(..)
+    real(c_double), intent(in), optional :: calibration_scale
+    type(*), intent(inout), target, optional :: dose(..)
+    real(c_double), intent(in), optional :: dose_scale
+    type(pradkit_film_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_film_request) :: request_c
+    type(pradkit_film_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    if (present(scan)) request_c%scan = pradkit_view(scan, scan_scale)
+    if (present(calibration)) request_c%calibration = pradkit_view(calibration, calibration_scale)
+    if (present(dose)) request_c%dose = pradkit_view(dose, dose_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_film_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_film(request_c, result_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_stack`.
+  recursive function pradkit_run_stack_workspace_size(request, films, responses, responses_scale, &
+      curves, curves_scale, doses, doses_scale, particles, particles_scale, spectra, &
+      spectra_scale) result(outcome)
+    type(pradkit_stack_request), intent(in) :: request
+    type(pradkit_film), intent(in) :: films(:)
+    type(*), intent(in), target, optional :: responses(..)
+    real(c_double), intent(in), optional :: responses_scale
+    type(*), intent(in), target, optional :: curves(..)
+    real(c_double), intent(in), optional :: curves_scale
+    type(*), intent(inout), target, optional :: doses(..)
+    real(c_double), intent(in), optional :: doses_scale
+    type(*), intent(inout), target, optional :: particles(..)
+    real(c_double), intent(in), optional :: particles_scale
+    type(*), intent(inout), target, optional :: spectra(..)
+    real(c_double), intent(in), optional :: spectra_scale
+    type(pradkit_stack_request) :: request_c
+    type(pradkit_film), allocatable, target :: films_c(:)
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(films_c, source=films)
+    films_c%size = storage_size(films_c) / 8
+    request_c%film_count = size(films)
+    if (size(films) > 0) request_c%films = c_loc(films_c)
+    if (present(responses)) request_c%responses = pradkit_view(responses, responses_scale)
+    if (present(curves)) request_c%curves = pradkit_view(curves, curves_scale)
+    if (present(doses)) request_c%doses = pradkit_view(doses, doses_scale)
+    if (present(particles)) request_c%particles = pradkit_view(particles, particles_scale)
+    if (present(spectra)) request_c%spectra = pradkit_view(spectra, spectra_scale)
+    outcome = raw_run_stack_workspace_size(request_c)
+  end function
+
+  ! Cuts a stack's films out, lays them on each other and unfolds them, as `pradkit stack` does.
+  recursive subroutine pradkit_run_stack(request, films, responses, responses_scale, curves, &
+      curves_scale, doses, doses_scale, particles, particles_scale, spectra, spectra_scale, &
+      result, workspace, status, message)
+    type(pradkit_stack_request), intent(in) :: request
+    type(pradkit_film), intent(in) :: films(:)
+    type(*), intent(in), target, optional :: responses(..)
+    real(c_double), intent(in), optional :: responses_scale
+    type(*), intent(in), target, optional :: curves(..)
+    real(c_double), intent(in), optional :: curves_scale
+    type(*), intent(inout), target, optional :: doses(..)
+    real(c_double), intent(in), optional :: doses_scale
+    type(*), intent(inout), target, optional :: particles(..)
+    real(c_double), intent(in), optional :: particles_scale
+    type(*), intent(inout), target, optional :: spectra(..)
+    real(c_double), intent(in), optional :: spectra_scale
+    type(pradkit_stack_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_stack_request) :: request_c
+    type(pradkit_film), allocatable, target :: films_c(:)
+    type(pradkit_stack_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(films_c, source=films)
+    films_c%size = storage_size(films_c) / 8
+    request_c%film_count = size(films)
+    if (size(films) > 0) request_c%films = c_loc(films_c)
+    if (present(responses)) request_c%responses = pradkit_view(responses, responses_scale)
+    if (present(curves)) request_c%curves = pradkit_view(curves, curves_scale)
+    if (present(doses)) request_c%doses = pradkit_view(doses, doses_scale)
+    if (present(particles)) request_c%particles = pradkit_view(particles, particles_scale)
+    if (present(spectra)) request_c%spectra = pradkit_view(spectra, spectra_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_stack_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_stack(request_c, result_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! Reads a lineout, a radial profile, a flux or a current off a field, with its error.
+  recursive subroutine pradkit_measure(request, radiograph, foils, field_x, field_x_scale, &
+      field_y, field_y_scale, field_error_x, field_error_x_scale, field_error_y, &
+      field_error_y_scale, lineout, lineout_scale, profile, profile_scale, path, path_scale, &
+      result, status, message)
+    type(pradkit_measure_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(*), intent(in), target, optional :: field_x(..)
+    real(c_double), intent(in), optional :: field_x_scale
+    type(*), intent(in), target, optional :: field_y(..)
+    real(c_double), intent(in), optional :: field_y_scale
+    type(*), intent(in), target, optional :: field_error_x(..)
+    real(c_double), intent(in), optional :: field_error_x_scale
+    type(*), intent(in), target, optional :: field_error_y(..)
+    real(c_double), intent(in), optional :: field_error_y_scale
+    type(*), intent(inout), target, optional :: lineout(..)
+    real(c_double), intent(in), optional :: lineout_scale
+    type(*), intent(inout), target, optional :: profile(..)
+    real(c_double), intent(in), optional :: profile_scale
+    type(*), intent(in), target, optional :: path(..)
+    real(c_double), intent(in), optional :: path_scale
+    type(pradkit_measure_result), intent(out), optional :: result
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_measure_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_measure_result) :: result_c
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    if (present(field_x)) request_c%field_x = pradkit_view(field_x, field_x_scale)
+    if (present(field_y)) request_c%field_y = pradkit_view(field_y, field_y_scale)
+    if (present(field_error_x)) request_c%field_error_x = pradkit_view(field_error_x, &
+        field_error_x_scale)
+    if (present(field_error_y)) request_c%field_error_y = pradkit_view(field_error_y, &
+        field_error_y_scale)
+    if (present(lineout)) request_c%lineout = pradkit_view(lineout, lineout_scale)
+    if (present(profile)) request_c%profile = pradkit_view(profile, profile_scale)
+    if (present(path)) request_c%path = pradkit_view(path, path_scale)
+    result_c%size = c_sizeof(result_c)
+    outcome = raw_measure(request_c, result_c, text, len(text, c_size_t))
+    if (present(result)) result = result_c
     call conclude(outcome, text, status, message)
   end subroutine
 

@@ -454,6 +454,9 @@
 // The columns of a table of responses.
 #define PRADKIT_RESPONSE_COLUMNS 5
 
+// As a `high_pass`, it finds the band's length from the image.
+#define PRADKIT_HIGH_PASS_AUTO -1.0
+
 // Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
 // lowest y. All zeros is an absent array. This struct never grows.
 typedef struct pradkit_array {
@@ -1619,6 +1622,460 @@ typedef struct pradkit_caustics {
   int64_t segments;
 } pradkit_caustics;
 
+// An image, with how it was taken. Lengths are in metres. Every default is zero.
+typedef struct pradkit_radiograph {
+  // Its sizeof.
+  size_t size;
+  // Counts on the detector, [y][x]. NaN marks a dead pixel.
+  pradkit_input image;
+  // The image without the object, on any scale.
+  pradkit_optional_input reference;
+  // Non-zero marks a pixel to exclude.
+  pradkit_optional_input mask;
+  // From the source to the object's mid-plane; INFINITY for a collimated beam.
+  double source_distance;
+  // From the object's mid-plane to the detector.
+  double detector_distance;
+  // A pixel's extent along x on the detector.
+  double pixel_width;
+  // The same along y; 0 for square pixels.
+  double pixel_height;
+  // The image's centre from the axis, along x and y on the detector.
+  double centre[2];
+  // The beam's axis in the object's frame; zeros for +z.
+  double direction[3];
+  // The image's y axis in that frame; zeros for +y.
+  double up[3];
+  // The kinetic energy, in joules. With a spectrum it is only a nominal one.
+  double energy;
+  // [n][2]: rising energies in joules, and their shares of the signal.
+  pradkit_optional_input spectrum;
+  // The signed charge, in coulombs. With this and the mass both 0, the beam is of protons.
+  double charge;
+  // The rest mass, in kilograms.
+  double mass;
+  // The radius of a spherical source.
+  double source_radius;
+  // Or the full width at half maximum of a Gaussian one.
+  double source_fwhm;
+  // Up to 8 foils across the beam.
+  const struct pradkit_layer *foils;
+  // How many.
+  size_t foil_count;
+  // The image's value for one particle; 0 if unknown.
+  double gain;
+  // The same for a reference that has noise of its own.
+  double reference_gain;
+  // The share of the pixels that were beyond a calibration's range.
+  double clipped_share;
+  // What the image should have been, from a job that predicts it.
+  pradkit_optional_output prediction;
+  // Non-zero for a source that emits alike in all directions.
+  int64_t isotropic;
+} pradkit_radiograph;
+
+// What `pradkit reconstruct` takes and writes. Maps have the image's shape, and lie on its grid
+// divided by the magnification. Every default is zero.
+typedef struct pradkit_reconstruct_request {
+  // Its sizeof.
+  size_t size;
+  // The image, and how it was taken.
+  const struct pradkit_radiograph *radiograph;
+  // Choices for the solver, if the usual ones will not do. An automatic precision is single
+  // above 2048^2 pixels, and double if that fails.
+  const struct pradkit_reconstruct_options *solver_options;
+  // Likewise for the spectrum. Their gains stand in where the radiograph has none.
+  const struct pradkit_spectrum_options *spectrum_options;
+  // Threads that the call may use.
+  const struct pradkit_threads *threads;
+  // Who is told of its progress.
+  const struct pradkit_progress *progress;
+  // The field's depth along the beam, in metres, which adds the spectrum, B_rms and the regime.
+  double depth;
+  // Only the field below this length in the object plane is found, in metres; or
+  // PRADKIT_HIGH_PASS_AUTO.
+  double high_pass;
+  // A uniform level to take off the image, in its own units.
+  double background;
+  // The same for the reference.
+  double reference_background;
+  // The rms of the beam's unknown relative variation.
+  double beam_unevenness;
+  // The scale of that variation, in metres in the object plane; 0 for a quarter of the frame.
+  double beam_scale;
+  // The seed of the resamples; 0 is taken as 1.
+  int64_t seed;
+  // Poisson resamples of the image, for error bars; 0, or at least 2.
+  int32_t resamples;
+  // The steps that remove the blur of the source and the foils; 0 for the usual 10, and -1 for
+  // none.
+  int32_t deblur_steps;
+  // Non-zero puts the deflection down to an electric field, in volts.
+  int32_t electric;
+  // Non-zero takes every ray as parallel to the axis.
+  int32_t paraxial;
+  // Non-zero drops hot pixels, scratches and dust.
+  int32_t clean;
+  // Non-zero moves the reference on to the image.
+  int32_t align;
+  // Non-zero drops the part of the field that has no source within the frame.
+  int32_t open_boundary;
+  // Non-zero finds the beam's smooth part from the stated edge deflection.
+  int32_t beam_from_edge;
+  // Non-zero filters the noise out of the maps.
+  int32_t wiener;
+  // Non-zero takes the spectrum straight from the image, as the linear regime allows.
+  int32_t spectrum_from_flux;
+  // Non-zero marks where there is no field. The beam is estimated from there.
+  pradkit_optional_input field_free;
+  // Non-zero marks the pixels whose spectrum is wanted, where they fill no rectangle.
+  pradkit_optional_input analysed;
+  // A known deflection along x at the image's edge, in radians.
+  pradkit_optional_input edge_deflection_x;
+  // The same along y.
+  pradkit_optional_input edge_deflection_y;
+  // The path-integrated B along x, in T m.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The standard error of `field_x`. It needs resamples.
+  pradkit_optional_output field_error_x;
+  // The same along y.
+  pradkit_optional_output field_error_y;
+  // The deflection along x, in radians.
+  pradkit_optional_output deflection_x;
+  // The same along y.
+  pradkit_optional_output deflection_y;
+  // The potential whose gradient is the deflection, in metres.
+  pradkit_optional_output potential;
+  // The path-integrated current along the beam, in A/m; or the charge, in C/m^2.
+  pradkit_optional_output current;
+  // The mapping's Jacobian.
+  pradkit_optional_output jacobian;
+  // The beam that was assumed, on any scale.
+  pradkit_optional_output beam;
+  // For each pixel, a bit for each PRADKIT_DOUBT_ constant that shows there.
+  pradkit_optional_output doubts;
+  // The image after its remedies. Excluded and cleaned pixels are NaN.
+  pradkit_optional_output mended_image;
+  // The spectrum, as in `pradkit_tables`.
+  pradkit_optional_output spectrum;
+  // The autocorrelation function, likewise.
+  pradkit_optional_output autocorrelation;
+  // [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
+  pradkit_optional_output spectrum_budget;
+} pradkit_reconstruct_request;
+
+// The verdict on a field, and the figures that go with it. What a job does not make is zero.
+typedef struct pradkit_result {
+  // Its sizeof.
+  size_t size;
+  // A PRADKIT_CLAIM_ constant, which may be PRADKIT_CLAIM_APPROXIMATE.
+  int32_t claim;
+  // Whether the field may be quoted, with the total as its error.
+  int32_t trusted;
+  // Whether the solver converged.
+  int32_t converged;
+  // How many doubts matter.
+  int32_t doubt_count;
+  // Their PRADKIT_DOUBT_ constants, worst first.
+  int32_t doubt[16];
+  // Roughly the error that each could cause, as a share of `field_rms`.
+  double cost[16];
+  // Four numbers for each: the first row and column where it shows, from 0, and how many of each.
+  int32_t region[64];
+  // The field's rms, in T m or volts.
+  double field_rms;
+  // Its rms errors from noise, the beam, the edge and all else, and their total.
+  double error[5];
+  // With a depth, B_rms in tesla.
+  double b_rms;
+  // Its whole error.
+  double b_rms_error;
+  // The scatter of B_rms between realisations of the field.
+  double b_rms_scatter;
+  // In metres.
+  double correlation_length;
+  // The contrast parameter.
+  double mu;
+  // The spectrum's slope, where one was fitted.
+  double slope;
+  // Its error.
+  double slope_error;
+  // A reconstruction's PRADKIT_REGIME_ constant.
+  int32_t regime;
+  // Whether B_rms is only a lower bound.
+  int32_t lower_bound;
+  // The length of the band that the maps hold, in metres. All of the above then speaks of that band.
+  double high_pass;
+  // Or else, where the beam is in doubt, the length of a band that was tried.
+  double suggested_high_pass;
+  // The claim of the whole field, whatever the maps hold.
+  int32_t whole_claim;
+  // The claim that the suggested band would have.
+  int32_t suggested_claim;
+  // A comparison's PRADKIT_VERDICT_ constant.
+  int32_t verdict;
+  // The solver's steps, or the times that a fit has predicted the images.
+  int32_t iterations;
+  // Each image's squared error, over what its noise and the method's own error would give.
+  double chi_squared[16];
+  // Each image's fitted shift along x and y, in its own pixels.
+  double shift[32];
+  // Where an aligned reference or second image lay: the shift, turn and zoom of a `pradkit_motion`.
+  double motion[4];
+  // The rms of the estimated beam's relative variation.
+  double beam_unevenness;
+  // The pixels that were dropped as defects.
+  int64_t cleaned_pixels;
+  // A mesh's beamlets, and so the rows of their table; then those that were matched, and were not.
+  int64_t beamlets[3];
+  // The pitch of its shadow on the detector, in metres.
+  double pitch;
+  // The factor by which a split into B and E magnifies errors.
+  double amplification;
+} pradkit_result;
+
+// What `pradkit fit` takes and writes. Maps lie on the first image's grid, divided by its
+// magnification. Every default is zero.
+typedef struct pradkit_fit_request {
+  // Its sizeof.
+  size_t size;
+  // Up to 16 images along one axis.
+  const struct pradkit_radiograph *radiographs;
+  // How many.
+  size_t radiograph_count;
+  // Threads that the call may use.
+  const struct pradkit_threads *threads;
+  // Who is told of its progress.
+  const struct pradkit_progress *progress;
+  // The field's depth along the beam, in metres, which adds the spectrum and B_rms.
+  double depth;
+  // The rms by which the beam may vary smoothly; 0 for the usual, and -1 to take it as known.
+  double beam_unevenness;
+  // The seed of the resamples; 0 is taken as 1.
+  int64_t seed;
+  // Poisson resamples of the images, for error bars; 0, or at least 2.
+  int32_t resamples;
+  // Non-zero fits each later image's shift against the first.
+  int32_t align;
+  // Non-zero fits an electric field as well.
+  int32_t electric;
+  // Non-zero takes every ray as parallel to the axis.
+  int32_t paraxial;
+  // The path-integrated B along x, in T m.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The standard error of `field_x`. It needs resamples.
+  pradkit_optional_output field_error_x;
+  // The same along y.
+  pradkit_optional_output field_error_y;
+  // The path-integrated E along x, in volts.
+  pradkit_optional_output electric_x;
+  // The same along y.
+  pradkit_optional_output electric_y;
+  // The deflection by B of the first image's particles, in radians.
+  pradkit_optional_output deflection_x;
+  // The same along y.
+  pradkit_optional_output deflection_y;
+  // The fitted beam over any reference, with a mean of 1.
+  pradkit_optional_output beam;
+  // The spectrum in 24 bins, as in `pradkit_tables`.
+  pradkit_optional_output spectrum;
+} pradkit_fit_request;
+
+// What `pradkit compare` takes and writes. Maps and predictions lie on the first image's grid.
+// Every default is zero.
+typedef struct pradkit_compare_request {
+  // Its sizeof.
+  size_t size;
+  // Two images with the same centre. The second is resampled if its pixels differ.
+  const struct pradkit_radiograph *radiographs;
+  // It must be 2.
+  size_t radiograph_count;
+  // Choices for the solver, if the usual ones will not do.
+  const struct pradkit_reconstruct_options *solver_options;
+  // The rows and the columns to skip, then the rows and the columns to compare (0 for the rest).
+  int32_t region[4];
+  // Non-zero shifts, turns and scales the second image on to the first.
+  int32_t align;
+  // Non-zero takes every ray as parallel to the axis.
+  int32_t paraxial;
+  // Non-zero marks the pixels of the region that count, unless all do.
+  pradkit_optional_input analysed;
+  // The magnetic part along x, in T m. Give all four of these parts, or none.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The electric part along x, in volts.
+  pradkit_optional_output electric_x;
+  // The same along y.
+  pradkit_optional_output electric_y;
+} pradkit_compare_request;
+
+// What `pradkit mesh` takes and writes. Every default is zero.
+typedef struct pradkit_mesh_request {
+  // Its sizeof.
+  size_t size;
+  // The image. Its reference is a shot with no field, or an x-ray image, on the same pixels.
+  const struct pradkit_radiograph *radiograph;
+  // The pitch of the mesh's shadow on the detector, in metres. It is needed without a reference.
+  double pitch;
+  // See `pradkit_mesh_options`.
+  double beamlet[4];
+  // Non-zero gives the path-integrated E, in volts, in place of B.
+  int32_t electric;
+  // Non-zero takes every ray as parallel to the axis.
+  int32_t paraxial;
+  // The path-integrated B along x, in T m.
+  pradkit_optional_output field_x;
+  // The same along y.
+  pradkit_optional_output field_y;
+  // The deflection along x, in radians.
+  pradkit_optional_output deflection_x;
+  // The same along y.
+  pradkit_optional_output deflection_y;
+  // See `pradkit_mesh_outputs`.
+  pradkit_optional_output support;
+  // See `pradkit_mesh_outputs`.
+  pradkit_optional_output beamlets;
+} pradkit_mesh_request;
+
+// A film's scan, and its calibration as it was measured. Every default is zero.
+typedef struct pradkit_film_request {
+  // Its sizeof.
+  size_t size;
+  // The scanner's values, [y][x], which fall as the film darkens.
+  pradkit_input scan;
+  // [n][2], in any order: a response, and the dose or the particles that cause it. Neighbours
+  // are pooled until the film darkens with dose.
+  pradkit_input calibration;
+  // The scan's value at an optical density of zero, if the responses are densities. If 0, they
+  // are the scanner's own values.
+  double white;
+  // Each pixel's dose, in the calibration's unit.
+  pradkit_output dose;
+} pradkit_film_request;
+
+// How a scan lay within its calibration.
+typedef struct pradkit_film_result {
+  // Its sizeof.
+  size_t size;
+  // The share of the pixels that are darker than it reaches. They become NaN.
+  double dark_share;
+  // The share that are lighter. They take its first row.
+  double light_share;
+  // The share that are clipped in a way that matters, for a `pradkit_radiograph`.
+  double clipped_share;
+} pradkit_film_result;
+
+// One scanned film of a stack. Every default is zero.
+typedef struct pradkit_film {
+  // Its sizeof.
+  size_t size;
+  // Its dose in grays over the whole scan, [y][x].
+  pradkit_input dose;
+  // The scanner's values, from which the film is found on the scanner's bed. Without them it
+  // fills the scan.
+  pradkit_optional_input scan;
+  // The scanner's largest value.
+  double full_scale;
+  // By how much it is to be turned from x towards y, in radians, once its edges are upright.
+  double turn;
+} pradkit_film;
+
+// What `pradkit stack` takes and writes, for its scans. Every default is zero.
+typedef struct pradkit_stack_request {
+  // Its sizeof.
+  size_t size;
+  // Up to 64 films, front first.
+  const struct pradkit_film *films;
+  // How many.
+  size_t film_count;
+  // Their rows of what `pradkit_stack_respond` gives.
+  pradkit_input responses;
+  // And of its curves.
+  pradkit_input curves;
+  // The side of the scans' square pixels, in metres.
+  double pixel;
+  // The particles' charge, in coulombs. With this and the mass both 0, they are protons.
+  double charge;
+  // Their rest mass, in kilograms.
+  double mass;
+  // Non-zero moves each film on to the one before by what they show, once they lie edge on edge.
+  int64_t align;
+  // [film][y][x], in grays. A call with no outputs gives the rows and the columns.
+  pradkit_optional_output doses;
+  // Likewise, the particles a pixel that stop in each film or before the next.
+  pradkit_optional_output particles;
+  // [film][32][2]: each film's spectrum, for a `pradkit_radiograph`.
+  pradkit_optional_output spectra;
+} pradkit_stack_request;
+
+// How a stack's films were laid.
+typedef struct pradkit_stack_result {
+  // Its sizeof.
+  size_t size;
+  // The rows that all the films share.
+  int64_t rows;
+  // And the columns.
+  int64_t columns;
+  // The share of the pixels in which the faster particles' dose exceeds all.
+  double emptied_share;
+  // A bit for each film that what it shows was to place, and could not.
+  int64_t unmatched;
+} pradkit_stack_result;
+
+// A field, and one thing to read off it. Places are in metres from the axis, in the object plane.
+// Every default is zero.
+typedef struct pradkit_measure_request {
+  // Its sizeof.
+  size_t size;
+  // The image on whose grid the field lies.
+  const struct pradkit_radiograph *radiograph;
+  // The path-integrated field along x.
+  pradkit_input field_x;
+  // The same along y.
+  pradkit_input field_y;
+  // The standard error of `field_x`, where there is a map of it.
+  pradkit_optional_input field_error_x;
+  // The same along y.
+  pradkit_optional_input field_error_y;
+  // The field's rms, as its `pradkit_result` gives it.
+  double field_rms;
+  // And its errors.
+  double error[5];
+  // The x and y of a lineout's start, and of its end.
+  double segment[4];
+  // [n][8], at even steps along it: the distance, x and y, the field along x and y, along the
+  // segment and to its left, and the error of any of those four.
+  pradkit_optional_output lineout;
+  // The x and y of a profile's centre, and its radius.
+  double circle[3];
+  // [n][7], for even rings: the radius; the mean outward field, and that from x towards y; their
+  // error; the scatter about them; and the current within the ring and its error, in A m.
+  pradkit_optional_output profile;
+  // [n][2]: the corners of a path, along which the field is integrated.
+  pradkit_optional_input path;
+  // Non-zero goes back from its last corner to its first.
+  int64_t closed;
+} pradkit_measure_request;
+
+// The integrals along a path.
+typedef struct pradkit_measure_result {
+  // Its sizeof.
+  size_t size;
+  // The flux across it, to its left, in webers.
+  double flux;
+  // Its error.
+  double flux_error;
+  // If it is closed, the current along the beam within it, integrated over the depth, in A m.
+  double current;
+  // Its error.
+  double current_error;
+} pradkit_measure_result;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -2435,6 +2892,79 @@ int32_t pradkit_find_caustics(const struct pradkit_setup *setup,
                               char *message,
                               size_t message_size);
 
+// The bytes of workspace for `pradkit_run_reconstruct`.
+size_t pradkit_run_reconstruct_workspace_size(const struct pradkit_reconstruct_request *request);
+
+// Turns an image into its field, with its doubts and its error, as `pradkit reconstruct` does.
+int32_t pradkit_run_reconstruct(const struct pradkit_reconstruct_request *request,
+                                struct pradkit_result *result,
+                                void *workspace,
+                                size_t workspace_size,
+                                char *message,
+                                size_t message_size);
+
+// The bytes of workspace for `pradkit_run_fit`.
+size_t pradkit_run_fit_workspace_size(const struct pradkit_fit_request *request);
+
+// Fits one field to the images, as `pradkit fit` does. A fit that fails still writes its maps, and
+// returns PRADKIT_NOT_CONVERGED.
+int32_t pradkit_run_fit(const struct pradkit_fit_request *request,
+                        struct pradkit_result *result,
+                        void *workspace,
+                        size_t workspace_size,
+                        char *message,
+                        size_t message_size);
+
+// The bytes of workspace for `pradkit_run_compare`.
+size_t pradkit_run_compare_workspace_size(const struct pradkit_compare_request *request);
+
+// Tests two images of one object against each other, as `pradkit compare` does.
+int32_t pradkit_run_compare(const struct pradkit_compare_request *request,
+                            struct pradkit_result *result,
+                            void *workspace,
+                            size_t workspace_size,
+                            char *message,
+                            size_t message_size);
+
+// The bytes of workspace for `pradkit_run_mesh`.
+size_t pradkit_run_mesh_workspace_size(const struct pradkit_mesh_request *request);
+
+// Measures a field from the shifts of a mesh's beamlets, as `pradkit mesh` does.
+int32_t pradkit_run_mesh(const struct pradkit_mesh_request *request,
+                         struct pradkit_result *result,
+                         void *workspace,
+                         size_t workspace_size,
+                         char *message,
+                         size_t message_size);
+
+// The bytes of workspace for `pradkit_run_film`.
+size_t pradkit_run_film_workspace_size(const struct pradkit_film_request *request);
+
+// Turns a scan into its dose, as the command's `--calibration` does.
+int32_t pradkit_run_film(const struct pradkit_film_request *request,
+                         struct pradkit_film_result *result,
+                         void *workspace,
+                         size_t workspace_size,
+                         char *message,
+                         size_t message_size);
+
+// The bytes of workspace for `pradkit_run_stack`.
+size_t pradkit_run_stack_workspace_size(const struct pradkit_stack_request *request);
+
+// Cuts a stack's films out, lays them on each other and unfolds them, as `pradkit stack` does.
+int32_t pradkit_run_stack(const struct pradkit_stack_request *request,
+                          struct pradkit_stack_result *result,
+                          void *workspace,
+                          size_t workspace_size,
+                          char *message,
+                          size_t message_size);
+
+// Reads a lineout, a radial profile, a flux or a current off a field, with its error.
+int32_t pradkit_measure(const struct pradkit_measure_request *request,
+                        struct pradkit_measure_result *result,
+                        char *message,
+                        size_t message_size);
+
 // Each of these fills a struct with its defaults: pass its address and its sizeof.
 int32_t pradkit_setup_defaults(pradkit_setup *value, size_t size);
 int32_t pradkit_geometry_defaults(pradkit_geometry *value, size_t size);
@@ -2486,6 +3016,19 @@ int32_t pradkit_exposure_defaults(pradkit_exposure *value, size_t size);
 int32_t pradkit_particles_defaults(pradkit_particles *value, size_t size);
 int32_t pradkit_mapping_options_defaults(pradkit_mapping_options *value, size_t size);
 int32_t pradkit_caustics_defaults(pradkit_caustics *value, size_t size);
+int32_t pradkit_radiograph_defaults(pradkit_radiograph *value, size_t size);
+int32_t pradkit_reconstruct_request_defaults(pradkit_reconstruct_request *value, size_t size);
+int32_t pradkit_result_defaults(pradkit_result *value, size_t size);
+int32_t pradkit_fit_request_defaults(pradkit_fit_request *value, size_t size);
+int32_t pradkit_compare_request_defaults(pradkit_compare_request *value, size_t size);
+int32_t pradkit_mesh_request_defaults(pradkit_mesh_request *value, size_t size);
+int32_t pradkit_film_request_defaults(pradkit_film_request *value, size_t size);
+int32_t pradkit_film_result_defaults(pradkit_film_result *value, size_t size);
+int32_t pradkit_film_defaults(pradkit_film *value, size_t size);
+int32_t pradkit_stack_request_defaults(pradkit_stack_request *value, size_t size);
+int32_t pradkit_stack_result_defaults(pradkit_stack_result *value, size_t size);
+int32_t pradkit_measure_request_defaults(pradkit_measure_request *value, size_t size);
+int32_t pradkit_measure_result_defaults(pradkit_measure_result *value, size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"
