@@ -68,7 +68,7 @@ impl<T: Real> Subject<'_, T> {
             self.gather(&raw, &deflection, scale, arena)
         })?;
         if let Some(marks) = self.analysed {
-            self.patch.keep_marked(*marks, data.weights);
+            self.patch.fade_to_marked(*marks, data.weights);
             data.closed = false;
         }
         let (scale, filters) = (data.scale, data.filters);

@@ -81,7 +81,7 @@ impl<'w, T: Real> Input<'w, T> {
         let (Frame { rows, columns }, aspect) = (modes.plane.frame, modes.aspect);
         let (steps, count) = (
             [T::of(PI) / T::count(columns), T::of(PI) / (T::count(rows) * aspect)],
-            Sum::over(counted, |w| w),
+            Sum::over(counted, T::squared),
         );
         let tabulate = |line: &mut [T], k: T, share: f64| {
             line.iter_mut()

@@ -8,6 +8,8 @@ use crate::verdict::Caveats;
 
 /// The fewest pixels along each side of an analysed region.
 pub const MIN_SIDE: usize = 8;
+/// The share of a shaped region's size over which its weight fades at its edge.
+const FADING: f64 = 0.2;
 /// The most bins, and the most rows of an autocorrelation function.
 pub const MAX_BINS: usize = 4096;
 /// The columns of [`Outputs::spectrum`].
@@ -154,6 +156,35 @@ impl Patch {
             if marks.get(&[self.first[0] + row, self.first[1] + column]) == 0.0 {
                 *value = T::ZERO;
             }
+        }
+    }
+
+    /// Fades the patch's weights of 0 and 1 out towards the edge of what is marked. A sharp edge would
+    /// spread the field's power to fine scales, which count most in B_rms.
+    pub fn fade_to_marked<T: Real>(self, marks: Array<'_>, weights: &mut [T]) {
+        let Frame { rows, columns } = self.frame;
+        let weights = &mut weights[..rows * columns];
+        let width = T::of(FADING) * T::count(rows.min(columns));
+        // Each becomes its distance from the edge, with a minus sign if its pixel is dead.
+        weights.iter_mut().for_each(|weight| *weight = width * (T::TWO * *weight - T::ONE));
+        self.keep_marked(marks, weights);
+        for _ in 0..2 {
+            for (at, [row, column]) in self.frame.indices().enumerate() {
+                let mut distance = weights[at].abs();
+                for (up, left, step) in [(0, 1, 1.0), (1, 0, 1.0), (1, 1, 1.4), (1, -1, 1.4)] {
+                    let beside = column.wrapping_add_signed(-left);
+                    if row >= up && beside < columns {
+                        let known = weights[(row - up) * columns + beside].abs();
+                        distance = distance.min(known + T::of(step));
+                    }
+                }
+                weights[at] = if weights[at] < T::ZERO { -distance } else { distance };
+            }
+            weights.reverse();
+        }
+        for weight in weights {
+            let share = weight.max(T::ZERO) / width;
+            *weight = share.squared() * (T::of(3.0) - T::TWO * share);
         }
     }
 
