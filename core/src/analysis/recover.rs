@@ -11,7 +11,7 @@ use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::diagnose::{self, Noise};
 use crate::error::{ErrorKind, Result, check, ensure};
-use crate::numeric::crew::Crew;
+use crate::numeric::workers::Workers;
 use crate::numeric::{Scalar, with_precision};
 use crate::reconstruct::{Images, Maps, state};
 use crate::remedy;
@@ -49,10 +49,10 @@ const fn need(
             let lanes = solving
                 .and(resample::lane_need(frame, options))
                 .times(resample::lane_count(frame, options, count) - 1);
-            lanes.and(Crew::need(
+            lanes.and(Workers::need(
                 frame,
                 count,
-                state::crew_need(frame, options.reconstruction.precision),
+                state::workers_need(frame, options.reconstruction.precision),
             ))
         }
         None => Need::NONE,
@@ -207,7 +207,7 @@ fn drive(
     with_precision!(options.reconstruction.precision, T => {
         let solver = &mut Solver::<T>::new(setup, &options, frame, remedies.open_boundary, &mut arena);
         if control.is_some() {
-            solver.crew = Crew::new(frame, threads, state::crew_need(frame, T::PRECISION), &mut arena);
+            solver.workers = Workers::new(frame, threads, state::workers_need(frame, T::PRECISION), &mut arena);
         }
         match patch {
             Some(patch) => stages.run(solver, patch, remedies.open_boundary, &mut arena),

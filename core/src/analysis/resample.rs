@@ -10,8 +10,8 @@ use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::{largest, load_counts, rescale};
 use crate::filter::noise;
 use crate::numeric::Real;
-use crate::numeric::crew::{Crew, MOST_STRIPS, usable};
 use crate::numeric::parallel::{Parallel, each};
+use crate::numeric::workers::{MOST_STRIPS, Workers, usable};
 use crate::reconstruct::{Images, Maps, Reconstruction};
 use heapless::Vec;
 
@@ -145,9 +145,9 @@ pub(super) fn resample<'s, T: Real>(
             )
         })
         .collect();
-    // Every lane must round alike, so the first keeps its crew only where it is always alone.
+    // Every lane must round alike, so the first keeps its workers only where it is always alone.
     let resting = (frame.pixels() <= LARGEST_APART)
-        .then(|| core::mem::replace(&mut solver.crew, Crew::alone()));
+        .then(|| core::mem::replace(&mut solver.workers, Workers::alone()));
     for first in (0..trials).step_by(lanes.count) {
         gauge.tell(first as f64 / trials as f64)?;
         let (original, mut scratch) =
@@ -189,8 +189,8 @@ pub(super) fn resample<'s, T: Real>(
             }
         }
     }
-    if let Some(crew) = resting {
-        solver.crew = crew;
+    if let Some(workers) = resting {
+        solver.workers = workers;
     }
     square.iter_mut().zip(&*mean).for_each(|(square, mean)| *square -= mean.squared());
     rescale(square, T::ONE / (T::ONE - share));

@@ -7,8 +7,8 @@ use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{Array, Frame};
 use crate::diagnose::{Banded, Treatment};
 use crate::error::Result;
-use crate::numeric::crew::Crew;
 use crate::numeric::fft::Plane;
+use crate::numeric::workers::Workers;
 use crate::numeric::{Real, Scalar};
 use crate::reconstruct::{Images, Maps, Reconstruction, Scheme, state};
 use crate::remedy::open;
@@ -31,7 +31,7 @@ pub(super) struct Solver<'a, 'w, T> {
     pub options: &'a Options,
     pub frame: Frame,
     pub opens: bool,
-    pub crew: Crew<'w>,
+    pub workers: Workers<'w>,
     pub corrections: Corrections<'w, T>,
     state: &'w mut [u8],
 }
@@ -58,7 +58,7 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
             options,
             frame,
             opens,
-            crew: Crew::alone(),
+            workers: Workers::alone(),
             corrections,
             state: arena.take(state_bytes(frame, options)),
         }
@@ -82,7 +82,7 @@ impl<'a, 'w, T: Real> Solver<'a, 'w, T> {
             &options.reconstruction,
             &corrected,
             self.state,
-            self.crew.lend(),
+            self.workers.lend(),
         )?;
         converge(&mut run, options, gauge)?;
         run.finish(&Maps::default())?;

@@ -1,6 +1,5 @@
 //! Arithmetic that knows no physics: reals, vectors, transforms and random numbers.
 
-pub(crate) mod crew;
 pub(crate) mod dense;
 pub(crate) mod descent;
 pub(crate) mod deviates;
@@ -15,6 +14,7 @@ mod scalar;
 pub(crate) mod simd;
 pub(crate) mod space;
 pub(crate) mod spline;
+pub(crate) mod workers;
 
 pub(crate) use real::Real;
 pub use scalar::Precision;

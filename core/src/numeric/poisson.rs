@@ -8,11 +8,11 @@
 //! Strips of rows are solved apart. Each first sums its own rows; those sums give both recursions'
 //! values at its ends, from which it carries them on.
 
-use super::crew::{BAND, Crew, MOST_STRIPS, Split, front};
 use super::fft::axis::{self, Recipe};
 use super::fft::{Direction, Lines};
 use super::math::turn;
 use super::simd::{Isa, Vector, dispatch, each_vector};
+use super::workers::{BAND, MOST_STRIPS, Split, Workers, front};
 use super::{Precision, Real};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
@@ -41,8 +41,8 @@ pub(crate) const fn need(frame: Frame, precision: Precision) -> Need {
     axis::need(frame.columns, frame.rows, false, precision).reals(5, frame.columns, precision)
 }
 
-/// What each thread of a crew needs, and each strip.
-pub(crate) const fn crew_need(frame: Frame, precision: Precision) -> [Need; 2] {
+/// What each thread of the workers needs, and each strip.
+pub(crate) const fn workers_need(frame: Frame, precision: Precision) -> [Need; 2] {
     [axis::scratch_need(frame.columns, frame.rows), Need::NONE.reals(3, frame.columns, precision)]
 }
 
@@ -91,7 +91,7 @@ impl<'w, T: Real> Poisson<'w, T> {
         slope: &mut [T],
         mut own: &mut [T],
         fill: Fill<'_, T>,
-        crew: &mut Crew<'_>,
+        workers: &mut Workers<'_>,
     ) {
         let (frame @ Frame { rows, columns }, loss, isa) = (self.frame, self.loss, self.isa);
         let (bottom, modes) = slope[..(rows + 1) * columns].split_at_mut(columns);
@@ -100,14 +100,15 @@ impl<'w, T: Real> Poisson<'w, T> {
             fill(0, own, modes);
             return modes.fill(T::ZERO);
         };
-        let (mut crew, pitch) = (crew.lend(), own.len() / rows);
-        let kept =
-            crew.kept(frame).map(|kept| kept.take::<T>(3 * columns * Crew::rows(frame).len()));
+        let (mut workers, pitch) = (workers.lend(), own.len() / rows);
+        let kept = workers
+            .kept(frame)
+            .map(|kept| kept.take::<T>(3 * columns * Workers::rows(frame).len()));
         let is_split = kept.is_some();
         let ends = kept.unwrap_or(self.ends);
 
         let (mut rest, mut sums) = (&mut *modes, &mut *ends);
-        crew.run(
+        workers.run(
             (frame, Split::Fixed, &mut self.scratch),
             |rows| {
                 (
@@ -137,13 +138,13 @@ impl<'w, T: Real> Poisson<'w, T> {
             |_| (),
         );
         let mean = if is_split {
-            join::<T, MOST_STRIPS>(loss, ends, Crew::rows(frame))
+            join::<T, MOST_STRIPS>(loss, ends, Workers::rows(frame))
         } else {
             join::<T, 1>(loss, ends, core::iter::once(0..rows))
         };
 
         let (mut rest, mut starts) = (&mut *modes, ends);
-        crew.run(
+        workers.run(
             (frame, Split::Fixed, &mut self.scratch),
             |rows| (front(&mut rest, rows.len() * columns), Ends::take(&mut starts, columns)),
             |(modes, Ends { head, tail, .. }), scratch| {

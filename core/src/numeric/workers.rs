@@ -64,9 +64,9 @@ struct Lent<'a> {
 }
 
 /// Threads with their scratch, or the calling thread alone.
-pub(crate) struct Crew<'a>([Option<Lent<'a>>; SPLITS as usize]);
+pub(crate) struct Workers<'a>([Option<Lent<'a>>; SPLITS as usize]);
 
-impl<'a> Crew<'a> {
+impl<'a> Workers<'a> {
     /// The calling thread, for which the whole image is one strip.
     pub const fn alone() -> Self {
         Self([const { None }; SPLITS as usize])
@@ -86,8 +86,8 @@ impl<'a> Crew<'a> {
         [each, kept]: [Need; 2],
         arena: &mut Arena<'a>,
     ) -> Self {
-        let (strips, mut crew) = (strip_count(frame), Self::alone());
-        if let Some(lent) = crew.0.first_mut().filter(|_| strips > 1) {
+        let (strips, mut workers) = (strip_count(frame), Self::alone());
+        if let Some(lent) = workers.0.first_mut().filter(|_| strips > 1) {
             let count = usable(threads.count(), strips);
             *lent = Some(Lent {
                 threads,
@@ -97,12 +97,12 @@ impl<'a> Crew<'a> {
                 kept: arena.part(kept.times(strips)),
             });
         }
-        crew
+        workers
     }
 
     /// Lends it to a shorter job.
-    pub fn lend(&mut self) -> Crew<'_> {
-        Crew(self.0.each_mut().map(|lent| {
+    pub fn lend(&mut self) -> Workers<'_> {
+        Workers(self.0.each_mut().map(|lent| {
             lent.as_mut().map(|lent| Lent {
                 scratch: lent.scratch.lend(),
                 kept: lent.kept.lend(),

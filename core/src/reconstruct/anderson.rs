@@ -2,7 +2,7 @@
 
 use crate::array::Frame;
 use crate::numeric::Real;
-use crate::numeric::crew::SPLITS;
+use crate::numeric::workers::SPLITS;
 
 /// How many iterates are remembered.
 pub(super) const DEPTH: usize = 5;

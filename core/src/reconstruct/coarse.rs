@@ -6,7 +6,7 @@
 use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::numeric::Real;
-use crate::numeric::crew::{Crew, SPLITS, Split, front};
+use crate::numeric::workers::{SPLITS, Split, Workers, front};
 use core::ops::Range;
 
 /// Images with a side longer than this start from a coarser solution.
@@ -59,10 +59,10 @@ pub(super) fn resample_line<T: Real>(source: &[T], target: &mut [T], factor: T) 
 fn by_strips<T: Real>(
     (mut target, frame): (&mut [T], Frame),
     columns: usize,
-    (crew, arena): (&mut Crew<'_>, &mut Arena<'_>),
+    (workers, arena): (&mut Workers<'_>, &mut Arena<'_>),
     job: impl Fn(Range<usize>, &mut [T], [&mut [T]; 2]) + Sync,
 ) {
-    crew.run(
+    workers.run(
         (frame, Split::ByThread, arena),
         |rows| (front(&mut target, rows.len() * frame.columns), rows),
         |(target, rows), scratch| job(rows.clone(), target, scratch.several(columns)),
@@ -74,7 +74,7 @@ fn by_strips<T: Real>(
 pub(super) fn resample<T: Real>(
     source: (&[T], Frame),
     target: (&mut [T], Frame),
-    means: (&mut Crew<'_>, &mut Arena<'_>),
+    means: (&mut Workers<'_>, &mut Arena<'_>),
 ) {
     let new = target.1;
     by_strips(target, source.1.columns, means, |rows, target, [line, _]| {
@@ -86,7 +86,7 @@ pub(super) fn resample<T: Real>(
 pub(super) fn refine<T: Real>(
     source: (&[T], Frame),
     target: (&mut [T], Frame),
-    means: (&mut Crew<'_>, &mut Arena<'_>),
+    means: (&mut Workers<'_>, &mut Arena<'_>),
 ) {
     let new = target.1;
     by_strips(target, new.columns, means, |rows, target, lines| {

@@ -14,9 +14,9 @@ use super::state::{Arrays, Header, flag};
 use super::sweep::{Shared, Strip, Totals, sweep};
 use crate::array::Frame;
 use crate::array::workspace::Arena;
-use crate::numeric::crew::{Crew, Split, front};
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::{Isa, Vector, dispatch, each_vector};
+use crate::numeric::workers::{Split, Workers, front};
 use crate::numeric::{Real, Sum};
 
 /// Takes one step and returns its residual.
@@ -24,7 +24,7 @@ pub(super) fn step<T: Real>(
     header: &mut Header,
     arrays: &mut Arrays<'_, T>,
     poisson: &mut Poisson<'_, T>,
-    (isa, crew): (Isa, &mut Crew<'_>),
+    (isa, workers): (Isa, &mut Workers<'_>),
     arena: &mut Arena<'_>,
 ) -> T {
     let pixels = T::count(arrays.frame.pixels());
@@ -32,7 +32,7 @@ pub(super) fn step<T: Real>(
     let remembered = if mixing { header.remembered as usize } else { 0 };
     let depth = anderson::depth::<T>(arrays.frame);
     let (newest, count) = (remembered % depth, remembered.min(depth - 1) + 1);
-    let totals = sweep_all(header, arrays, [newest, count], (isa, crew), arena);
+    let totals = sweep_all(header, arrays, [newest, count], (isa, workers), arena);
     if header.has(flag::REFERENCE | flag::OPEN) {
         *arrays.balance =
             (totals.flux.get() / totals.counts.get()).max(T::of(1e-3)).min(T::of(1e3));
@@ -55,7 +55,7 @@ pub(super) fn step<T: Real>(
     }
     let shift = (0..count).fold(T::ZERO, |shift, i| shift + weights[i] * means[i]);
     let weights = &weights[..if mixing { count } else { 0 }];
-    solve(arrays, poisson, crew, &|history, start, unknown| {
+    solve(arrays, poisson, workers, &|history, start, unknown| {
         dispatch!(isa, T, mix(history, start, weights, shift, unknown));
     });
     residual
@@ -66,7 +66,7 @@ fn sweep_all<T: Real>(
     header: &Header,
     arrays: &mut Arrays<'_, T>,
     [newest, count]: [usize; 2],
-    (isa, crew): (Isa, &mut Crew<'_>),
+    (isa, workers): (Isa, &mut Workers<'_>),
     arena: &mut Arena<'_>,
 ) -> Totals<T> {
     let (frame, mut totals) = (arrays.frame, Totals::ZERO);
@@ -89,7 +89,7 @@ fn sweep_all<T: Real>(
     let (mut unknown, mut iterate, pitch) =
         (&mut *arrays.unknown, &mut iterates[newest * slot..], slot / frame.rows);
     let mut past: [_; DEPTH] = core::array::from_fn(|_| front(&mut changes, slot));
-    crew.run(
+    workers.run(
         (frame, Split::Fixed, arena),
         |rows| Strip {
             unknown: front(&mut unknown, rows.len() * frame.columns),
@@ -112,7 +112,7 @@ type Update<'a, T> = &'a (dyn Fn(&[T], usize, &mut [T]) + Sync);
 fn solve<T: Real>(
     arrays: &mut Arrays<'_, T>,
     poisson: &mut Poisson<'_, T>,
-    crew: &mut Crew<'_>,
+    workers: &mut Workers<'_>,
     update: Update<'_, T>,
 ) {
     let Frame { rows, columns } = arrays.frame;
@@ -131,7 +131,7 @@ fn solve<T: Real>(
             values.iter_mut().zip(&**top).for_each(|(value, &slope)| *value -= slope);
         }
     };
-    poisson.solve(arrays.slope, arrays.unknown, &fill, crew);
+    poisson.solve(arrays.slope, arrays.unknown, &fill, workers);
     arrays.slope[..columns].copy_from_slice(bottom);
     arrays.slope[rows * columns..].copy_from_slice(top);
 }
@@ -140,13 +140,13 @@ fn solve<T: Real>(
 pub(super) fn start<T: Real>(
     arrays: &mut Arrays<'_, T>,
     poisson: &mut Poisson<'_, T>,
-    crew: &mut Crew<'_>,
+    workers: &mut Workers<'_>,
 ) {
     let [left, right, bottom, top] =
         [0, 1, 2, 3].map(|side| Sum::over(arrays.edges[side], |slope| slope));
     let excess = Sum::over(arrays.unknown, |value| value) - (right - left + top - bottom);
     let shift = excess / T::count(arrays.frame.pixels());
-    solve(arrays, poisson, crew, &|_, _, row| row.iter_mut().for_each(|value| *value -= shift));
+    solve(arrays, poisson, workers, &|_, _, row| row.iter_mut().for_each(|value| *value -= shift));
 }
 
 /// The linear inversion: ∇²u is the contrast itself.

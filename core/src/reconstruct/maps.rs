@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
 use crate::numeric::Real;
-use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
+use crate::numeric::workers::Workers;
 use crate::setup::rays::Rays;
 use crate::setup::units::{VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY};
 
@@ -70,7 +70,7 @@ impl<T: Real> Solution<'_, T> {
         &self,
         maps: &Maps<'_>,
         spare: &mut [T],
-        (isa, crew): (Isa, &mut Crew<'_>),
+        (isa, workers): (Isa, &mut Workers<'_>),
         arena: &mut Arena<'_>,
     ) -> Result<()> {
         let Displacement { frame, x, y } = self.displacement;
@@ -99,7 +99,7 @@ impl<T: Real> Solution<'_, T> {
 
         if self.rays.are_oblique() {
             let factors = [field[0].1, field[1].1, current];
-            if self.write_oblique(maps, factors, spare, (isa, crew), &mut arena.lend()) {
+            if self.write_oblique(maps, factors, spare, (isa, workers), &mut arena.lend()) {
                 [outputs[0], outputs[1], outputs[5]] = [&None; 3];
             }
         }
@@ -112,7 +112,7 @@ impl<T: Real> Solution<'_, T> {
         if let Some(array) = outputs[4] {
             let mut poisson = Poisson::new(frame, self.aspect, isa, arena);
             let source = |row, column| self.displacement.outflow(row, column);
-            integrate(frame, self.aspect, &mut poisson, spare, &source, crew);
+            integrate(frame, self.aspect, &mut poisson, spare, &source, workers);
             array.put_all(frame, spare, potential);
         }
         if let Some(array) = outputs[5] {
@@ -133,7 +133,7 @@ impl<T: Real> Solution<'_, T> {
         maps: &Maps<'_>,
         [along_x, along_y, current]: [f64; 3],
         spare: &mut [T],
-        workers: (Isa, &mut Crew<'_>),
+        workers: (Isa, &mut Workers<'_>),
         arena: &mut Arena<'_>,
     ) -> bool {
         let Frame { rows, columns } = self.displacement.frame;

@@ -10,9 +10,9 @@ use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::forward::gradient::Displacement;
 use crate::numeric::Real;
-use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
+use crate::numeric::workers::Workers;
 use crate::setup::rays::{Change, NEGLIGIBLE, Rays};
 
 /// Unbending pixel by pixel leaves this share of the change undone, since its result is no gradient.
@@ -127,7 +127,7 @@ impl<'a, T: Real> Straightened<'a, T> {
         displacement: Displacement<'a, T>,
         (rays, aspect): (&Rays, T),
         spare: &'a mut [T],
-        (isa, crew): (Isa, &mut Crew<'_>),
+        (isa, workers): (Isa, &mut Workers<'_>),
         arena: &mut Arena<'_>,
     ) -> Option<Self> {
         let frame @ Frame { columns, .. } = displacement.frame;
@@ -144,7 +144,7 @@ impl<'a, T: Real> Straightened<'a, T> {
         spare.fill(T::ZERO);
         for _ in 0..MOST_STEPS {
             next_source(displacement, (rays, aspect), weight, spare, lines);
-            integrate_in_place(frame, aspect, &mut poisson, spare, lines, crew);
+            integrate_in_place(frame, aspect, &mut poisson, spare, lines, workers);
             left *= (most - least) / (most + least);
             if left < NEGLIGIBLE {
                 break;

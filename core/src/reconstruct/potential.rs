@@ -1,8 +1,8 @@
 //! From a displacement to its potential.
 
 use crate::array::Frame;
-use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
+use crate::numeric::workers::Workers;
 use crate::numeric::{Real, Sum};
 
 /// Integrates ∇²φ = `source` into φ, in place of the slope, with zero mean and in pixel widths².
@@ -12,7 +12,7 @@ pub(super) fn integrate<T: Real>(
     poisson: &mut Poisson<'_, T>,
     slope: &mut [T],
     source: &(dyn Fn(usize, usize) -> T + Sync),
-    crew: &mut Crew<'_>,
+    workers: &mut Workers<'_>,
 ) {
     poisson.solve(
         slope,
@@ -20,7 +20,7 @@ pub(super) fn integrate<T: Real>(
         &|row, _, values| {
             values.iter_mut().enumerate().for_each(|(column, value)| *value = source(row, column));
         },
-        crew,
+        workers,
     );
     sum_slopes(frame, aspect, slope, &|column| source(0, column));
 }
@@ -32,10 +32,10 @@ pub(super) fn integrate_in_place<T: Real>(
     poisson: &mut Poisson<'_, T>,
     slope: &mut [T],
     line: &mut [T],
-    crew: &mut Crew<'_>,
+    workers: &mut Workers<'_>,
 ) {
     line[..frame.columns].copy_from_slice(&slope[frame.columns..][..frame.columns]);
-    poisson.solve(slope, &mut [], &|_, _, _| (), crew);
+    poisson.solve(slope, &mut [], &|_, _, _| (), workers);
     sum_slopes(frame, aspect, slope, &|column| line[column]);
 }
 

@@ -9,8 +9,8 @@ use crate::array::Frame;
 use crate::array::workspace::Arena;
 use crate::filter::counts::extremes;
 use crate::numeric::Real;
-use crate::numeric::crew::{Crew, SPLITS, Split, front};
 use crate::numeric::simd::{HAS_VECTORS, Isa, dispatch};
+use crate::numeric::workers::{SPLITS, Split, Workers, front};
 use core::ops::Range;
 
 /// Writes the mean of the two values beside each boundary, perhaps extrapolated at the ends.
@@ -31,14 +31,14 @@ fn between<T: Real>(values: &[T], extrapolate: bool, means: &mut [T]) {
 pub(super) fn displace<T: Real>(
     arrays: &mut Arrays<'_, T>,
     [linear, open]: [bool; 2],
-    (isa, crew): (Isa, &mut Crew<'_>),
+    (isa, workers): (Isa, &mut Workers<'_>),
     arena: &mut Arena<'_>,
 ) -> usize {
     let frame = arrays.frame;
     let solution = [&*arrays.unknown, &*arrays.slope, &*arrays.edges[0], &*arrays.edges[1]];
     let (mut x, mut y) = (&mut *arrays.image, &mut *arrays.reference);
     let (mut seen, mut tried, mut strips) = (0, 0usize, 0);
-    crew.run(
+    workers.run(
         (frame, Split::ByThread, arena),
         |rows| {
             let length = rows.len() * frame.columns;
@@ -54,7 +54,7 @@ pub(super) fn displace<T: Real>(
     );
     // What a hopeless map leaves must not depend on the threads either.
     if SPLITS && strips > 1 && tried > Canvas::<T>::budget(frame) {
-        return displace(arrays, [linear, open], (isa, &mut Crew::alone()), arena);
+        return displace(arrays, [linear, open], (isa, &mut Workers::alone()), arena);
     }
     if open && !linear { frame.pixels() - seen } else { 0 }
 }

@@ -133,9 +133,9 @@ pub(super) const fn scratch_need(frame: Frame, precision: Precision) -> Need {
     poisson::need(frame, precision).reals(SCRATCH_ROWS, frame.columns + 3, precision)
 }
 
-/// What each thread of a crew needs, and each strip.
-pub(crate) const fn crew_need(frame: Frame, precision: Precision) -> [Need; 2] {
-    let [each, kept] = poisson::crew_need(frame, precision);
+/// What each thread of the workers needs, and each strip.
+pub(crate) const fn workers_need(frame: Frame, precision: Precision) -> [Need; 2] {
+    let [each, kept] = poisson::workers_need(frame, precision);
     // A coarser frame's transform may be of a length that needs twice the room.
     [each.times(2).reals(SCRATCH_ROWS, frame.columns + 3, precision), kept]
 }

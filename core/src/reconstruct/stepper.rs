@@ -11,9 +11,9 @@ use crate::diagnose::Diagnosis;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::filter::counts::largest;
 use crate::forward::gradient::Displacement;
-use crate::numeric::crew::Crew;
 use crate::numeric::poisson::Poisson;
 use crate::numeric::simd::Isa;
+use crate::numeric::workers::Workers;
 use crate::numeric::{InstructionSet, Real, Scalar, with_precision};
 use crate::setup::{Images, Setup};
 use crate::verdict::Caveats;
@@ -27,7 +27,7 @@ const COARSE_STEPS: u32 = 60;
 pub struct Reconstruction<'w> {
     pub(super) state: State<'w>,
     pub(super) isa: Isa,
-    pub(super) crew: Crew<'w>,
+    pub(super) workers: Workers<'w>,
 }
 
 impl<'w> Reconstruction<'w> {
@@ -38,7 +38,7 @@ impl<'w> Reconstruction<'w> {
         images: &Images<'_>,
         workspace: &'w mut [u8],
     ) -> Result<Self> {
-        Self::with_crew(setup, options, images, workspace, Crew::alone())
+        Self::with_crew(setup, options, images, workspace, Workers::alone())
     }
 
     #[inline(always)]
@@ -47,7 +47,7 @@ impl<'w> Reconstruction<'w> {
         options: &Options,
         images: &Images<'_>,
         workspace: &'w mut [u8],
-        crew: Crew<'w>,
+        workers: Workers<'w>,
     ) -> Result<Self> {
         setup.validate()?;
         options.validate()?;
@@ -64,7 +64,7 @@ impl<'w> Reconstruction<'w> {
                 remedy,
             )?;
         }
-        let mut run = Self { state: State::new(frame, options, workspace)?, isa, crew };
+        let mut run = Self { state: State::new(frame, options, workspace)?, isa, workers };
         describe(&mut run.state.header, setup, options);
         with_precision!(options.precision, T => {
             run.load::<T>(setup, options, images)?;
@@ -79,7 +79,7 @@ impl<'w> Reconstruction<'w> {
         let state = State::resume(workspace)?;
         let set = InstructionSet::from_code(state.header.instruction_set);
         with_precision!(state.header.precision(), T => Ok(size_of::<T>()))?;
-        Ok(Self { state, isa: set.checked()?, crew: Crew::alone() })
+        Ok(Self { state, isa: set.checked()?, workers: Workers::alone() })
     }
 
     /// Seals the workspace, so that its bytes may be copied or saved, and resumed.
@@ -175,17 +175,24 @@ impl<'w> Reconstruction<'w> {
         let (header, mut arrays, mut arena) = self.state.parts::<T>();
         let frame = arrays.frame;
         let warm =
-            warm || start_coarse(header, &mut arrays, (self.isa, &mut self.crew), &mut arena);
+            warm || start_coarse(header, &mut arrays, (self.isa, &mut self.workers), &mut arena);
         if !warm && !header.has(flag::OPEN) {
             return arrays.slope.fill(T::ZERO);
         }
         let mut poisson = Poisson::new(frame, *arrays.aspect, self.isa, &mut arena);
         if header.has(flag::PARABOLIC) {
             let source = |row: usize, column: usize| -arrays.unknown[row * frame.columns + column];
-            integrate(frame, *arrays.aspect, &mut poisson, arrays.slope, &source, &mut self.crew);
+            integrate(
+                frame,
+                *arrays.aspect,
+                &mut poisson,
+                arrays.slope,
+                &source,
+                &mut self.workers,
+            );
             arrays.unknown.copy_from_slice(&arrays.slope[..frame.pixels()]);
         } else {
-            inverse::start(&mut arrays, &mut poisson, &mut self.crew);
+            inverse::start(&mut arrays, &mut poisson, &mut self.workers);
         }
     }
 
@@ -201,14 +208,14 @@ impl<'w> Reconstruction<'w> {
                     inverse::contrast(header, &mut arrays);
                     header.caveats |=
                         Caveats::LINEAR_INVALID.when(flux::is_nonlinear(arrays.unknown)).bits();
-                    inverse::start(&mut arrays, poisson, &mut self.crew);
+                    inverse::start(&mut arrays, poisson, &mut self.workers);
                     T::ZERO
                 }
                 Some(poisson) => inverse::step(
                     header,
                     &mut arrays,
                     poisson,
-                    (self.isa, &mut self.crew),
+                    (self.isa, &mut self.workers),
                     &mut arena.lend(),
                 ),
             };
@@ -230,7 +237,7 @@ impl<'w> Reconstruction<'w> {
                 raster::displace(
                     &mut arrays,
                     [header.has(flag::LINEAR), header.has(flag::OPEN)],
-                    (self.isa, &mut self.crew),
+                    (self.isa, &mut self.workers),
                     &mut arena.lend(),
                 )
             });
@@ -248,7 +255,7 @@ impl<'w> Reconstruction<'w> {
             rays: header.rays,
             aspect: *aspect,
         };
-        solution.write(maps, slope, (self.isa, &mut self.crew), &mut arena)
+        solution.write(maps, slope, (self.isa, &mut self.workers), &mut arena)
     }
 
     /// Brings the report up to date, after an [edit](Self::edit) that may have opened the boundary.
@@ -272,7 +279,7 @@ impl<'w> Reconstruction<'w> {
 fn start_coarse<T: Real>(
     header: &Header,
     fine: &mut Arrays<'_, T>,
-    (isa, crew): (Isa, &mut Crew<'_>),
+    (isa, workers): (Isa, &mut Workers<'_>),
     arena: &mut Arena<'_>,
 ) -> bool {
     let Some(frame) = coarse::coarser(fine.frame) else { return false };
@@ -280,7 +287,7 @@ fn start_coarse<T: Real>(
     let Ok(state) = State::new(frame, &options, bytemuck::cast_slice_mut(fine.history)) else {
         return false;
     };
-    let mut run = Reconstruction { state, isa, crew: crew.lend() };
+    let mut run = Reconstruction { state, isa, workers: workers.lend() };
     run.state.header.inherit(header);
     run.state.header.max_iterations = COARSE_STEPS;
     run.state.header.tolerance = header.tolerance.max(Options::DEFAULT.tolerance as f32);
@@ -289,12 +296,12 @@ fn start_coarse<T: Real>(
         .map(|(new, old)| T::count(new) / T::count(old));
     (*arrays.aspect, *arrays.balance) = (*fine.aspect * shrink[0] / shrink[1], T::ONE);
     *arrays.brightest = *fine.brightest;
-    coarse::resample((fine.image, fine.frame), (arrays.image, frame), (&mut run.crew, arena));
+    coarse::resample((fine.image, fine.frame), (arrays.image, frame), (&mut run.workers, arena));
     if header.has(flag::REFERENCE) {
         coarse::resample(
             (fine.reference, fine.frame),
             (arrays.reference, frame),
-            (&mut run.crew, arena),
+            (&mut run.workers, arena),
         );
     }
     for (side, slopes) in arrays.edges.into_iter().enumerate() {
@@ -308,7 +315,7 @@ fn start_coarse<T: Real>(
         let dim = T::of(0.15) * *arrays.brightest;
         coarse::spread(frame, arrays.unknown, |at| arrays.image[at] < dim, arrays.slope);
     }
-    coarse::refine((arrays.unknown, frame), (fine.unknown, fine.frame), (&mut run.crew, arena));
+    coarse::refine((arrays.unknown, frame), (fine.unknown, fine.frame), (&mut run.workers, arena));
     *fine.balance = *arrays.balance;
     true
 }
