@@ -2,7 +2,7 @@
 
 use super::arguments::*;
 use super::dice::Dice;
-use super::sized;
+use super::{jobs, sized};
 use crate::seeded;
 use pradkit_ffi::*;
 use proptest::prelude::*;
@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// The statuses that each function has returned.
-type Seen = RefCell<BTreeMap<&'static str, Vec<i32>>>;
+pub type Seen = RefCell<BTreeMap<&'static str, Vec<i32>>>;
 
 /// `call!(dice, seen, function(arguments) in workspace_size)`.
 macro_rules! call {
@@ -21,10 +21,11 @@ macro_rules! call {
     }};
     ($d:ident, $seen:ident, $name:ident($($argument:expr),*)) => {{
         let name = stringify!($name);
-        let status = $d.judge(name, name.ends_with("film") || name.ends_with("move_image"), |message, room| unsafe { $name($($argument,)* message, room) });
+        let status = $d.judge(name, ["film", "move_image", "measure"].iter().any(|own| name.ends_with(own)), |message, room| unsafe { $name($($argument,)* message, room) });
         $seen.borrow_mut().entry(name).or_default().push(status);
     }};
 }
+pub(super) use call;
 
 fn reconstruction(d: &Dice, seen: &Seen) {
     let ([rows, columns], options) = (d.shape.map(|n| d.extent(n)), solver(d));
@@ -407,7 +408,7 @@ fn tracing(d: &Dice, seen: &Seen) {
 }
 
 /// The fewest cases that reach every function often enough.
-const CASES: u32 = 12_000;
+const CASES: u32 = 14_400;
 
 /// `PRADKIT_FUZZ_CASES` sets the length of the run.
 #[test]
@@ -427,6 +428,8 @@ fn arbitrary_arguments_get_documented_statuses_and_stay_in_bounds() {
         models,
         mapping,
         tracing,
+        jobs::one_image,
+        jobs::several_images,
     ];
     proptest!(seeded(cases), |(seed in any::<u64>().no_shrink())| {
         let dice = Dice::new(seed);

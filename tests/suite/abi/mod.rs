@@ -5,6 +5,7 @@
 mod arguments;
 mod calls;
 mod dice;
+mod jobs;
 mod layouts;
 mod refusals;
 
