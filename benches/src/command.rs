@@ -17,6 +17,14 @@ pub fn run(folder: &Path, arguments: &str) {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
+/// The most memory that the command holds.
+pub fn peak_bytes(folder: &Path, arguments: &str) -> f64 {
+    let mut timed = Command::new("time");
+    timed.args(["-f", "%M", &std::env::var("PRADKIT").unwrap()]);
+    let said = timed.args(arguments.split(' ')).current_dir(folder).output().unwrap().stderr;
+    1024.0 * String::from_utf8(said).unwrap().trim().parse::<f64>().unwrap()
+}
+
 pub fn save(path: &Path, image: &Image) {
     let (shape, file) = ([image.rows as u64, image.columns as u64], File::create(path).unwrap());
     let options = npyz::WriteOptions::new().default_dtype().shape(&shape);
@@ -94,4 +102,21 @@ pub fn commands(table: &mut Table) {
             Target::AtLeast(100.0),
         );
     }
+}
+
+pub fn campaign(table: &mut Table) {
+    const IMAGES: usize = 200;
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let case = Case::turbulent(256, 256);
+    let names: Vec<String> = (0..IMAGES).map(|number| format!("{number}.npy")).collect();
+    names.iter().for_each(|name| save(&folder.join(name), &case.image));
+    let flags = format!("{} --threads 1 --no-plot", geometry(&case));
+    let [one, all] =
+        [1, IMAGES].map(|count| format!("reconstruct {} {flags}", names[..count].join(" ")));
+    let job = "a campaign of 200 images of 256²";
+    let (seconds, ratio) = table.against(job, || run(folder, &all), || run(folder, &one));
+    table.row(job, seconds, (ratio / IMAGES as f64, "× their single times"), Target::AtMost(1.2));
+    let growth = peak_bytes(folder, &all) / peak_bytes(folder, &one);
+    table.row(job, seconds, (growth, "× one image's memory"), Target::AtMost(2.0));
 }

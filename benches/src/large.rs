@@ -1,6 +1,6 @@
 //! Two threads against one, and the largest images.
 
-use crate::command::{geometry, run, save};
+use crate::command::{geometry, peak_bytes, run, save};
 use crate::inverse::Case;
 use crate::table::{Table, Target};
 use pradkit_core::analysis::{self, Control, Options};
@@ -8,7 +8,6 @@ use pradkit_core::reconstruct::{Images, Maps};
 use pradkit_core::{Parallel, Serial, remedy};
 use pradkit_host::threads::Rayon;
 use pradkit_tests::*;
-use std::process::Command;
 
 fn speed_up(table: &mut Table, job: &str, two: impl FnMut(), one: impl FnMut(), least: f64) {
     let job = format!("{job}, on two threads");
@@ -76,11 +75,8 @@ pub fn sizes(table: &mut Table) {
         save(&folder.join(format!("{side}.npy")), &case.image);
         format!("reconstruct {side}.npy {} --threads 1", geometry(&case))
     });
-    let (start, command) = (std::time::Instant::now(), std::env::var("PRADKIT").unwrap());
-    let mut timed = Command::new("time");
-    timed.args(["-f", "%M", &command]).args(middle.split(' ')).current_dir(folder);
-    let said = String::from_utf8(timed.output().unwrap().stderr).unwrap();
-    let bytes = 1024.0 * said.trim().parse::<f64>().unwrap() / 4096f64.powi(2);
+    let start = std::time::Instant::now();
+    let bytes = peak_bytes(folder, &middle) / 4096f64.powi(2);
     let (job, seconds) = ("the command on 4096², with its report", start.elapsed().as_secs_f64());
     table.row(job, seconds, (bytes, "bytes a pixel at most"), Target::AtMost(60.0));
 

@@ -16,7 +16,7 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 16] = [
+    let groups: [(&str, Group); 17] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
@@ -33,6 +33,7 @@ fn main() {
         ("field", forward::field),
         ("readers", readers::readers),
         ("command", command::commands),
+        ("campaign", command::campaign),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
