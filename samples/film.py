@@ -1,4 +1,4 @@
-"""Makes the practice shot of docs/tutorial.md in the current folder."""
+"""Makes the practice shot of docs/one-image.md in the current folder."""
 
 import numpy as np
 
@@ -45,6 +45,3 @@ np.savetxt(
     comments="",
 )
 np.save("scan.npy", (65535 * 10 ** -np.log1p(protons[::-1] / 1500)).astype("u2"))
-
-# The plasma lies within 0.75 mm of the axis.
-np.save("outside.npy", np.hypot(x, y) > 0.75 / 1.2)
