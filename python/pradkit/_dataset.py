@@ -21,7 +21,9 @@ ON_DETECTOR = (
 )
 #: Each map's unit in SI and in Gaussian units, as UDUNITS spells it.
 UNITS = {
-    **dict.fromkeys(("bx", "by", "bx_error", "by_error"), ("T m", "G cm")),
+    **dict.fromkeys(
+        ("bx", "by", "bx_error", "by_error", "field_error"), ("T m", "G cm")
+    ),
     **dict.fromkeys(("ex", "ey"), ("V", "statV")),
     "current": ("A/m", "statA/cm"),
     "charge": ("C/m^2", "statC/cm^2"),

@@ -31,6 +31,7 @@ CARRIED = (
     "source_radius_m",
     "gain",
     "clipped_share",
+    "layer",
 )
 
 
@@ -238,6 +239,11 @@ class Fit(Reconstruction):
 
     chi_squared: list[float]
     shifts_pixels: list[list[float]] | None
+    beams: str
+    strengths: list[float] | None
+    arrivals_s: list[float | None]
+    applied_field_tesla_m: list[float] | None
+    field_error: Floats
     beam_unevenness: float
     ambiguity: float
     close_energies: bool
@@ -247,6 +253,11 @@ class Fit(Reconstruction):
     def predictions(self) -> list[Floats]:
         """The images that the field would make."""
         return self._numbered("prediction")
+
+    @property
+    def fitted_beams(self) -> list[Floats]:
+        """The images as they would have been with no field, where each was fitted."""
+        return self._numbered("beam")
 
 
 class Mesh(Reconstruction):
@@ -366,7 +377,9 @@ class Stack(Result):
         number = layer["layer"]
         title = f"Layer {number}, {layer['name']}, at {layer['energy_mev']:.3g} MeV"
         arrays = {"image": self.arrays[f"particles_{number}"]}
-        return Radiograph(Outcome({"inputs": layer["inputs"]}, title, arrays, {}))
+        return Radiograph(
+            Outcome({"inputs": layer["inputs"] | {"layer": number}}, title, arrays, {})
+        )
 
     @cached_property
     def radiographs(self) -> dict[int, Radiograph]:

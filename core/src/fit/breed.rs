@@ -4,12 +4,12 @@
 //! particles crossed. Wrong minima do the same. Most changes therefore strengthen or concentrate.
 
 use super::fields::Fields;
-use super::grid::Level;
-use super::nodes::{self, row_length};
-use super::stage::Machine;
 use super::state::Header;
 use super::unknowns::Unknowns;
 use crate::array::workspace::Arena;
+use crate::forward::operator::Level;
+use crate::forward::operator::camera::Machine;
+use crate::forward::operator::nodes;
 use crate::numeric::Scalar;
 use crate::numeric::math::exp_of;
 use crate::numeric::random::Stream;
@@ -65,7 +65,7 @@ impl<'w> Breeder<'w> {
             knee: header.prior.knee,
             fields: Fields::new(level, unknowns.parts, machine.0, arena),
             weights: arena.take(level.nodes.pixels()),
-            weighed: arena.take(level.nodes.rows * row_length(unknowns)),
+            weighed: arena.take(level.nodes.rows * unknowns.row_length()),
             spare: arena.take(unknowns.count()),
         }
     }
@@ -106,7 +106,7 @@ impl<'w> Breeder<'w> {
     fn add_weighed(&mut self, values: &mut [f32]) {
         let (nodes, columns) = (self.fields.nodes(), self.level.nodes.columns);
         self.weighed.fill(0.0);
-        for (row, lines) in self.weighed.chunks_exact_mut(row_length(self.unknowns)).enumerate() {
+        for (row, lines) in self.weighed.chunks_exact_mut(self.unknowns.row_length()).enumerate() {
             for (line, aspect) in
                 [(nodes::shift(0, 0), 1.0), (nodes::shift(0, 1), self.level.aspect.squared())]
             {

@@ -1,10 +1,10 @@
 //! From the unknowns to the displacement and the beam at each node, and the adjoint of that.
 
-use super::grid::Level;
-use super::nodes::{self, BEAM, Nodes, row_length};
 use super::unknowns::{BEAM_MODES, Unknowns};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
+use crate::forward::operator::Level;
+use crate::forward::operator::nodes::{self, BEAM, Nodes};
 use crate::numeric::Precision;
 use crate::numeric::descent::dot;
 use crate::numeric::fft::{Direction, Plane, plane_need};
@@ -24,7 +24,7 @@ pub(super) const fn need(unknowns @ Unknowns { modes, .. }: Unknowns) -> Need {
         .block(modes.rows, size_of::<Cosines>());
     plane_need(modes, Precision::F32)
         .reals(1, modes.pixels(), Precision::F32)
-        .reals(1, modes.rows * row_length(unknowns), Precision::F32)
+        .reals(1, modes.rows * unknowns.row_length(), Precision::F32)
         .and(lines)
 }
 
@@ -62,9 +62,14 @@ fn add_slope(sums: &mut [f32], lines: [(&[f32], f32); 4]) {
     }
 }
 
+/// From a beam's logarithm to its flux.
+pub(super) fn exponentiate(isa: Isa, values: &mut [f32]) {
+    dispatch!(isa, f32, exponentiate_lanes(values));
+}
+
 #[inline(always)]
 #[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
-fn exponentiate<T, V: Vector<f32>>(values: &mut [f32]) {
+fn exponentiate_lanes<T, V: Vector<f32>>(values: &mut [f32]) {
     for values in values.chunks_mut(V::LANES) {
         exp::<f32, V>(V::load(values).max(V::splat(-10.0)).min(V::splat(10.0))).store(values);
     }
@@ -111,7 +116,7 @@ impl<'w> Fields<'w> {
             isa,
             plane: Plane::new(frame, isa, arena),
             potential: arena.take(frame.pixels()),
-            nodes: arena.take(rows * row_length(unknowns)),
+            nodes: arena.take(rows * unknowns.row_length()),
             padded: arena.take(columns + 4),
             across,
             up,
@@ -143,7 +148,7 @@ impl<'w> Fields<'w> {
 
     pub fn spread(&mut self, values: &[f32]) {
         let (Frame { rows, columns }, factors, length) =
-            (self.level.nodes, self.factors(), row_length(self.unknowns));
+            (self.level.nodes, self.factors(), self.unknowns.row_length());
         self.nodes.fill(0.0);
         for part in 0..self.unknowns.parts {
             self.potential.copy_from_slice(&values[self.unknowns.part(part)]);
@@ -166,7 +171,7 @@ impl<'w> Fields<'w> {
                 let mixed: f32 = (0..BEAM_MODES).map(|n| up[n] * values[n * BEAM_MODES + m]).sum();
                 beam.iter_mut().zip(across).for_each(|(value, across)| *value += mixed * across);
             }
-            dispatch!(self.isa, f32, exponentiate(beam));
+            exponentiate(self.isa, beam);
         }
     }
 
@@ -200,7 +205,7 @@ impl<'w> Fields<'w> {
         let (beam, line) = (&mut gradient[Unknowns::BEAM], &mut self.padded[..columns]);
         beam.fill(0.0);
         for (row, (lines, up)) in
-            self.nodes.chunks_exact(row_length(self.unknowns)).zip(&*self.up).enumerate()
+            self.nodes.chunks_exact(self.unknowns.row_length()).zip(&*self.up).enumerate()
         {
             line.iter_mut()
                 .zip(lines[BEAM * columns..].iter().zip(pulls.line(row, BEAM)))

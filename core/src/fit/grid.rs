@@ -4,6 +4,7 @@
 //! a little beyond that image, so that the field may cross its edge.
 
 use crate::array::Frame;
+use crate::forward::operator::Level;
 use bytemuck::{Pod, Zeroable};
 
 /// The coarsest level has at most this many nodes along a side.
@@ -23,7 +24,7 @@ pub(super) struct Grid {
 }
 
 /// The next length that the FFT is quick at.
-const fn smooth_length(mut length: usize) -> usize {
+pub(super) const fn smooth_length(mut length: usize) -> usize {
     loop {
         let mut rest = length >> length.trailing_zeros();
         while rest.is_multiple_of(3) {
@@ -68,29 +69,5 @@ impl Grid {
             pitch: (1 << (self.doublings - index)) as f32,
             aspect: self.aspect,
         }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Level {
-    pub nodes: Frame,
-    pub pitch: f32,
-    pub aspect: f32,
-}
-
-impl Level {
-    /// The x and y of the first node.
-    pub fn corner(self) -> [f32; 2] {
-        [self.nodes.columns, self.nodes.rows].map(|count| -0.5 * (count - 1) as f32 * self.pitch)
-    }
-
-    /// The squared wavenumber of a cosine mode, in radians a pixel's width.
-    pub fn wavenumber_squared(self, [n, m]: [usize; 2]) -> f32 {
-        let step = core::f32::consts::PI / self.pitch;
-        let [along, up] = [
-            step * m as f32 / self.nodes.columns as f32,
-            step * n as f32 / (self.nodes.rows as f32 * self.aspect),
-        ];
-        along * along + up * up
     }
 }

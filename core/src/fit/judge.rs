@@ -1,15 +1,16 @@
 //! Measuring a fitted field, for its verdict.
 
-use super::nodes::{self, Nodes};
 use super::options::{MAX_IMAGES, Report};
 use super::outcome::{BLOCK, beam, chi_squared, field, shift};
-use super::plate::Record;
 use super::prior::curvature;
-use super::stage::{Machine, Stage};
+use super::stage::Stage;
 use super::state::{Arrays, Header, plates};
 use super::unknowns::Unknowns;
 use crate::array::Frame;
 use crate::array::workspace::Arena;
+use crate::forward::operator::Record;
+use crate::forward::operator::camera::Machine;
+use crate::forward::operator::nodes::{self, Nodes};
 use crate::numeric::Scalar;
 use crate::verdict::fit::{Observed, explains};
 use crate::verdict::{Diagnosis, Kind};

@@ -5,21 +5,21 @@
 //! For its spectrum, pass its deflection to
 //! [`spectrum::from_deflection`](crate::analysis::spectrum::from_deflection).
 
+pub(crate) mod adaptive;
 mod breed;
+
 mod cursor;
 mod fields;
 mod grid;
 mod judge;
-mod nodes;
+mod loading;
 mod options;
 mod outcome;
 mod plate;
 mod pool;
 mod prior;
 mod problem;
-mod rays;
 mod resample;
-mod screen;
 mod search;
 mod stage;
 mod starts;

@@ -1,13 +1,13 @@
 //! From the fitted unknowns to maps in SI, and to each image's prediction and χ².
 
 use super::fields::Fields;
-use super::nodes::{self, BEAM, Nodes};
 use super::options::Maps;
-use super::plate::Plate;
-use super::screen::{PAD, Screen};
 use super::state::Header;
 use crate::array::{ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
+use crate::forward::operator::nodes::{self, BEAM, Nodes};
+use crate::forward::operator::screen::{PAD, Screen};
+use crate::forward::operator::{Plate, Record};
 use crate::numeric::{Scalar, Sum};
 use crate::remedy::motion::sample;
 
@@ -117,7 +117,11 @@ fn oblique_field(
 
 impl Maps<'_> {
     pub(super) fn check(&self, header: &Header) -> Result<()> {
-        let shape = header.records[0].frame().shape();
+        self.check_for(header.records[0].frame(), header.parts as usize, header.resamples)
+    }
+
+    pub(super) fn check_for(&self, frame: Frame, parts: usize, resamples: u32) -> Result<()> {
+        let shape = frame.shape();
         for (arrays, name) in [
             (self.magnetic, "magnetic"),
             (self.electric, "electric"),
@@ -129,13 +133,13 @@ impl Maps<'_> {
         }
         let is_asked = |arrays: [Option<ArrayMut<'_>>; 2]| arrays.iter().any(Option::is_some);
         ensure(
-            !is_asked(self.electric) || header.parts == 2,
+            !is_asked(self.electric) || parts == 2,
             ErrorKind::BadValue,
             "electric",
             "ask for an electric part too",
         )?;
         ensure(
-            !is_asked(self.magnetic_error) || header.resamples > 0,
+            !is_asked(self.magnetic_error) || resamples > 0,
             ErrorKind::BadValue,
             "magnetic_error",
             "ask for resamples too",
@@ -180,11 +184,13 @@ impl Maps<'_> {
     }
 }
 
-/// Writes a screen's prediction in its image's own pixels and units, once it is exposed.
+/// Writes a screen's prediction in its image's own pixels and units, once it is exposed. Beyond the
+/// `first` image's field of view, that is its mean.
 pub(super) fn predict(
     screen: &mut Screen<'_>,
     Plate { record, counts, .. }: &Plate<'_>,
-    mut put: impl FnMut([usize; 2], f64),
+    first: &Record,
+    prediction: ArrayMut<'_>,
 ) {
     screen.merge();
     let (canvas, frame) = (screen.throw.canvas, record.frame());
@@ -205,5 +211,9 @@ pub(super) fn predict(
         .sum();
     let scale = record.gain * f64::from(Sum::over(counts, |count| Scalar::max(count, 0.0)))
         / made.max(1e-30);
-    frame.indices().for_each(|index| put(index, scale * flux(index)));
+    let mean = record.gain * f64::from(record.mean);
+    for index in frame.indices() {
+        prediction
+            .set(&index, if record.is_within(first, index) { scale * flux(index) } else { mean });
+    }
 }

@@ -4,61 +4,18 @@ use super::options::{Exposure, MAX_IMAGES, MAX_SIDE, MIN_SIDE, Options};
 use crate::array::Frame;
 use crate::error::{ErrorKind, Result, check, ensure};
 use crate::filter::kernel::Kernel;
+use crate::forward::operator::Record;
 use crate::numeric::Scalar;
 use crate::setup::{Images, Setup};
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use libm::sqrt;
 
 /// Beams whose shifts differ by under the first share are one. Under the second, they are close.
 const ALIKE: f64 = 0.02;
-const CLOSE: f64 = 0.25;
+pub(super) const CLOSE: f64 = 0.25;
 /// The points along a side at which the images' overlap is tested, and the share that must have it.
 const PROBES: usize = 32;
 const LEAST_OVERLAP: f64 = 0.1;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Record {
-    pub source: Kernel,
-    /// The image's value for one count.
-    pub gain: f64,
-    pub shape: [u32; 2],
-    /// Its pixels in one of the grid's, and where the grid's centre lies from its corner.
-    pub zoom: [f32; 2],
-    pub centre: [f32; 2],
-    /// How far each part of the field displaces it.
-    pub strengths: [f32; 2],
-    /// Its mean counts a pixel, where the reference is 1.
-    pub mean: f32,
-    pub has_reference: u32,
-}
-
-impl Record {
-    pub fn frame(&self) -> Frame {
-        Frame { rows: self.shape[0] as usize, columns: self.shape[1] as usize }
-    }
-
-    /// Whether one of its pixels shows a part of the object that the `first` image does too.
-    pub fn is_within(&self, first: &Self, [row, column]: [usize; 2]) -> bool {
-        let offset =
-            |axis: usize, index: usize| (index as f32 + 0.5 - self.centre[axis]) / self.zoom[axis];
-        offset(0, column).abs() < first.centre[0] + 1.0
-            && offset(1, row).abs() < first.centre[1] + 1.0
-    }
-
-    /// Where a point of the grid lies from the image's corner, in its pixels.
-    pub fn pixel_at(&self, point: [f32; 2]) -> [f32; 2] {
-        [0, 1].map(|axis| self.centre[axis] + self.zoom[axis] * point[axis])
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Plate<'a> {
-    pub record: &'a Record,
-    /// NaN where a pixel is excluded.
-    pub counts: &'a [f32],
-    pub reference: &'a [f32],
-}
 
 impl Exposure<'_> {
     /// Its set-up, with the whole of its offset from the axis.
@@ -77,22 +34,23 @@ pub(super) fn frames(
 ) -> Result<heapless::Vec<Frame, MAX_IMAGES>> {
     let remedy = "a fit needs from 2 to 16 images; one alone can only be reconstructed";
     check::within("the number of images", shapes.len() as f64, 2.0..=MAX_IMAGES as f64, remedy)?;
-    let frame = |[rows, columns]: [usize; 2]| {
-        ensure(
-            rows.min(columns) >= MIN_SIDE,
-            ErrorKind::TooFewPixels,
-            "image",
-            "a fit needs at least 16 pixels along each side",
-        )?;
-        ensure(
-            rows.max(columns) <= MAX_SIDE,
-            ErrorKind::TooLarge,
-            "image",
-            "a fit takes at most 4096 pixels a side; bin or crop it",
-        )?;
-        Ok(Frame { rows, columns })
-    };
     shapes.map(frame).collect()
+}
+
+pub(super) fn frame([rows, columns]: [usize; 2]) -> Result<Frame> {
+    ensure(
+        rows.min(columns) >= MIN_SIDE,
+        ErrorKind::TooFewPixels,
+        "image",
+        "a fit needs at least 16 pixels along each side",
+    )?;
+    ensure(
+        rows.max(columns) <= MAX_SIDE,
+        ErrorKind::TooLarge,
+        "image",
+        "a fit takes at most 4096 pixels a side; bin or crop it",
+    )?;
+    Ok(Frame { rows, columns })
 }
 
 /// How the fitted parts displace each image, and what fields they stand for.
@@ -128,35 +86,41 @@ fn check_overlap(exposures: &[Exposure<'_>], records: &[Record]) -> Result<()> {
     ensure(overlaps, ErrorKind::AllMasked, "images", remedy)
 }
 
+/// Checks the images, and lays each on the first one's grid.
+pub(super) fn place(exposures: &[Exposure<'_>], frames: &[Frame]) -> Result<[Record; MAX_IMAGES]> {
+    let first = &exposures[0];
+    let mut records = [Record::zeroed(); MAX_IMAGES];
+    for ((exposure, frame), record) in exposures.iter().zip(frames).zip(&mut records) {
+        let setup = &exposure.setup;
+        setup.validate()?;
+        exposure.source.validate()?;
+        exposure.images().check(*frame)?;
+        check::gain("gain", exposure.gain)?;
+        check::position("centre", &exposure.centre)?;
+        let zoom = [0, 1].map(|axis| first.setup.object_pixel()[axis] / setup.object_pixel()[axis]);
+        let remedy = "in the object plane, pixels may be up to 8 times larger or smaller than the first image's";
+        zoom.iter().try_for_each(|&zoom| {
+            check::within("the ratio of the pixels", zoom, 0.125..=8.0, remedy)
+        })?;
+        let offset = |axis: usize| {
+            first.placed().centre[axis] / first.setup.pixel()[axis] * zoom[axis]
+                - exposure.placed().centre[axis] / setup.pixel()[axis]
+        };
+        record.centre =
+            [0, 1].map(|axis| (0.5 * frame.shape()[1 - axis] as f64 + offset(axis)) as f32);
+        record.zoom = zoom.map(|zoom| zoom as f32);
+        record.shape = frame.shape().map(|side| side as u32);
+        record.source = Kernel::source(setup, exposure.source);
+    }
+    check_overlap(exposures, &records)?;
+
+    Ok(records)
+}
+
 impl Geometry {
     pub fn new(exposures: &[Exposure<'_>], frames: &[Frame], options: &Options) -> Result<Self> {
         let (first, count) = (&exposures[0], exposures.len());
-        let mut records = [Record::zeroed(); MAX_IMAGES];
-        for ((exposure, frame), record) in exposures.iter().zip(frames).zip(&mut records) {
-            let setup = &exposure.setup;
-            setup.validate()?;
-            exposure.source.validate()?;
-            exposure.images().check(*frame)?;
-            check::gain("gain", exposure.gain)?;
-            check::position("centre", &exposure.centre)?;
-            let zoom =
-                [0, 1].map(|axis| first.setup.object_pixel()[axis] / setup.object_pixel()[axis]);
-            let remedy = "in the object plane, pixels may be up to 8 times larger or smaller than the first image's";
-            zoom.iter().try_for_each(|&zoom| {
-                check::within("the ratio of the pixels", zoom, 0.125..=8.0, remedy)
-            })?;
-            let offset = |axis: usize| {
-                first.placed().centre[axis] / first.setup.pixel()[axis] * zoom[axis]
-                    - exposure.placed().centre[axis] / setup.pixel()[axis]
-            };
-            record.centre =
-                [0, 1].map(|axis| (0.5 * frame.shape()[1 - axis] as f64 + offset(axis)) as f32);
-            record.zoom = zoom.map(|zoom| zoom as f32);
-            record.shape = frame.shape().map(|side| side as u32);
-            record.source = Kernel::source(setup, exposure.source);
-        }
-        check_overlap(exposures, &records)?;
-
+        let mut records = place(exposures, frames)?;
         let shifts = |rigidity: fn(&Setup) -> f64| -> [f64; MAX_IMAGES] {
             core::array::from_fn(|at| {
                 exposures.get(at).map_or(0.0, |Exposure { setup, .. }| {

@@ -1,8 +1,9 @@
 //! The candidates: fields that compete to explain the images.
 
-use super::stage::{Machine, Stage};
+use super::stage::Stage;
 use super::state::{Arrays, Header, plates};
 use crate::array::workspace::Arena;
+use crate::forward::operator::camera::Machine;
 use crate::numeric::Scalar;
 use crate::numeric::parallel::{Serial, each};
 use core::ops::Range;

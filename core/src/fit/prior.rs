@@ -1,8 +1,8 @@
 //! What is expected of the unknowns, and how sharply the images fix each.
 
-use super::grid::Level;
-use super::screen::Screen;
 use super::unknowns::{BEAM_MODES, Unknowns};
+use crate::forward::operator::Level;
+use crate::forward::operator::screen::Screen;
 use crate::numeric::Scalar;
 use crate::numeric::math::exp_of;
 use bytemuck::{Pod, Zeroable};

@@ -1,25 +1,27 @@
 //! The loss at one level of detail: all the images' misfits and the prior, with its gradient.
 
 use super::fields::{self, Fields};
-use super::grid::Level;
-use super::nodes::{self, row_length};
 use super::options::MAX_IMAGES;
-use super::plate::Plate;
 use super::prior::{CONTAINMENT, Prior};
-use super::rays::{Cells, deposit, gather};
-use super::screen::{BANDS, Care, Screen};
 use super::unknowns::Unknowns;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
+use crate::forward::operator::Level;
+use crate::forward::operator::Plate;
+use crate::forward::operator::nodes::{self, BANDS, band, join_bands, row_length, split_bands};
+use crate::forward::operator::rays::{Cells, deposit, gather};
+use crate::forward::operator::screen::{Care, Screen};
 use crate::numeric::descent::{self, Limits};
 use crate::numeric::parallel::{Parallel, Serial, each};
-use crate::numeric::simd::{Isa, dispatch};
+use crate::numeric::simd::Isa;
 use crate::numeric::{Precision, Scalar};
-use core::ops::Range;
 use heapless::Vec;
 
 /// With fewer nodes than this, handing work to a thread costs more than it saves.
 const FEWEST_SHARED: usize = 1000;
+
+/// The steps that a descent remembers.
+const MEMORY: usize = 6;
 
 /// The cost of a mean displacement of one pixel where there should be none, for each particle.
 const ANCHOR: f32 = 0.05;
@@ -27,9 +29,9 @@ const ANCHOR: f32 = 0.05;
 /// What [`Problem::new`] and [`Problem::descend`] take, besides the screens.
 pub(super) const fn need(unknowns: Unknowns) -> Need {
     fields::need(unknowns)
-        .reals(1, (unknowns.modes.rows + BANDS) * row_length(unknowns), Precision::F32)
+        .reals(1, (unknowns.modes.rows + BANDS) * unknowns.row_length(), Precision::F32)
         .reals(3, unknowns.count(), Precision::F32)
-        .and(descent::need(unknowns.count()))
+        .and(descent::need(unknowns.count(), MEMORY))
 }
 
 pub(super) struct Problem<'w> {
@@ -47,11 +49,6 @@ pub(super) struct Problem<'w> {
     pulls: &'w mut [f32],
     isa: Isa,
     threads: &'w dyn Parallel,
-}
-
-/// A band's rows of cells.
-fn band(nodes: Frame, index: usize) -> Range<usize> {
-    index * (nodes.rows - 1) / BANDS..(index + 1) * (nodes.rows - 1) / BANDS
 }
 
 impl<'w> Problem<'w> {
@@ -73,9 +70,7 @@ impl<'w> Problem<'w> {
                 .iter()
                 .map(|plate| Screen::new(plate, level, care, isa, arena))
                 .collect(),
-            pulls: arena.take(
-                (level.nodes.rows + BANDS) * row_length(Unknowns { modes: level.nodes, parts }),
-            ),
+            pulls: arena.take((level.nodes.rows + BANDS) * row_length(level.nodes, parts)),
             isa,
             threads: if level.nodes.pixels() < FEWEST_SHARED { &Serial } else { threads },
         }
@@ -106,7 +101,7 @@ impl<'w> Problem<'w> {
         }
         each(self.threads, &mut jobs, &|(throw, cells, rows, canvas)| {
             canvas.fill(0.0);
-            dispatch!(isa, f32, deposit(throw, nodes, *cells, rows.clone(), canvas));
+            deposit(isa, throw, nodes, *cells, rows.clone(), canvas);
         });
     }
 
@@ -114,13 +109,10 @@ impl<'w> Problem<'w> {
     pub fn misfit(&mut self, values: &[f32], gradient: &mut [f32]) -> f64 {
         self.expose(values);
         each(self.threads, &mut self.screens, &Screen::compare);
-        let (nodes, frame, mut rest) = (self.fields.nodes(), self.level.nodes, &mut *self.pulls);
-        let (isa, length) = (self.isa, row_length(self.unknowns));
-        let mut bands: [_; BANDS] = core::array::from_fn(|index| {
-            let rows = band(frame, index);
-            let pulls = rest.split_off_mut(..(rows.len() + 1) * length).unwrap_or_default();
-            (rows, pulls, [[0.0; 2]; MAX_IMAGES])
-        });
+        let (nodes, frame) = (self.fields.nodes(), self.level.nodes);
+        let (isa, length) = (self.isa, self.unknowns.row_length());
+        let mut bands = split_bands(frame, length, self.pulls)
+            .map(|(rows, pulls)| (rows, pulls, [[0.0; 2]; MAX_IMAGES]));
         let screens: Vec<_, MAX_IMAGES> = self
             .screens
             .iter()
@@ -129,8 +121,7 @@ impl<'w> Problem<'w> {
         each(self.threads, &mut bands, &|(rows, pulls, shifts)| {
             pulls.fill(0.0);
             for ((throw, cells, canvas), shift) in screens.iter().zip(shifts) {
-                *shift =
-                    dispatch!(isa, f32, gather(throw, nodes, *cells, rows.clone(), canvas, pulls));
+                *shift = gather(isa, throw, nodes, *cells, rows.clone(), canvas, pulls);
             }
         });
         for (at, slope) in
@@ -138,14 +129,7 @@ impl<'w> Problem<'w> {
         {
             *slope = bands.iter().map(|band| band.2[at / 2][at % 2]).sum();
         }
-        // Each band moves down to its true place, on to the last row of the one before.
-        for index in 1..BANDS {
-            let rows = band(frame, index);
-            let (to, from) = (rows.start * length, (rows.start + index) * length);
-            let (done, own) = self.pulls.split_at_mut(from);
-            done[to..to + length].iter_mut().zip(&*own).for_each(|(sum, part)| *sum += part);
-            self.pulls.copy_within(from + length..from + (rows.len() + 1) * length, to + length);
-        }
+        join_bands(frame, length, self.pulls);
         drop(screens);
         let drift = self.anchor() + if self.is_contained { self.contain() } else { 0.0 };
         self.fields.collect(self.pulls, gradient);
@@ -154,7 +138,7 @@ impl<'w> Problem<'w> {
 
     /// The cost of the anchored parts' means. It adds to the pulls.
     fn anchor(&mut self) -> f64 {
-        let (nodes, length, mut cost) = (self.fields.nodes(), row_length(self.unknowns), 0.0);
+        let (nodes, length, mut cost) = (self.fields.nodes(), self.unknowns.row_length(), 0.0);
         let Frame { rows, columns } = nodes.frame;
         let stiffness = ANCHOR * self.screens.iter().map(|screen| screen.counts).sum::<f32>();
         for line in nodes::shift(self.anchored, 0)..nodes::shift(self.unknowns.parts, 0) {
@@ -173,7 +157,7 @@ impl<'w> Problem<'w> {
     ///
     /// A field with no current in the frame leaves almost no mark, so noise would make one up.
     fn contain(&mut self) -> f64 {
-        let (nodes, length, mut cost) = (self.fields.nodes(), row_length(self.unknowns), 0.0);
+        let (nodes, length, mut cost) = (self.fields.nodes(), self.unknowns.row_length(), 0.0);
         let Frame { rows, columns } = nodes.frame;
         let counts: f32 = self.screens.iter().map(|screen| screen.counts).sum();
         let stiffness = CONTAINMENT * counts / (rows * columns) as f32;
@@ -229,7 +213,7 @@ impl<'w> Problem<'w> {
                 .for_each(|(slope, (scale, pull))| *slope = *slope * scale + pull);
             Scalar::min(misfit + 0.5 * descent::dot(values, scaled), f64::HUGE)
         };
-        let found = descent::descend(scaled, limits, &mut loss, arena);
+        let found = descent::descend::<MEMORY>(scaled, limits, &mut loss, arena);
         values
             .iter_mut()
             .zip(scaled.iter().zip(&*scales))

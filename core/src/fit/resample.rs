@@ -3,15 +3,24 @@
 use super::fields::Fields;
 use super::options::MAX_IMAGES;
 use super::outcome::field;
-use super::plate::Plate;
-use super::stage::{Machine, Stage};
+use super::stage::Stage;
 use super::state::{Arrays, Header};
 use crate::array::workspace::Arena;
 use crate::filter::noise;
+use crate::forward::operator::Plate;
+use crate::forward::operator::camera::Machine;
 use crate::numeric::Scalar;
 use heapless::Vec;
 
 const EVALUATIONS: u32 = 60;
+
+/// Draws an image's counts afresh, for one trial of a seed.
+pub(super) fn redraw(counts: &[f32], (seed, trial, image): (u64, u32, u64), drawn: &mut [f32]) {
+    let first = (u64::from(trial) * MAX_IMAGES as u64 + image + 1) << 32;
+    for ((drawn, &count), index) in drawn.iter_mut().zip(counts).zip(first..) {
+        *drawn = if count.is_nan() { count } else { noise::draw(seed, index, count.into()) as f32 };
+    }
+}
 
 /// Adds one resample's squared change of the field to the sums. Returns its evaluations.
 pub(super) fn resample(
@@ -26,14 +35,7 @@ pub(super) fn resample(
         header.records().iter().zip(&arrays.images).zip(0..)
     {
         let drawn = arena.take::<f32>(counts.len());
-        let first = (u64::from(trial) * MAX_IMAGES as u64 + image + 1) << 32;
-        for ((drawn, &count), index) in drawn.iter_mut().zip(&**counts).zip(first..) {
-            *drawn = if count.is_nan() {
-                count
-            } else {
-                noise::draw(header.seed, index, count.into()) as f32
-            };
-        }
+        redraw(counts, (header.seed, trial, image), drawn);
         plates.extend([Plate { record, counts: drawn, reference }]);
     }
     let (finest, change) = (header.grid.finest(), arena.take::<f32>(arrays.best.len()));

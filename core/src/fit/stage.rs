@@ -1,16 +1,12 @@
 //! One descent, on one level of detail.
 
-use super::plate::Plate;
 use super::problem::Problem;
-use super::screen::Care;
 use super::state::Header;
 use crate::array::workspace::Arena;
+use crate::forward::operator::Plate;
+use crate::forward::operator::camera::Machine;
+use crate::forward::operator::screen::Care;
 use crate::numeric::descent::Limits;
-use crate::numeric::parallel::Parallel;
-use crate::numeric::simd::Isa;
-
-/// What the work runs on.
-pub(super) type Machine<'a> = (Isa, &'a dyn Parallel);
 
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
@@ -24,14 +20,14 @@ pub(super) struct Stage {
 impl Stage {
     /// One that only has to find the basin.
     pub fn rough(level: u32, blurs: u8, evaluations: u32) -> Self {
-        let care = Care { blurs, most_counts: 500.0, favours_fast: true };
+        let care = Care { blurs, most_counts: 500.0, favours_fast: true, ..Care::PLAIN };
         Self { level, care, limits: Limits { evaluations, fall: 3e-3 }, worst: f64::INFINITY }
     }
 
     pub fn exact(level: u32, evaluations: u32) -> Self {
         Self {
             level,
-            care: Care { blurs: 0, most_counts: 5000.0, favours_fast: false },
+            care: Care::PLAIN,
             limits: Limits { evaluations, fall: 3e-4 },
             worst: f64::INFINITY,
         }

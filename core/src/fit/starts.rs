@@ -2,18 +2,13 @@
 
 use super::fields::Fields;
 use super::options::Exposure;
-use super::state::{Arrays, Header, SOLVER};
+use super::state::{Arrays, Header};
 use crate::array::ArrayMut;
 use crate::array::workspace::Arena;
-use crate::diagnose::{self, Noise};
 use crate::error::Result;
-use crate::filter::counts::{load_counts, load_filled, rescale};
 use crate::numeric::InstructionSet;
-use crate::reconstruct::{self, Maps, Reconstruction};
+use crate::reconstruct::Maps;
 use crate::remedy::motion::sample;
-
-/// An image with less noise than this many counts a pixel is taken to have so many.
-const MOST_COUNTS: f64 = 1e5;
 
 pub(super) fn load(
     header: &mut Header,
@@ -34,48 +29,14 @@ pub(super) fn load(
             (&mut header.records[index], exposure.images(), arena.lend());
         let (frame, setup) = (record.frame(), &exposure.setup);
         let [potential, spare] = arena.several::<f32, 2>(frame.pixels());
-        let checks = diagnose::Options {
-            gain: exposure.gain,
-            source: exposure.source,
-            clipped_share: exposure.clipped_share,
-            ..diagnose::Options::DEFAULT
-        };
-        let mean =
-            f64::from(load_counts("image", exposure.image, exposure.mask, frame, counts)?.mean);
-        record.gain =
-            Noise::measure(&checks, &images, frame).gain.clamp(mean / MOST_COUNTS, 1e6 * mean);
-        record.mean = (mean / record.gain) as f32;
-        rescale(counts, (1.0 / mean) as f32);
-        rescale(counts, record.mean);
-        // No rays come from beyond the grid.
-        counts
-            .iter_mut()
-            .zip(frame.indices())
-            .filter(|(_, index)| !record.is_within(&first, *index))
-            .for_each(|(count, _)| *count = f32::NAN);
-        if let Some(given) = exposure.reference {
-            load_filled("reference", given, None, frame, reference, [&mut *potential, spare])?;
-            record.has_reference = 1;
-        }
-
-        let mut run = Reconstruction::new(
-            setup,
-            &reconstruct::Options { instruction_set, ..SOLVER },
-            &images,
-            arena.rest(),
-        )?;
-        run.advance(u32::MAX);
+        exposure.load(record, &first, [counts, reference], [&mut *potential, spare])?;
         // In this unit its slope is the displacement in the image's own pixels.
         let unit = setup.pixel_angle()[0] * setup.object_pixel()[0];
-        run.finish(&Maps {
+        let maps = Maps {
             potential: Some(ArrayMut::over(potential, frame).scaled(unit)?),
             ..Maps::default()
-        })?;
-        for doubt in run.diagnose(setup, &checks, &images)?.diagnosis.all() {
-            if let Some(worst) = header.costs.get_mut(doubt.kind as usize) {
-                *worst = worst.max(doubt.cost as f32);
-            }
-        }
+        };
+        exposure.check_alone(&images, &maps, instruction_set, &mut header.costs, arena.rest())?;
         if Some(index) == fastest {
             let seed = &mut *arrays.seed;
             let factor = 1.0 / (record.strengths[0] * record.zoom[0] * record.zoom[0]);

@@ -2,18 +2,19 @@
 //! only the library that made it can take it up.
 
 use super::cursor::Cursor;
-use super::grid::{Grid, Level};
+use super::grid::Grid;
+use super::loading::{Costs, checking_need};
 use super::options::{MAX_IMAGES, Options};
-use super::plate::{Plate, Record};
 use super::prior::Prior;
 use super::unknowns::Unknowns;
-use super::{fields, problem, screen};
+use super::{fields, problem};
 use crate::array::Frame;
 use crate::array::workspace::{ALIGN, Arena, Need, checksum, padding};
-use crate::diagnose::Kind;
 use crate::error::{ErrorKind, Result, ensure};
+use crate::forward::operator::Level;
+use crate::forward::operator::screen;
+use crate::forward::operator::{Plate, Record};
 use crate::numeric::Precision;
-use crate::reconstruct;
 use crate::reconstruct::oblique::LEFT_BY_PIXELS;
 use crate::setup::rays::{Change, Rays};
 use crate::verdict::angles::Angles;
@@ -41,8 +42,7 @@ pub(super) struct Header {
     pub chi_squared: [f64; MAX_IMAGES],
     pub grid: Grid,
     pub prior: Prior,
-    /// What the checks of single images found: the worst cost of each kind of doubt.
-    pub costs: [f32; Kind::ALL.len()],
+    pub costs: Costs,
     /// The rms displacement, and its errors from noise and at the edge.
     pub rms: f32,
     pub noise: f32,
@@ -66,20 +66,8 @@ pub(super) struct Header {
     pub evaluations: u32,
 }
 
-/// How each image is first solved alone.
-pub(super) const SOLVER: reconstruct::Options = reconstruct::Options {
-    precision: Precision::F32,
-    tolerance: 3e-3,
-    max_iterations: 60,
-    ..reconstruct::Options::DEFAULT
-};
-
 const fn starting_need(frame: Frame, unknowns: Unknowns) -> Need {
-    reconstruct::state::need(frame, &SOLVER).block(2 * ALIGN, 1).or(fields::need(unknowns)).reals(
-        2,
-        frame.pixels(),
-        Precision::F32,
-    )
+    checking_need(frame).or(fields::need(unknowns)).reals(2, frame.pixels(), Precision::F32)
 }
 
 const HEADER_BYTES: usize = size_of::<Header>().next_multiple_of(ALIGN);
@@ -169,7 +157,7 @@ impl Header {
 
     pub fn level_need(&self, level: u32) -> Need {
         self.descent_need(level, |record, level| {
-            screen::need(record.frame(), screen::side(record, level), level.nodes)
+            screen::need(record.frame(), screen::side(record, level.pitch), level.nodes)
         })
     }
 

@@ -168,16 +168,7 @@ impl<'w> Fit<'w> {
         );
         problem.count_rays(values);
         problem.expose(values);
-        outcome::predict(&mut problem.screens[0], &plates[image], |index, value| {
-            prediction.set(
-                &index,
-                if record.is_within(&header.records[0], index) {
-                    value
-                } else {
-                    record.gain * f64::from(record.mean)
-                },
-            )
-        });
+        outcome::predict(&mut problem.screens[0], &plates[image], &header.records[0], prediction);
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::options::MAX_IMAGES;
 use crate::array::Frame;
+use crate::forward::operator::nodes::row_length;
 
 /// The beam's cosines along each axis.
 pub(super) const BEAM_MODES: usize = 7;
@@ -22,6 +23,11 @@ impl Unknowns {
 
     pub const fn count(self) -> usize {
         EXTRAS + self.parts * self.modes.pixels()
+    }
+
+    /// The reals in one row of nodes.
+    pub const fn row_length(self) -> usize {
+        row_length(self.modes, self.parts)
     }
 
     /// Where an image's shift along x is. That along y follows it.

@@ -4,6 +4,7 @@ pub mod boris;
 pub mod caustics;
 pub(crate) mod gradient;
 pub mod mapping;
+pub(crate) mod operator;
 mod tiles;
 pub mod trace;
 

@@ -4,16 +4,14 @@
 use super::{Precision, Scalar};
 use crate::array::workspace::{Arena, Need};
 
-/// The steps that are remembered.
-const MEMORY: usize = 6;
 /// A step must bring this share of the fall that its slope promises.
 const ENOUGH: f64 = 1e-4;
 const MOST_RETREATS: usize = 8;
 /// The fall is judged over this many steps.
 const WINDOW: usize = 5;
 
-pub(crate) const fn need(count: usize) -> Need {
-    Need::NONE.reals(2 * MEMORY + 4, count, Precision::F32)
+pub(crate) const fn need(count: usize, memory: usize) -> Need {
+    Need::NONE.reals(2 * memory + 4, count, Precision::F32)
 }
 
 pub(crate) fn dot(a: &[f32], b: &[f32]) -> f64 {
@@ -44,7 +42,8 @@ pub(crate) struct Limits {
 
 /// Moves `point` downhill, and returns the value there and the evaluations that it took.
 /// `function(point, gradient)` should be scaled so that its curvature is about 1.
-pub(crate) fn descend(
+/// It remembers `MEMORY` steps.
+pub(crate) fn descend<const MEMORY: usize>(
     point: &mut [f32],
     limits: Limits,
     function: &mut dyn FnMut(&[f32], &mut [f32]) -> f64,

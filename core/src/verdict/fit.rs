@@ -11,7 +11,7 @@ use super::limits::{MATTERS, MOST_TAKEN};
 /// turbulence, right fields gave up to 1.3, and wrong ones from 1.6.
 const EXPLAINED: f64 = 1.45;
 /// The cost of folds that close energies cannot settle, and the most of a flaw in a single image.
-const UNSETTLED: f32 = 0.5;
+pub(super) const UNSETTLED: f32 = 0.5;
 /// A fitted beam is in doubt once it is this many times more uneven than was expected.
 const SURPRISING: f32 = 1.5;
 

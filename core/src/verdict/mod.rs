@@ -18,6 +18,7 @@ pub(crate) mod image;
 pub(crate) mod limits;
 pub(crate) mod mesh;
 pub(crate) mod pair;
+pub(crate) mod refit;
 mod regime;
 
 pub use band::BandReport;

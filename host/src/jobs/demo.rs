@@ -16,7 +16,7 @@ use pradkit_core::field::{Field, Grid, Model, Scene, Spectrum, random};
 use pradkit_core::forward::trace::{Route, Shot};
 use pradkit_core::reconstruct::{self, Maps};
 use pradkit_core::units::{CM, MEV, MM};
-use pradkit_core::{Beam, Exposure, Precision, Radiograph, Setup, filter, fit};
+use pradkit_core::{Beam, Exposure, Precision, Radiograph, Setup, filter};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::f64::consts::PI;
@@ -133,7 +133,7 @@ fn experiment(field: &Block, strength: f64, seed: u64, watcher: &dyn Watcher) ->
             Radiograph::new(Exposure::new(shot.setup), image.view()),
             Radiograph::new(Exposure::new(fast.setup), second.view()),
         ];
-        let solution = solve(&exposures, &fit::Options::DEFAULT, watcher)?;
+        let solution = solve(&pradkit_core::pipeline::fit::Request::new(&exposures), watcher)?;
         let error = error(&solution.deflection, &truth);
         anyhow::Ok((solution, error))
     };

@@ -22,6 +22,8 @@ pub struct Stated {
     pub gain: Option<f64>,
     /// The image's centre from the axis, on the detector.
     pub centre: Option<[f64; 2]>,
+    /// Whether it is a layer of a stack, and so has a beam of its own.
+    pub is_layer: bool,
 }
 
 /// A rearrangement of an image: first the transposition, then the flips.

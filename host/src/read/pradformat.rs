@@ -160,6 +160,7 @@ pub(super) fn radiograph(file: &File) -> Result<Radiograph> {
 
     let named = file.text("spec_name").and_then(|name| crate::quantity::species(&name).ok());
     let stated = Stated {
+        is_layer: file.number("pradkit_layer")?.is_some(),
         source_distance: file.number("source_object_dist")?,
         detector_distance: file.number("object_image_dist")?,
         energy: file.number("spec_energy")?.map(|energy| energy * EV),

@@ -56,19 +56,22 @@ fn write(
 }
 
 pub fn radiograph(folder: &mut Folder, setup: &Setup, image: &Image) -> Result<()> {
-    named_radiograph(folder, "radiograph", setup, image)
+    layer(folder, None, setup, image)
 }
 
-/// A distance of zero is left out.
-pub fn named_radiograph(
+/// The radiograph on a stack's layer, if it has a `number`. A distance of zero is left out.
+pub fn layer(
     folder: &mut Folder,
-    stem: &str,
+    number: Option<usize>,
     setup: &Setup,
     image: &Image,
 ) -> Result<()> {
     let [width, height] = setup.pixel();
-    let numbers = [("scale_factor", 1.0), ("pixel_width", height), ("pixel_width_ax2", width)];
-    write(folder, (stem, "radiograph"), setup, [width, height], &numbers, &[("image", image)])
+    let mut numbers =
+        vec![("scale_factor", 1.0), ("pixel_width", height), ("pixel_width_ax2", width)];
+    numbers.extend(number.map(|number| ("pradkit_layer", number as f64)));
+    let stem = number.map_or("radiograph".into(), |number| format!("layer_{number}"));
+    write(folder, (&stem, "radiograph"), setup, [width, height], &numbers, &[("image", image)])
 }
 
 pub fn inversion(

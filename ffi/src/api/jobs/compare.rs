@@ -72,7 +72,7 @@ impl Job for pradkit_compare_request {
         _: Environment,
         workspace: &mut [u8],
     ) -> Result<(pradkit_result, i32)> {
-        let mut given = Given::new(self.radiographs, self.radiograph_count)?;
+        let mut given = Given::new(self.radiographs, self.radiograph_count)?.unfitted()?;
         let mut outputs = Outputs::default();
         let magnetic = claim_pair(writes, "field", [&self.field_x, &self.field_y])?;
         let electric = claim_pair(writes, "electric", [&self.electric_x, &self.electric_y])?;

@@ -58,13 +58,28 @@ pub struct pradkit_fit_request {
     pub beam: pradkit_optional_output,
     /// The spectrum in 24 bins, as in `pradkit_tables`.
     pub spectrum: pradkit_optional_output,
+    /// Non-zero gives each image a smooth beam of its own. One image alone always has that.
+    pub separate_beams: i32,
+    /// Non-zero fits the field's strength in each image.
+    pub evolving: i32,
+    /// Non-zero says that `applied_field` is known, even if it is zero.
+    pub knows_applied_field: i64,
+    /// A uniform path-integrated B along x and y from currents beyond the frame, in T m.
+    pub applied_field: [f64; 2],
+    /// The size of the field's whole error, in T m. A fit of one shared beam has none.
+    pub field_error: pradkit_optional_output,
 }
 
 impl pradkit_fit_request {
     fn read<'a>(&self, radiographs: &'a [Radiograph<'a>]) -> Result<Request<'a>> {
         let mut request = Request::new(radiographs);
+        request.separate_beams = self.separate_beams != 0 || radiographs.len() == 1;
+        request.evolving = self.evolving != 0;
+        let is_known = self.knows_applied_field != 0 || self.applied_field != [0.0; 2];
+        request.applied_field = is_known.then_some(self.applied_field);
         let options = &mut request.options;
         options.beam_unevenness = match self.beam_unevenness {
+            0.0 if request.separate_beams => fit::SEPARATE_UNEVENNESS,
             0.0 => options.beam_unevenness,
             -1.0 => 0.0,
             share => share,
@@ -106,6 +121,10 @@ impl Job for pradkit_fit_request {
         for (output, own) in outputs.predictions.iter_mut().zip(&given.list) {
             *output = writes.optional("prediction", &own.prediction)?;
         }
+        for (output, own) in outputs.beams.iter_mut().zip(&given.list) {
+            *output = writes.optional("fitted_beam", &own.fitted_beam)?;
+        }
+        outputs.error = writes.optional("field_error", &self.field_error)?;
         let radiographs = given.read(&writes.reads(), self.depth)?;
         let request = self.read(&radiographs)?;
         let outcome = controlled((self.threads, self.progress), callers, |control| {
@@ -115,6 +134,7 @@ impl Job for pradkit_fit_request {
         let mut result = pradkit_result {
             iterations: report.evaluations as i32,
             chi_squared: report.chi_squared,
+            strength: outcome.strengths,
             shift: core::array::from_fn(|at| report.shifts[at / 2][at % 2]),
             beam_unevenness: report.beam_unevenness,
             ..pradkit_result::new(&report.diagnosis, report.converged)

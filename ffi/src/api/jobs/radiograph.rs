@@ -65,6 +65,8 @@ pub struct pradkit_radiograph {
     pub prediction: pradkit_optional_output,
     /// Non-zero for a source that emits alike in all directions.
     pub isotropic: i64,
+    /// Receives the image as it would have been with no field, from a fit that finds its beam.
+    pub fitted_beam: pradkit_optional_output,
 }
 
 impl pradkit_radiograph {
@@ -119,7 +121,14 @@ impl Given {
     /// Refuses an array for a prediction, in a job that makes none.
     pub fn unpredicted(self) -> Result<Self> {
         let error = Error::new(ErrorKind::Unsupported, "prediction", "this job makes none");
-        self.list.iter().all(|given| given.prediction.data.is_null()).then_some(self).ok_or(error)
+        let is_unasked = self.list.iter().all(|given| given.prediction.data.is_null());
+        is_unasked.then_some(self).ok_or(error)?.unfitted()
+    }
+
+    /// Likewise for a fitted beam.
+    pub fn unfitted(self) -> Result<Self> {
+        let error = Error::new(ErrorKind::Unsupported, "fitted_beam", "this job makes none");
+        self.list.iter().all(|given| given.fitted_beam.data.is_null()).then_some(self).ok_or(error)
     }
 
     /// The radiographs, of a field of this `depth`.

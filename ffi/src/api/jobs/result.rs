@@ -74,6 +74,8 @@ pub struct pradkit_result {
     pub pitch: f64,
     /// The factor by which a split into B and E magnifies errors.
     pub amplification: f64,
+    /// In a fit, the field in each image over that in the first.
+    pub strength: [f64; 16],
 }
 
 impl Default for pradkit_result {

@@ -28,6 +28,22 @@ fn folds(setup: &Setup, deflection: &[Image; 2]) -> Result<Vec<f64>> {
     Ok(draw::zero_line(&jacobian, setup.object_pixel()))
 }
 
+/// The field's strength against the time of arrival or, in a collimated beam, the image's number.
+fn growth(Solution { found, predictions, .. }: &Solution) -> Panel<'static> {
+    let is_timed = found.arrivals[..predictions.len()].iter().all(|time| time.is_finite());
+    let point = |image: usize| {
+        let place = if is_timed { 1e12 * found.arrivals[image] } else { (image + 1) as f64 };
+        [place, found.strengths[image], 0.0]
+    };
+    let abscissa = if is_timed { "time since the particles left (ps)" } else { "image" };
+    let curve = Curve::dots("fitted", 0, (0..predictions.len()).map(point).collect());
+    Panel::Graph(Graph::plain(
+        "The field's strength",
+        [abscissa, "against the first image's"].map(String::from),
+        vec![curve],
+    ))
+}
+
 pub fn draw(
     folder: &mut Folder,
     files: &[Loaded<'_>],
@@ -73,7 +89,15 @@ pub fn draw(
                 Palette::Flux,
                 "counts a pixel",
             ),
-            map("Predicted".into(), &solution.predictions[index], Palette::Flux, "counts a pixel"),
+            match solution.beams.get(index) {
+                Some(beam) => map("Its fitted beam".into(), beam, Palette::Flux, "counts a pixel"),
+                None => map(
+                    "Predicted".into(),
+                    &solution.predictions[index],
+                    Palette::Flux,
+                    "counts a pixel",
+                ),
+            },
             map(
                 format!(
                     "Seen less predicted: χ² {}",
@@ -85,6 +109,10 @@ pub fn draw(
             ),
         ]);
     }
+    panels.extend(solution.error.iter().map(|error| {
+        Panel::Map(Map::found("The error of ∫B dz", error, setup, Palette::Magnitude, "T·m"))
+    }));
+    panels.extend(solution.is_evolving.then(|| growth(solution)));
     panels.extend(solution.spectrum.iter().filter(|_| solution.found.report.converged).map(
         |table| {
             Panel::Graph(Graph::spectrum(

@@ -10,25 +10,27 @@ use pradkit_core::pipeline::fit::{self, Outputs, Request};
 
 pub struct Solution {
     pub options: Options,
+    pub has_separate_beams: bool,
+    pub is_evolving: bool,
+    pub applied_field: Option<[f64; 2]>,
     pub found: fit::Outcome,
     pub field: [Image; 2],
     pub electric: Option<[Image; 2]>,
     pub errors: Option<[Image; 2]>,
     pub beam: Image,
     pub predictions: Vec<Image>,
+    /// Each image as it would have been with no field, and the size of the field's whole error. Only a
+    /// fit that adapts has them.
+    pub beams: Vec<Image>,
+    pub error: Option<Image>,
     /// The deflection by the magnetic field of the first image's particles.
     pub deflection: [Image; 2],
     pub spectrum: Option<Image>,
 }
 
-pub fn solve(
-    radiographs: &[Radiograph<'_>],
-    options: &Options,
-    watcher: &dyn Watcher,
-) -> Result<Solution> {
-    let mut request = Request::new(radiographs);
-    request.options = *options;
-    let mut room = workspace(fit::workspace_size(&request))?;
+pub fn solve(request: &Request<'_>, watcher: &dyn Watcher) -> Result<Solution> {
+    let Request { radiographs, options, .. } = request;
+    let mut room = workspace(fit::workspace_size(request))?;
     let blank = |radiograph: &Radiograph<'_>| {
         Image::zeros(radiograph.images.image.shape()[0], radiograph.images.image.shape()[1])
     };
@@ -40,6 +42,9 @@ pub fn solve(
     let mut electric = pair(options.electric)?;
     let mut errors = pair(options.resamples > 0)?;
     let mut beam = Image::zeros(rows, columns)?;
+    let mut beams =
+        radiographs.iter().filter(|_| request.adapts()).map(blank).collect::<Result<Vec<_>>>()?;
+    let mut error = request.adapts().then(|| Image::zeros(rows, columns)).transpose()?;
     let has_depth = radiographs[0].exposure.view.setup.depth > 0.0;
     let mut spectrum = has_depth
         .then(|| Image::zeros(spectrum::Options::DEFAULT.bins, spectrum::COLUMNS))
@@ -57,10 +62,21 @@ pub fn solve(
         .iter_mut()
         .zip(&mut predictions)
         .for_each(|(output, image)| *output = Some(image.view_mut()));
+    wanted
+        .beams
+        .iter_mut()
+        .zip(&mut beams)
+        .for_each(|(output, image)| *output = Some(image.view_mut()));
+    wanted.error = error.as_mut().map(Image::view_mut);
     let found =
-        watched(watcher, "fitting", |control| fit::run(&request, &wanted, control, &mut room))?;
+        watched(watcher, "fitting", |control| fit::run(request, &wanted, control, &mut room))?;
     Ok(Solution {
         options: *options,
+        has_separate_beams: request.separate_beams,
+        is_evolving: request.evolving,
+        applied_field: request.applied_field,
+        beams,
+        error,
         found,
         field,
         electric,

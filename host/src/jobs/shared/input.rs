@@ -43,6 +43,7 @@ fn stated(text: &str) -> Result<(Stated, f64), String> {
             .map(|(charge, mass)| Species { charge, mass }),
         source_radius: take("source_radius_m"),
         gain: take("gain"),
+        is_layer: take("layer").is_some(),
         centre: take("centre_x_m").zip(take("centre_y_m")).map(Into::into),
     };
     let clipped_share = take("clipped_share").unwrap_or(0.0);

@@ -185,7 +185,7 @@ fn write(folder: &mut Folder, stack: &Stack, films: &[Developed]) -> Result<()> 
             &["energy_mev", "share"],
             &tables::in_units(spectrum, &[MEV, 1.0], Some(1)),
         )?;
-        pradformat::named_radiograph(folder, &format!("layer_{number}"), setup, particles)?;
+        pradformat::layer(folder, Some(number), setup, particles)?;
     }
     draw(folder, stack, &curves, films)
 }

@@ -3,8 +3,8 @@
 //! The data are spread by the same spline as the rays, so both are equally blurred. They are
 //! compared as roots, whose noise does not depend on the flux.
 
-use super::grid::Level;
-use super::nodes::Nodes;
+use super::level::Level;
+use super::nodes::{BANDS, Nodes};
 use super::plate::{Plate, Record};
 use super::rays::{self, Cells, Throw, spline};
 use crate::array::Frame;
@@ -16,16 +16,18 @@ use crate::numeric::simd::{Isa, dispatch};
 use crate::numeric::{Precision, Real, Scalar, Sum};
 use crate::remedy::motion::sample;
 
-/// The bands of cells that threads may take. Each has a canvas of its own.
-pub(super) const BANDS: usize = 4;
 /// The canvas's pixels beyond each side of the image.
-pub(super) const PAD: usize = 2;
+pub(crate) const PAD: usize = 2;
 /// A canvas's pixel counts if this share of it has data.
 const COVERED: f32 = 0.8;
 /// Added to the counts under a root, which keeps its noise even down to none.
 const OFFSET: f32 = 0.375;
 /// The share that goes to each neighbour, to give a pixel's own box the spline's variance.
 const TO_SPLINE: f32 = 1.0 / 12.0;
+
+/// The share of white noise's variance that is left by that, and by the spline itself.
+const NOISE_KEPT: [f32; 2] = [0.5, 0.3];
+const MOST_CHI_SQUARED: f32 = 16.0;
 
 fn canvas_of(frame: Frame, side: usize) -> Frame {
     Frame {
@@ -34,13 +36,13 @@ fn canvas_of(frame: Frame, side: usize) -> Frame {
     }
 }
 
-/// The image's pixels along a side of one of the canvas's.
-pub(super) fn side(record: &Record, level: Level) -> usize {
-    ((level.pitch * record.zoom[0] + 0.3) as usize).clamp(1, record.frame().longest() / 4)
+/// The image's pixels along a side of one of the canvas's, which spans about `pitch` of the grid's.
+pub(crate) fn side(record: &Record, pitch: f32) -> usize {
+    ((pitch * record.zoom[0] + 0.3) as usize).clamp(1, record.frame().longest() / 4)
 }
 
 /// What [`Screen::new`] takes.
-pub(super) fn need(frame: Frame, side: usize, nodes: Frame) -> Need {
+pub(crate) fn need(frame: Frame, side: usize, nodes: Frame) -> Need {
     let canvas = canvas_of(frame, side);
     plane_need(canvas, Precision::F32).reals(4 + BANDS, canvas.pixels() + 1, Precision::F32).reals(
         3,
@@ -61,23 +63,47 @@ fn blur(columns: usize, share: f32, values: &mut [f32], spare: &mut [f32]) {
     pass(columns, spare, values);
 }
 
+/// The sum of a cost that is each difference's square until that nears 1/`softness`, and then grows
+/// as the difference does. The differences become half of its slope.
+fn soften(differences: &mut [f32], softness: f32, spare: &mut [f32]) -> f64 {
+    for (difference, root) in differences.iter_mut().zip(&mut *spare) {
+        let stretch = Scalar::sqrt(1.0 + softness * difference.squared());
+        *root = *difference * Scalar::sqrt(2.0 / (1.0 + stretch));
+        *difference /= stretch;
+    }
+    dot(spare, spare)
+}
+
 /// How closely the data are followed.
 #[derive(Clone, Copy)]
-pub(super) struct Care {
+pub(crate) struct Care {
     /// Further blurs, each of half a pixel², of the data and the prediction alike.
     pub blurs: u8,
     /// The most counts that a pixel is trusted for, since the model has errors of its own.
     pub most_counts: f32,
     /// Whether to trust an image less the more it is deflected, since a wrong field spoils it more.
     pub favours_fast: bool,
+    /// The side of the canvas's pixels, over the distance between the nodes.
+    pub coarseness: f32,
+    /// The standard deviations beyond which a difference costs only in proportion. With this, the
+    /// image's total is the beam's to fit, and the canvas's partly covered rim is left out.
+    pub outlier: Option<f32>,
 }
 
-pub(super) struct Screen<'w> {
+impl Care {
+    pub const PLAIN: Self =
+        Self { blurs: 0, most_counts: 5000.0, favours_fast: false, coarseness: 1.0, outlier: None };
+}
+
+pub(crate) struct Screen<'w> {
     pub throw: Throw,
     /// Where the first node lands before the image's shift is fitted.
     origin: [f32; 2],
     blurs: u8,
     is_exact: bool,
+    /// The share of the noise's variance that spreading the data has left.
+    noise_kept: f32,
+    outlier: Option<f32>,
     /// See [`Cells`].
     pub weights: &'w mut [f32],
     pub gaps: [&'w mut [f32]; 2],
@@ -107,7 +133,7 @@ impl<'w> Screen<'w> {
         arena: &mut Arena<'w>,
     ) -> Self {
         let (record, frame) = (plate.record, plate.record.frame());
-        let side = side(record, level);
+        let side = side(record, care.coarseness * level.pitch);
         let (canvas, zoom) = (canvas_of(frame, side), record.zoom.map(|zoom| zoom / side as f32));
         let origin =
             [0, 1].map(|axis| PAD as f32 + record.pixel_at(level.corner())[axis] / side as f32);
@@ -117,10 +143,12 @@ impl<'w> Screen<'w> {
         model[canvas.pixels()] = 0.0;
         let kernel = record.source.binned(side);
         let mut screen = Self {
-            throw: Throw { level, canvas, origin, zoom, strengths: record.strengths },
+            throw: Throw { level, canvas, origin, zoom, strengths: record.strengths, share: 1.0 },
             origin,
             blurs: care.blurs,
             is_exact: !care.favours_fast,
+            outlier: care.outlier,
+            noise_kept: NOISE_KEPT[usize::from(side > 1)],
             weights: arena.take(level.nodes.pixels()),
             gaps: arena.several(level.nodes.pixels()),
             roots,
@@ -147,7 +175,7 @@ impl<'w> Screen<'w> {
     fn weigh(&mut self, plate: &Plate<'_>) {
         let (record, level) = (plate.record, self.throw.level);
         let (corner, frame, samples) =
-            (level.corner(), record.frame(), (level.pitch as usize).min(4));
+            (level.corner(), record.frame(), (level.pitch as usize).clamp(1, 4));
         let scale = record.mean * level.pitch.squared() * record.zoom[0] * record.zoom[1];
         if record.has_reference == 0 {
             return self.weights.fill(scale);
@@ -215,6 +243,13 @@ impl<'w> Screen<'w> {
             blur(canvas.columns, TO_SPLINE, self.roots, spare);
             blur(canvas.columns, TO_SPLINE, self.cover, spare);
         }
+        if care.outlier.is_some() {
+            let is_inner =
+                |index: usize, count: usize| (PAD + 1..PAD - 1 + count / side).contains(&index);
+            for (cover, [row, column]) in self.cover.iter_mut().zip(canvas.indices()) {
+                *cover *= f32::from(is_inner(row, frame.rows) && is_inner(column, frame.columns));
+            }
+        }
         for (data, cover) in
             self.roots.iter_mut().zip(self.cover.iter_mut()).filter(|(_, cover)| **cover < COVERED)
         {
@@ -273,15 +308,25 @@ impl<'w> Screen<'w> {
         self.source.iter_mut().for_each(|(plane, transfer)| multiply(plane, model, transfer));
     }
 
+    /// Masks and blurs the merged prediction, as the data have been.
+    pub fn record(&mut self) {
+        let model = &mut self.model[..self.roots.len()];
+        model.iter_mut().zip(&*self.cover).for_each(|(model, cover)| *model *= cover);
+        (0..self.blurs)
+            .for_each(|_| blur(self.throw.canvas.columns, 0.25, model, self.canvases[1]));
+    }
+
     /// Leaves the difference of the roots in the first canvas. Returns the factor on the
     /// prediction's roots that suits the data best, since an image's total is not known.
     pub fn subtract(&mut self) -> f32 {
+        self.record();
         let model = &mut self.model[..self.roots.len()];
-        let [left, spare, ..] = &mut self.canvases;
-        model.iter_mut().zip(&*self.cover).for_each(|(model, cover)| *model *= cover);
-        (0..self.blurs).for_each(|_| blur(self.throw.canvas.columns, 0.25, model, spare));
+        let left = &mut self.canvases[0];
         model.iter_mut().for_each(|model| *model = Scalar::sqrt(Scalar::max(*model, 0.0) + OFFSET));
-        let gain = (dot(model, self.roots) / dot(model, model)) as f32;
+        let gain = match self.outlier {
+            Some(_) => 1.0,
+            None => (dot(model, self.roots) / dot(model, model)) as f32,
+        };
         left.iter_mut()
             .zip(model.iter().zip(&*self.roots))
             .for_each(|(left, (model, data))| *left = gain * model - data);
@@ -294,8 +339,34 @@ impl<'w> Screen<'w> {
         let factor = 2.0 * self.trust * self.subtract();
         let model = &mut self.model[..self.roots.len()];
         let [left, spare, ..] = &mut self.canvases;
-        self.misfit = 2.0 * f64::from(self.trust) * dot(left, left);
+        self.misfit = 2.0
+            * f64::from(self.trust)
+            * match self.outlier {
+                Some(outlier) => soften(left, 4.0 * self.trust / outlier.squared(), spare),
+                None => dot(left, left),
+            };
         model.iter_mut().zip(&**left).for_each(|(model, left)| *model = factor * left / *model);
+        self.unrecord();
+    }
+
+    /// The mean squared difference of an exposed screen, over what noise alone would give. No pixel
+    /// counts for more than [`MOST_CHI_SQUARED`], so that dust does not fail a fit.
+    pub fn chi_squared(&mut self) -> f64 {
+        self.merge();
+        self.subtract();
+        let live = self.cover.iter().filter(|&&cover| cover > 0.0).count();
+        let weight = 4.0 * self.trust / self.noise_kept;
+        let sum: f64 = self.canvases[0]
+            .iter()
+            .map(|left| f64::from((weight * left.squared()).min(MOST_CHI_SQUARED)))
+            .sum();
+        sum / live.max(1) as f64
+    }
+
+    /// The adjoint of all that is done to the rays' canvas before its root is taken.
+    pub fn unrecord(&mut self) {
+        let model = &mut self.model[..self.roots.len()];
+        let spare = &mut self.canvases[1];
         (0..self.blurs).for_each(|_| blur(self.throw.canvas.columns, 0.25, model, spare));
         model.iter_mut().zip(&*self.cover).for_each(|(model, cover)| *model *= cover);
         self.source.iter_mut().for_each(|(plane, transfer)| multiply(plane, model, transfer));

@@ -3,11 +3,11 @@
 //! The displacement is bilinear within a cell. Each ray spreads its flux by a quadratic spline, so
 //! the canvas changes smoothly with the field. A cell that is stretched sends more rays.
 
-use super::grid::Level;
+use super::level::Level;
 use super::nodes::{self, BEAM, Nodes};
 use crate::array::Frame;
 use crate::numeric::Scalar;
-use crate::numeric::simd::{MAX_LANES, Vector, set_lanes};
+use crate::numeric::simd::{Isa, MAX_LANES, Vector, dispatch, set_lanes};
 use core::ops::Range;
 
 /// Rays land at most this many pixels apart, which keeps the canvas's ripple under a percent.
@@ -19,7 +19,7 @@ const PARTING: [f32; 2] = [1.02, 1.24];
 
 /// How a level's nodes land on one image's canvas.
 #[derive(Clone, Copy)]
-pub(super) struct Throw {
+pub(crate) struct Throw {
     pub level: Level,
     pub canvas: Frame,
     /// Where the first node lands with no field, in the canvas's pixels.
@@ -28,19 +28,21 @@ pub(super) struct Throw {
     pub zoom: [f32; 2],
     /// The factor on each part of the field.
     pub strengths: [f32; 2],
+    /// The share of the beam that has those factors.
+    pub share: f32,
 }
 
 /// Each cell's share of the reference, and the distance between its rays along x and y, as a share
 /// of it. A gap between a half and 1 stands for two rays, which are that much less far apart.
 #[derive(Clone, Copy)]
-pub(super) struct Cells<'a> {
+pub(crate) struct Cells<'a> {
     pub weights: &'a [f32],
     pub gaps: [&'a [f32]; 2],
 }
 
 /// The spline's three weights, a `part` of a pixel beyond the start of the middle one.
 #[inline(always)]
-pub(super) fn spline<V: Vector<f32>>(part: V) -> [V; 3] {
+pub(crate) fn spline<V: Vector<f32>>(part: V) -> [V; 3] {
     let (half, rest) = (V::splat(0.5), V::one() - part);
     [half * rest * rest, part.mul_add(rest, half), half * part * part]
 }
@@ -178,14 +180,14 @@ impl Throw {
             spreads,
             next,
         };
-        (fan, V::load(&cells.weights[span]) * gaps[0] * gaps[1])
+        (fan, V::load(&cells.weights[span]) * gaps[0] * gaps[1] * V::splat(self.share))
     }
 }
 
 /// Sets the gaps between each cell's rays. Only an exact fit needs them to part gradually.
 #[inline(always)]
 #[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
-pub(super) fn count<T, V: Vector<f32>>(
+pub(crate) fn count<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,
     is_exact: bool,
@@ -216,9 +218,21 @@ pub(super) fn count<T, V: Vector<f32>>(
 }
 
 /// Adds the flux of some rows of cells to a canvas.
+#[inline(never)]
+pub(crate) fn deposit(
+    isa: Isa,
+    throw: &Throw,
+    nodes: Nodes<'_>,
+    cells: Cells<'_>,
+    rows: Range<usize>,
+    canvas: &mut [f32],
+) {
+    dispatch!(isa, f32, deposit_lanes(throw, nodes, cells, rows, canvas));
+}
+
 #[inline(always)]
 #[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
-pub(super) fn deposit<T, V: Vector<f32>>(
+fn deposit_lanes<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,
     cells: Cells<'_>,
@@ -254,9 +268,22 @@ fn add<V: Vector<f32>>(sums: &mut [f32], term: V) {
 
 /// Takes the gradient on the `canvas` back to the nodes of some rows of cells, which start
 /// `gradient`. Returns that with respect to a shift of all of them.
+#[inline(never)]
+pub(crate) fn gather(
+    isa: Isa,
+    throw: &Throw,
+    nodes: Nodes<'_>,
+    cells: Cells<'_>,
+    rows: Range<usize>,
+    canvas: &[f32],
+    gradient: &mut [f32],
+) -> [f32; 2] {
+    dispatch!(isa, f32, gather_lanes(throw, nodes, cells, rows, canvas, gradient))
+}
+
 #[inline(always)]
 #[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
-pub(super) fn gather<T, V: Vector<f32>>(
+fn gather_lanes<T, V: Vector<f32>>(
     throw: &Throw,
     nodes: Nodes<'_>,
     cells: Cells<'_>,
