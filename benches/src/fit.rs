@@ -1,11 +1,13 @@
 //! Fits through caustics.
 
 use crate::table::{Table, Target};
+use pradkit_core::field::{Field, Model};
 use pradkit_core::fit::{self, Exposure, Maps, Options};
 use pradkit_core::forward::trace::{Route, Shot};
+use pradkit_core::pipeline::{self, Control};
 use pradkit_core::reconstruct::Images;
 use pradkit_core::units::{MEV, MM};
-use pradkit_core::{Parallel, Precision, Serial, Setup};
+use pradkit_core::{Array, Energies, Lines, Parallel, Precision, Radiograph, Serial, Setup};
 use pradkit_host::threads::Rayon;
 use pradkit_tests::*;
 
@@ -48,5 +50,75 @@ pub fn fits(table: &mut Table) {
         seconds,
         (1.0 / ratio, "× one thread"),
         Target::AtLeast(1.7),
+    );
+}
+
+/// Four layers of a ring of field. With `is_broad`, each has a tail of faster protons.
+fn layers(side: usize, is_broad: bool) -> Vec<(pradkit_core::Exposure<'static>, Image)> {
+    let ring = Field::new(Model::Cocoon { strength: 60.0, radius: 0.15 * MM }, [MM; 3]);
+    let stage = Stage::new(&[ring], Precision::F32);
+    let tail: &[[f64; 2]] =
+        if is_broad { &[[1.0, 0.5], [1.15, 0.25], [1.4, 0.15], [2.0, 0.1]] } else { &[[1.0, 1.0]] };
+    let layer = |mev: f64| {
+        let at =
+            |pixels, mev: f64| with(paper::setup(pixels), |setup| setup.beam.energy = mev * MEV);
+        let mut sum: Option<Image> = None;
+        for (&[faster, share], seed) in tail.iter().zip(mev as u64 * 10..) {
+            let traced =
+                stage.deflection(&Shot::new(at(320, mev * faster), 1), Route::Traced, [320; 2]);
+            let mut own =
+                deposit(&at(side, mev * faster), &traced, [side; 2], 1500.0 * share, Some(seed));
+            sum.iter()
+                .flat_map(|sum| &sum.data)
+                .zip(&mut own.data)
+                .for_each(|(sum, own)| *own += sum);
+            sum = Some(own);
+        }
+        let mut exposure = pradkit_core::Exposure::new(at(side, mev));
+        let rows: Vec<f64> =
+            tail.iter().flat_map(|[faster, share]| [faster * mev * MEV, *share]).collect();
+        if is_broad {
+            exposure.energies =
+                Energies::Lines(Lines::new(Array::new(&rows, &[tail.len(), 2]).unwrap()).unwrap());
+        }
+        (exposure, sum.unwrap())
+    };
+    [20.0, 12.0, 7.0, 4.0].map(layer).into()
+}
+
+fn whole_job<'a>(
+    layers: &'a [(pradkit_core::Exposure<'a>, Image)],
+    separate_beams: bool,
+) -> impl FnMut() {
+    let radiographs: Vec<_> =
+        layers.iter().map(|(exposure, image)| Radiograph::new(*exposure, image.view())).collect();
+    move || {
+        let request = with(pipeline::fit::Request::new(&radiographs), |own| {
+            own.separate_beams = separate_beams
+        });
+        let mut room = dirty(pipeline::fit::workspace_size(&request));
+        pipeline::fit::run(&request, &Default::default(), &Control::DEFAULT, &mut room).unwrap();
+    }
+}
+
+pub fn beams(table: &mut Table) {
+    let [plain, broad, large] =
+        [(128, false), (128, true), (512, false)].map(|(side, is_broad)| layers(side, is_broad));
+    let job = "four layers of 128² with separate beams";
+    table.ratio(
+        job,
+        whole_job(&plain, true),
+        (whole_job(&plain, false), "fits with one beam"),
+        3.0,
+    );
+    let usual = || whole_job(&plain, true);
+    table.ratio("the same with spectra", whole_job(&broad, true), (usual(), "× without"), 2.0);
+    let (seconds, ratio) =
+        table.against("separate beams at 512²", whole_job(&large, true), usual());
+    table.row(
+        "the same at 512²",
+        seconds,
+        (ratio / 16.0, "× the time a pixel of 128²"),
+        Target::AtMost(3.0),
     );
 }

@@ -16,12 +16,13 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 17] = [
+    let groups: [(&str, Group); 18] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
         ("bands", remedies::bands),
         ("fit", fit::fits),
+        ("beams", fit::beams),
         ("mesh", mesh::beamlets),
         ("growth", inverse::growth),
         ("threads", large::threads),

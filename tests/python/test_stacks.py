@@ -42,6 +42,9 @@ class Stacks(Desk):
         doses = np.array(
             [self.load(f"o/dose_{number}.npy") for number in (1, 4, 6, 8, 10)]
         )
+        self.say("fit --shot o/shot.toml --out fitted --no-plot", (0, 3))
+        self.assertEqual(self.summary("fitted")["beams"], "separate")
+        self.assertIn(self.summary("fitted")["claim"], ("no-field", "doubtful"))
         # The films are 50 by 25 mm, and the dose falls with depth.
         np.testing.assert_allclose(
             np.array(doses.shape[1:]) * self.summary("o")["pixel_m"],

@@ -69,6 +69,8 @@ pub fn several_images(d: &Dice, seen: &Seen) {
                 radiograph_count: count,
                 progress: progress(d),
                 align: d.int(&[0, 1]),
+                separate_beams: d.int(&[0, 0, 0, 1]),
+                applied_field: d.reals(&[0.0]),
                 field_x: d.maybe(d.output(&shape)),
             }));
             call!(d, seen, pradkit_run_fit(request, d.report()) in pradkit_run_fit_workspace_size(request));
