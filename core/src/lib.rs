@@ -66,6 +66,7 @@ pub mod field;
 pub mod filter;
 pub mod fit;
 pub mod forward;
+mod inverse;
 pub mod matter;
 pub mod mesh;
 mod numeric;

@@ -14,6 +14,19 @@ pub enum Data {
     Array(Arc<Lent>),
     /// What messages call it, and the text that a file would hold.
     Text(String, Arc<str>),
+    Function(Callback),
+}
+
+/// A calling program's own [part of a model](pradkit_core::field::parts::Function).
+#[derive(Clone)]
+pub struct Callback(pub Arc<PartFunction>);
+
+type PartFunction = dyn Fn(&[[f64; 3]], &[f64], &mut [[[f64; 3]; 2]]) -> bool + Send + Sync;
+
+impl std::fmt::Debug for Callback {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("<function>")
+    }
 }
 
 impl std::fmt::Display for Data {
@@ -22,6 +35,7 @@ impl std::fmt::Display for Data {
             Self::File(path) => path.display().fmt(formatter),
             Self::Array(lent) => lent.name.fmt(formatter),
             Self::Text(name, _) => name.fmt(formatter),
+            Self::Function(own) => write!(formatter, "{own:?}"),
         }
     }
 }
@@ -45,7 +59,7 @@ impl Data {
         match self {
             Self::File(path) => file(path),
             Self::Array(lent) => array(lent).with_context(|| self.to_string()),
-            Self::Text(..) => bail!("{self} is text, but numbers are needed"),
+            _ => bail!("{self} holds no numbers"),
         }
     }
 

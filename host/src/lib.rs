@@ -13,6 +13,7 @@ pub mod jobs;
 pub mod lent;
 pub mod load;
 pub mod material;
+mod model;
 pub mod note;
 pub mod quantity;
 pub mod read;

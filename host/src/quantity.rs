@@ -129,6 +129,14 @@ pub fn electric(text: &str) -> Parsed<f64> {
     quantity(text, &units, "50MV/m")
 }
 
+pub fn current(text: &str) -> Parsed<f64> {
+    quantity(text, &[("A", 1.0), ("mA", 1e-3), ("kA", 1e3), ("MA", 1e6)], "10kA")
+}
+
+pub fn charge(text: &str) -> Parsed<f64> {
+    quantity(text, &[("C", 1.0), ("mC", 1e-3), ("uC", 1e-6), ("nC", 1e-9), ("pC", 1e-12)], "-3nC")
+}
+
 pub fn angle(text: &str) -> Parsed<f64> {
     quantity(text, &[("rad", 1.0), ("mrad", 1e-3), ("deg", PI / 180.0)], "15deg")
 }

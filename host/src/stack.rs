@@ -85,7 +85,7 @@ impl Stack {
                         source_distance,
                     );
                 }
-                Data::Array(_) => {
+                Data::Array(_) | Data::Function(_) => {
                     anyhow::bail!("give a stack as a file, or as a list of its lines")
                 }
             };

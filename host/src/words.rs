@@ -100,3 +100,8 @@ pub fn distance(metres: f64) -> String {
         amount(metres, "m")
     }
 }
+
+/// A unit vector, as a flag would take it.
+pub fn direction(vector: [f64; 3]) -> String {
+    vector.map(|part| format!("{:.2}", (100.0 * part).round() / 100.0 + 0.0)).join(",")
+}

@@ -85,6 +85,8 @@ class Call:
         self.common: Keywords = []
         self.images: list[Keywords] = []
         self.has_units = False
+        #: What one of the caller's own functions has raised.
+        self.failure: BaseException | None = None
 
     def lend(self, value: Any, keyword: str, label: str | None = None) -> Given:
         """The name of a file, or an array in its place."""

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from . import _plasmapy
+from . import _parts, _plasmapy
 from ._call import Call, is_path
 from ._keywords import keywords_of
 from ._result import Result
@@ -13,14 +13,16 @@ from ._results import (
     Diffusion,
     Fit,
     Mesh,
+    Model,
     Plan,
     Radiograph,
     RandomField,
     Reconstruction,
     Stack,
+    Volume,
 )
 from ._run import run, warn
-from ._types import Data, Given, Path, Progress
+from ._types import Data, Given, Parts, Path, Progress
 
 
 def _call(command: str, images: Sequence[Any], options: dict[str, Any]) -> Call:
@@ -45,6 +47,12 @@ def _call(command: str, images: Sequence[Any], options: dict[str, Any]) -> Call:
     call.add_images(images, "image")
     call.add_options(options)
     return call
+
+
+def _several(images: Sequence[Data]) -> list[Data]:
+    if is_path(images) or isinstance(images, Result) or getattr(images, "ndim", 3) != 3:
+        raise ValueError("images: give a list of images, even if it holds only one")
+    return list(images)
 
 
 @keywords_of("inspect")
@@ -186,9 +194,70 @@ def fit(
     ...     source_distance="1cm", detector_distance="31cm", pixel="200um",
     ... )
     """
-    if is_path(images) or isinstance(images, Result) or getattr(images, "ndim", 3) != 3:
-        raise ValueError("images: give a list of images, even if it holds only one")
-    result = Fit(run(_call("fit", list(images), options), out, progress))
+    result = Fit(run(_call("fit", _several(images), options), out, progress))
+    warn(result.summary)
+    return result
+
+
+@keywords_of("model")
+def model(
+    model: Parts | None = None,
+    images: Sequence[Data] = (),
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Model:
+    """Fits the free values of a field that is made of parts.
+
+    Parameters
+    ----------
+    model : path, or list of dict
+        Each dict has the keys of a part in a model's file. A part of your own has a `function`,
+        the `values` that it takes as keywords, and its `reach`. The function is given points of
+        shape (n, 3), in metres from the part's centre, and returns B or the tuple (B, E) in SI.
+    images : list of array_like, path or Radiograph
+        They may be at any energies, and along any `directions`.
+    {options}
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> column = dict(kind="column", current="10kA", radius="0.5mm", length="1mm", free=["current"])
+    >>> pradkit.model([column], shot="shot.toml").parts[0]["values"]["current"]
+    """
+    call = _call("model", _several(images), options)
+    if model is not None:
+        _parts.add(call, model)
+    result = Model(run(call, out, progress))
+    warn(result.summary)
+    return result
+
+
+@keywords_of("volume")
+def volume(
+    images: Sequence[Data] = (),
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Volume:
+    """Finds a field in three dimensions, from several views or from one of a symmetric field.
+
+    Parameters
+    ----------
+    images : list of array_like, path or Radiograph
+        Give their `directions` and `ups` beside them.
+    {options}
+
+    Returns
+    -------
+    Volume
+    """
+    result = Volume(run(_call("volume", _several(images), options), out, progress))
     warn(result.summary)
     return result
 
@@ -332,6 +401,12 @@ def field(
     return result
 
 
+def _box(field: RandomField | Volume) -> list[float]:
+    return (
+        [field.box_m] * 3 if isinstance(field, Volume) else list(field.inputs["box_m"])
+    )
+
+
 @keywords_of("simulate")
 def simulate(
     field: Any = None,
@@ -368,19 +443,19 @@ def simulate(
         drawn = [
             one
             for one in (*fields, options.get("deflection"))
-            if isinstance(one, RandomField)
+            if isinstance(one, RandomField | Volume)
         ]
         if drawn and options.get("box") is None:
             if len(drawn) < len([one for one in fields if one is not None]):
                 raise ValueError(
                     "box: give one for each field, since not all have their own"
                 )
-            options["box"] = [
-                [f"{side!r}m" for side in one.inputs["box_m"]] for one in drawn
-            ]
+            options["box"] = [[f"{side!r}m" for side in _box(one)] for one in drawn]
         options["field"] = field
-    films = options.pop("stack", None)
+    films, parts = options.pop("stack", None), options.pop("model", None)
     call = _call("simulate", [], options)
+    if parts is not None:
+        _parts.add(call, parts)
     if films is not None:
         call.common.append(("stack", [_stack_list(films)]))
     result = Radiograph(run(call, out, progress))

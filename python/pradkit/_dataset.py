@@ -99,7 +99,7 @@ def _columns(name: str, table: NDArray[Any]) -> Variables:
 def dataset(summary: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Any:
     import xarray
 
-    is_cgs = summary.get("field_unit") in ("G·cm", "statV")
+    is_cgs = summary.get("field_unit") in ("G cm", "statV")
     variables: Variables = {}
     coordinates: Variables = {}
     for name, array in arrays.items():
@@ -113,7 +113,8 @@ def dataset(summary: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Any:
         is_detector = stem in ON_DETECTOR
         setup = _setup(summary, int(number or 1))
         if stem == "B":
-            sides = zip(setup["box_m"][::-1], array.shape, strict=False)
+            box = [summary["box_m"]] * 3 if "box_m" in summary else setup["box_m"]
+            sides = zip(box[::-1], array.shape, strict=False)
             axes = [np.linspace(-side / 2, side / 2, count) for side, count in sides]
         else:
             axes = _axes(setup, array.shape[:2], is_detector)

@@ -1,6 +1,6 @@
 """The parts of a summary that have keys of their own."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
 
 class Remark(TypedDict):
@@ -60,3 +60,11 @@ class Current(TypedDict):
     error_ampere_m: float
     current_ampere: float | None
     error_ampere: float | None
+
+
+class Part(TypedDict):
+    """One part of a model. A centre is a list of three, and any other value is a number."""
+
+    kind: str
+    values: dict[str, Any]
+    errors: dict[str, Any]

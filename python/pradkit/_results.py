@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _plot, _saved
-from ._records import Budget, Current, Doubt, Flux, Lineout, Motion, Profile
+from ._records import Budget, Current, Doubt, Flux, Lineout, Motion, Part, Profile
 from ._result import Result
 from ._run import Outcome
 from ._types import Floats, Path, Table
@@ -45,6 +45,10 @@ class Radiograph(Result):
     """
 
     inputs: dict[str, Any]
+    bx: Floats
+    by: Floats
+    ex: Floats
+    ey: Floats
     reference: Floats
     jacobian: Floats
     deflection: Floats
@@ -185,9 +189,10 @@ class Reconstruction(Judged):
     currents: list[Current]
 
     def _pair(self) -> tuple[Floats, Floats, str]:
+        unit = self.field_unit.replace(" ", "·")
         if "bx" in self.arrays:
-            return self.bx, self.by, f"|∫B dz| ({self.field_unit})"
-        return self.ex, self.ey, f"|∫E dz| ({self.field_unit})"
+            return self.bx, self.by, f"|∫B dz| ({unit})"
+        return self.ex, self.ey, f"|∫E dz| ({unit})"
 
     def lineout(self, number: int = 1) -> Table:
         """The field along one of the segments that `lineout` gave, counted from 1."""
@@ -231,7 +236,7 @@ class Reconstruction(Judged):
         """Draws the spectrum and its noise floor on matplotlib axes, and returns them."""
         if "spectrum" not in self.arrays:
             raise ValueError("a spectrum needs the field's depth; give depth=")
-        return _plot.spectrum(ax, self.arrays["spectrum"], self.field_unit != "T·m")
+        return _plot.spectrum(ax, self.arrays["spectrum"], self.field_unit != "T m")
 
 
 class Fit(Reconstruction):
@@ -294,6 +299,63 @@ class Comparison(Judged):
     amplification: float | None
 
 
+class Model(Judged):
+    """A model's fitted values, from `model`.
+
+    Attributes
+    ----------
+    parts : list of dict
+        Each has its `values` and their `errors` in SI, by the keys that describe it.
+    """
+
+    parts: list[Part]
+    free: list[str]
+    correlations: list[list[float]]
+    alike: list[list[str]]
+    chi_squared: list[float]
+    evaluations: int
+    inputs: list[dict[str, Any]]
+
+    @property
+    def predictions(self) -> list[Floats]:
+        """The images that the model would make."""
+        return self._numbered("prediction")
+
+
+class Volume(Judged):
+    """A field in three dimensions, from `volume`. It can be given to `simulate`.
+
+    Attributes
+    ----------
+    B : ndarray
+        In tesla, indexed [z, y, x, component].
+    section : ndarray
+        With an axis, indexed [z, r, value]: B along r, θ and z, and the current and the flux
+        within that ring.
+    """
+
+    B: NDArray[np.float32]
+    section: Floats
+    field_rms_tesla: float
+    field_error_tesla: float
+    box_m: float
+    axis: list[float]
+    peak_current_ampere: float
+    poloidal_flux_weber: float
+    toroidal_flux_weber: float
+    next_view: list[float]
+    chi_squared: list[float]
+    inputs: list[dict[str, Any]]
+
+    @property
+    def predictions(self) -> list[Floats]:
+        """The images that the field would make."""
+        return self._numbered("prediction")
+
+    def _as_input(self, keyword: str) -> tuple[NDArray[Any], dict[str, float]]:
+        return (self.B, {}) if keyword == "field" else super()._as_input(keyword)
+
+
 class Diffusion(Result):
     """The blur of an aperture's shadow, from `diffusion`."""
 
@@ -329,6 +391,8 @@ class Plan(Result):
     foil: dict[str, Any] | None
     assumptions: dict[str, Any]
     failed_assumptions: list[str]
+    next_view: list[float] | None
+    views_miss_a_part: bool | None
 
 
 class RandomField(Result):

@@ -60,6 +60,8 @@ def run(
             call.command, common, call.images, progress
         )
     except ValueError as error:
+        if call.failure is not None:
+            raise call.failure from None
         # One raised by `progress` has a frame of its own, and is the user's.
         if error.__traceback__ and error.__traceback__.tb_next:
             raise

@@ -1,7 +1,7 @@
 """The kinds of value that the functions take."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -31,9 +31,16 @@ Rectangle: TypeAlias = str | tuple[slice, slice]
 Progress: TypeAlias = Callable[[str, float], object]
 #: A shape as text, a pair of slices, or an array or a file that marks it.
 Region: TypeAlias = Data | tuple[slice, slice]
+#: A part of a model, as the compiled part calls it.
+Callback: TypeAlias = Callable[[bytes, list[float]], bytes | None]
+#: A file of parts, or the same as a list of their keys.
+Parts: TypeAlias = Path | Sequence[Mapping[str, Any]]
 #: Text; a label and the text that a file would hold; or a label, an array, its unit and its mask.
 Given: TypeAlias = (
-    str | tuple[str, str] | tuple[str, NDArray[Any], float, NDArray[Any] | None]
+    str
+    | tuple[str, str]
+    | tuple[str, NDArray[Any], float, NDArray[Any] | None]
+    | Callback
 )
 #: Settings and their values, as the compiled part takes them.
 Keywords: TypeAlias = list[tuple[str, list[Given]]]

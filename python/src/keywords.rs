@@ -1,11 +1,12 @@
 //! The jobs' settings, as the functions' keywords.
 
 use crate::arrays::Borrowed;
-use pradkit_host::data::Data;
+use pradkit_host::data::{Callback, Data};
 use pradkit_host::jobs;
 use pradkit_host::settings::{Arity, Entry, Kind, Layer, Spec, Table, Value};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use serde_json::{Map, Value as Json, json};
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -17,6 +18,20 @@ pub enum Given<'py> {
     /// What messages call it, and what a file would hold.
     Contents(String, String),
     Array(Borrowed<'py>),
+    /// A part of a model: from its points as bytes and its values, to B and E as bytes or to None.
+    Function(Bound<'py, PyAny>),
+}
+
+fn callback(function: Py<PyAny>) -> Callback {
+    Callback(Arc::new(move |points, values, fields| {
+        Python::attach(|py| {
+            let points = PyBytes::new(py, bytemuck::cast_slice(points));
+            let answer = function.call1(py, (points, values.to_vec()));
+            let bytes = answer.as_ref().ok().and_then(|own| own.extract::<&[u8]>(py).ok());
+            let whole = bytes.filter(|bytes| bytes.len() == size_of_val(fields));
+            whole.map(|bytes| bytemuck::cast_slice_mut(fields).copy_from_slice(bytes)).is_some()
+        })
+    }))
 }
 
 /// Each setting's name and its values, in the order in which they were given.
@@ -30,6 +45,7 @@ fn table(keywords: Keywords<'_>, specs: &[Spec]) -> PyResult<Table> {
             Ok(match given {
                 Given::Text(text) => Value::new(spec.kind, text),
                 Given::Contents(name, text) => Value::Data(Data::Text(name, text.into())),
+                Given::Function(own) => Value::Data(Data::Function(callback(own.unbind()))),
                 Given::Array(array) => Value::Data(Data::Array(Arc::new(array.lend()?))),
             })
         };

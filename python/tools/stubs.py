@@ -17,15 +17,27 @@ from ._results import (
     Diffusion,
     Fit,
     Mesh,
+    Model,
     Plan,
     Radiograph,
     RandomField,
     Reconstruction,
     Stack,
+    Volume,
     load,
 )
 from ._run import DoubtWarning
-from ._types import Data, Number, Path, Progress, Quantity, Rectangle, Region, Values
+from ._types import (
+    Data,
+    Number,
+    Parts,
+    Path,
+    Progress,
+    Quantity,
+    Rectangle,
+    Region,
+    Values,
+)
 
 __version__: str
 """
@@ -35,6 +47,7 @@ OWN = {
     "first": "Data | None",
     "image": "Data | None",
     "images": "Sequence[Data]",
+    "model": "Parts | None",
     "out": "Path | None",
     "progress": "Progress | None",
     "scans": "Sequence[Data]",

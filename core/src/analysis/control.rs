@@ -18,6 +18,22 @@ impl Control<'_> {
     /// One thread, and no reports.
     pub const DEFAULT: Self = Self { threads: &Serial, progress: None };
 
+    /// Takes a job's steps in turn, until one gives its outcome.
+    pub(crate) fn each_step<T>(
+        &self,
+        steps: u32,
+        mut step: impl FnMut(u32) -> Result<Option<T>>,
+    ) -> Result<T> {
+        let mut index = 0;
+        loop {
+            self.tell(f64::from(index) / f64::from(steps))?;
+            if let Some(outcome) = step(index)? {
+                return Ok(outcome);
+            }
+            index += 1;
+        }
+    }
+
     /// Reports the share that is done. It is an error if the work is to stop.
     pub(crate) fn tell(&self, share: f64) -> Result<()> {
         Gauge { listener: self.progress, ..Gauge::SILENT }.tell(share)

@@ -4,6 +4,7 @@ mod lattice;
 mod layout;
 mod model;
 mod part;
+pub mod parts;
 mod probe;
 pub mod random;
 mod scene;

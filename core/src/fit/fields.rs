@@ -4,12 +4,13 @@ use super::unknowns::{BEAM_MODES, Unknowns};
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::forward::operator::Level;
+use crate::forward::operator::beams::exponentiate;
 use crate::forward::operator::nodes::{self, BEAM, Nodes};
 use crate::numeric::Precision;
 use crate::numeric::descent::dot;
 use crate::numeric::fft::{Direction, Plane, plane_need};
-use crate::numeric::math::{exp, turn};
-use crate::numeric::simd::{Isa, Vector, dispatch};
+use crate::numeric::math::turn;
+use crate::numeric::simd::Isa;
 use core::f32::consts::FRAC_1_SQRT_2;
 
 /// A slope of the fourth order, from the nodes one and two away.
@@ -59,19 +60,6 @@ fn add_slope(sums: &mut [f32], lines: [(&[f32], f32); 4]) {
         core::array::from_fn(|at| (&lines[at].0[..sums.len()], lines[at].1 * weights[at]));
     for (at, sum) in sums.iter_mut().enumerate() {
         *sum += p * a[at] + q * b[at] + r * c[at] + s * d[at];
-    }
-}
-
-/// From a beam's logarithm to its flux.
-pub(super) fn exponentiate(isa: Isa, values: &mut [f32]) {
-    dispatch!(isa, f32, exponentiate_lanes(values));
-}
-
-#[inline(always)]
-#[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
-fn exponentiate_lanes<T, V: Vector<f32>>(values: &mut [f32]) {
-    for values in values.chunks_mut(V::LANES) {
-        exp::<f32, V>(V::load(values).max(V::splat(-10.0)).min(V::splat(10.0))).store(values);
     }
 }
 

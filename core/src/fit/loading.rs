@@ -42,7 +42,7 @@ impl Exposure<'_> {
     }
 
     /// Fills the counts and any reference, and completes the record.
-    pub(super) fn load(
+    pub(crate) fn load(
         &self,
         record: &mut Record,
         first: &Record,

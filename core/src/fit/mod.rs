@@ -30,4 +30,6 @@ mod tests;
 mod unknowns;
 
 pub use options::{Exposure, MAX_IMAGES, MAX_RESAMPLES, MAX_SIDE, MIN_SIDE, Maps, Options, Report};
+pub(crate) use outcome::predict;
+pub(crate) use plate::frame as checked_frame;
 pub use stepper::{Fit, run, workspace_size};

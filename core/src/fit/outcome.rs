@@ -186,7 +186,7 @@ impl Maps<'_> {
 
 /// Writes a screen's prediction in its image's own pixels and units, once it is exposed. Beyond the
 /// `first` image's field of view, that is its mean.
-pub(super) fn predict(
+pub(crate) fn predict(
     screen: &mut Screen<'_>,
     Plate { record, counts, .. }: &Plate<'_>,
     first: &Record,

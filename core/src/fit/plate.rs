@@ -37,7 +37,7 @@ pub(super) fn frames(
     shapes.map(frame).collect()
 }
 
-pub(super) fn frame([rows, columns]: [usize; 2]) -> Result<Frame> {
+pub(crate) fn frame([rows, columns]: [usize; 2]) -> Result<Frame> {
     ensure(
         rows.min(columns) >= MIN_SIDE,
         ErrorKind::TooFewPixels,

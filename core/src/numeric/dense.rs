@@ -34,6 +34,11 @@ impl<'a> Cholesky<'a> {
         Some(Self { factor: matrix, size })
     }
 
+    /// A matrix that [`Self::new`] has factored.
+    pub fn factored(factor: &'a [f64], size: usize) -> Self {
+        Self { factor, size }
+    }
+
     /// Replaces `values` by L⁻¹ times them.
     pub fn forward(&self, values: &mut [f64]) {
         for (i, row) in self.factor.chunks_exact(self.size).take(self.size).enumerate() {

@@ -7,7 +7,9 @@ pub mod diffusion;
 pub mod film;
 pub mod fit;
 pub mod mesh;
+pub mod model;
 pub mod reconstruct;
 pub mod stack;
+pub mod volume;
 
 pub use crate::analysis::Control;

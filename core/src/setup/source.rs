@@ -112,11 +112,29 @@ pub(crate) struct Opening {
 }
 
 impl Opening {
-    /// Whether a point of the aperture's plane lets particles through.
-    pub fn admits(&self, [x, y]: [f64; 2]) -> bool {
+    /// A point of the aperture's plane, from its centre and along its own axes.
+    fn upright(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         let ((sin, cos), centre) = (self.turn, self.aperture.centre);
         let (x, y) = (x - centre[0], y - centre[1]);
-        let (x, y) = (cos * x + sin * y, cos * y - sin * x);
+        [cos * x + sin * y, cos * y - sin * x]
+    }
+
+    /// About how far such a point lies within the opening. It is negative where particles are stopped.
+    pub fn clearance(&self, point: [f64; 2]) -> f64 {
+        let [x, y] = self.upright(point);
+        match self.aperture.shape {
+            ApertureShape::Pinhole { radius } => radius - libm::hypot(x, y),
+            ApertureShape::Edge => -x,
+            ApertureShape::Mesh { pitch, wire } => {
+                let [x, y] = [x, y].map(|along| (along - pitch * libm::round(along / pitch)).abs());
+                0.5 * (pitch - wire) - x.max(y)
+            }
+        }
+    }
+
+    /// Whether such a point lets particles through.
+    pub fn admits(&self, point: [f64; 2]) -> bool {
+        let [x, y] = self.upright(point);
         match self.aperture.shape {
             ApertureShape::Pinhole { radius } => x * x + y * y <= radius * radius,
             ApertureShape::Edge => x <= 0.0,

@@ -27,6 +27,8 @@ pub enum Kind {
     Convergence,
     /// The rays are too oblique, or too far deflected, for the small angles that were assumed.
     Angles,
+    /// The views do not show some part of the field, or cannot tell two values apart.
+    Unseen,
 }
 
 impl Kind {
@@ -45,11 +47,11 @@ impl Kind {
     ];
 
     /// How many kinds there are.
-    pub(crate) const COUNT: usize = Self::Angles as usize + 1;
+    pub(crate) const COUNT: usize = Self::Unseen as usize + 1;
 
     /// Every kind, in the order of their discriminants.
     pub fn every() -> impl Iterator<Item = Self> {
-        Self::ALL.into_iter().chain([Self::Angles])
+        Self::ALL.into_iter().chain([Self::Angles, Self::Unseen])
     }
 
     /// Its code, fit for a key or a label.
@@ -66,6 +68,7 @@ impl Kind {
             Self::Noise => "noise",
             Self::Convergence => "convergence",
             Self::Angles => "angles",
+            Self::Unseen => "unseen",
         }
     }
 
@@ -101,6 +104,7 @@ impl Kind {
             Self::Angles => {
                 "Some rays are far from the axis, and the field was found as if their angles were small."
             }
+            Self::Unseen => "The views do not fix some part of the field.",
         }
     }
 
@@ -122,6 +126,7 @@ impl Kind {
                 "Allow more steps, use the default scheme, and add no shadow flux."
             }
             Self::Angles => "Let oblique rays be corrected, or use a narrower frame.",
+            Self::Unseen => "Add a view from another direction.",
         }
     }
 

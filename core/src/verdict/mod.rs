@@ -17,9 +17,11 @@ pub(crate) mod folds;
 pub(crate) mod image;
 pub(crate) mod limits;
 pub(crate) mod mesh;
+pub(crate) mod model;
 pub(crate) mod pair;
 pub(crate) mod refit;
 mod regime;
+pub(crate) mod volume;
 
 pub use band::BandReport;
 pub use budget::Budget;

@@ -36,9 +36,10 @@ fn default(kind: &Type, bytes: &[u8], offset: &mut usize) -> String {
         "size_t" | "ptrdiff_t" => "0".into(),
         "char" => "c_null_char".into(),
         "void" => "c_null_ptr".into(),
-        "pradkit_field_function" | "pradkit_loop_function" | "pradkit_progress_function" => {
-            "c_null_funptr".into()
-        }
+        "pradkit_field_function"
+        | "pradkit_part_function"
+        | "pradkit_loop_function"
+        | "pradkit_progress_function" => "c_null_funptr".into(),
         _ => "pradkit_array()".into(),
     }
 }

@@ -8,9 +8,10 @@ pub fn scalar(name: &str) -> String {
         "double" => "real(c_double)".into(),
         "char" => "character(kind=c_char)".into(),
         "int32_t" | "int64_t" | "size_t" | "ptrdiff_t" => format!("integer(c_{name})"),
-        "pradkit_field_function" | "pradkit_loop_function" | "pradkit_progress_function" => {
-            "type(c_funptr)".into()
-        }
+        "pradkit_field_function"
+        | "pradkit_part_function"
+        | "pradkit_loop_function"
+        | "pradkit_progress_function" => "type(c_funptr)".into(),
         _ if is_descriptor(name) => "type(pradkit_array)".into(),
         _ => format!("type({name})"),
     }

@@ -174,8 +174,8 @@ impl<'a> Wrapper<'a> {
         self.structure("request", item, true);
         for Member { name, kind, .. } in &item.members {
             if let Type::Pointer { target, .. } = kind {
-                let is_optional =
-                    name.ends_with("options") || ["threads", "progress"].contains(&&**name);
+                let is_optional = name.ends_with("options")
+                    || ["threads", "progress", "aperture"].contains(&&**name);
                 self.pointee(name, target, "request_c", is_optional);
                 if target == "pradkit_radiograph" {
                     self.pointee("foils", "pradkit_layer", &format!("{name}_c"), true);

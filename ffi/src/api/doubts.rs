@@ -26,6 +26,8 @@ pub const PRADKIT_DOUBT_NOISE: i32 = 8;
 pub const PRADKIT_DOUBT_CONVERGENCE: i32 = 9;
 /// The rays are too oblique for the small angles that were assumed.
 pub const PRADKIT_DOUBT_ANGLES: i32 = 10;
+/// The views do not show some part of the field, or cannot tell two values apart.
+pub const PRADKIT_DOUBT_UNSEEN: i32 = 11;
 
 /// Claims: the checks have not been run.
 pub const PRADKIT_CLAIM_UNCHECKED: i32 = 0;
@@ -152,7 +154,7 @@ macro_rules! doubt_text {
             PRADKIT_DOUBT_BEAM Beam PRADKIT_DOUBT_SHADOW Shadow PRADKIT_DOUBT_DEFECTS Defects
             PRADKIT_DOUBT_SATURATION Saturation PRADKIT_DOUBT_ALIGNMENT Alignment
             PRADKIT_DOUBT_BLUR Blur PRADKIT_DOUBT_NOISE Noise PRADKIT_DOUBT_CONVERGENCE Convergence
-            PRADKIT_DOUBT_ANGLES Angles)
+            PRADKIT_DOUBT_ANGLES Angles PRADKIT_DOUBT_UNSEEN Unseen)
     };
 }
 

@@ -250,13 +250,18 @@ impl Local {
     }
 }
 
+/// The scene in `storage`, without any functions.
+pub(super) fn open_scene(storage: &[u8]) -> Result<Scene<'_>> {
+    Scene::open(storage.get(size_of::<Callbacks>()..).unwrap_or_default())
+}
+
 /// Lets `job` use the scene in `storage`. Its functions run in the `callers` environment.
 pub(super) unsafe fn with_scene<R>(
     storage: &[u8],
     callers: Environment,
     job: impl FnOnce(&Scene<'_>) -> Result<R>,
 ) -> Result<R> {
-    let scene = Scene::open(storage.get(size_of::<Callbacks>()..).unwrap_or_default())?;
+    let scene = open_scene(storage)?;
     let local = Local(storage.as_ptr().cast::<Callbacks>().read_unaligned(), callers);
     if local.0.seal != local.0.seal(storage) {
         return Err(Error::new(

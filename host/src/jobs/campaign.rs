@@ -256,7 +256,7 @@ impl<'a> Campaign<'a> {
         }];
         if done > 0 {
             let row = |((planned, folder), result)| {
-                let &Planned { ref shot, ref image, .. } = planned;
+                let Planned { shot, image, .. }: &Planned<'_> = planned;
                 Row { shot: shot.as_deref(), image: image.as_deref(), folder, result }
             };
             let rows: Vec<Row<'_>> = self

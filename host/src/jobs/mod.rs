@@ -13,6 +13,7 @@ pub mod fit;
 pub mod inspect;
 mod job;
 pub mod mesh;
+pub mod model;
 pub mod plan;
 pub mod reconstruct;
 mod run;
@@ -20,6 +21,7 @@ mod shared;
 pub mod simulate;
 pub mod stack;
 mod table;
+pub mod volume;
 mod watch;
 
 pub use campaign::Campaign;
@@ -33,6 +35,8 @@ pub fn commands() -> Vec<Command> {
     vec![
         Command::of::<reconstruct::Request>(),
         Command::of::<fit::Request>(),
+        Command::of::<model::Request>(),
+        Command::of::<volume::Request>(),
         Command::of::<mesh::Request>(),
         Command::of::<stack::Request>(),
         Command::of::<simulate::Request>(),

@@ -5,14 +5,15 @@ use crate::jobs::job::{Context, Headline, Images, Job, Out, Outcome};
 use crate::jobs::shared::beam::Beam;
 use crate::jobs::shared::geometry::{self, Geometry};
 use crate::jobs::shared::spectrum::FieldSpectrum;
-use crate::quantity::{density, length, magnetic, number, time};
+use crate::quantity::{density, length, list, magnetic, number, time};
 use crate::read::Stated;
 use crate::report::records::positive;
 use crate::settings::*;
-use crate::words::{amount, distance, figures, row};
+use crate::words::{amount, direction, distance, figures, row};
 use anyhow::Result;
 use pradkit_core::Setup;
 use pradkit_core::analysis::plan::{self, LIMIT, Plan, Proposal};
+use pradkit_core::pipeline::volume::next_view;
 use pradkit_core::units::MEV;
 use serde::Serialize;
 
@@ -49,6 +50,10 @@ settings! {
         coulomb_logarithm: f64 = value("NUMBER", number).or("10"),
         /// Print JSON
         json: bool = switch(),
+        /// A view that you have of a field in 3-D; with these, it names the one that would help most
+        views: Vec<[f64; 3]> = repeated("X,Y,Z", list(number)).named("view"),
+        /// That field's axis of symmetry
+        axis: Option<[f64; 3]> = value("X,Y,Z", list(number)).requires("view"),
         geometry: Geometry = group(),
         shape: FieldSpectrum = group(),
         beam: Beam = group(),
@@ -84,6 +89,9 @@ pub struct Summary {
     /// Each assumption's parameter, where it is known.
     pub assumptions: serde_json::Map<String, serde_json::Value>,
     pub failed_assumptions: Vec<&'static str>,
+    /// The further view that would show most, and whether those given miss a whole part of the field.
+    pub next_view: Option<[f64; 3]>,
+    pub views_miss_a_part: Option<bool>,
 }
 
 fn record(proposal: &Proposal, plan: &Plan) -> Summary {
@@ -114,6 +122,8 @@ fn record(proposal: &Proposal, plan: &Plan) -> Summary {
             .named()
             .map(|(name, value)| (name.into(), positive(value).into()))
             .collect(),
+        next_view: None,
+        views_miss_a_part: None,
         failed_assumptions: plan
             .assumptions
             .named()
@@ -222,11 +232,27 @@ impl Job for Request {
         setup.depth = self.depth.unwrap_or_default();
         let proposal = self.proposal(&setup)?;
         let plan = plan::forecast(&setup, &proposal)?;
-        let summary = record(&proposal, &plan);
+        let mut summary = record(&proposal, &plan);
+        let advice =
+            (!self.views.is_empty()).then(|| next_view(&self.views, self.axis)).transpose()?;
+        (summary.next_view, summary.views_miss_a_part) = advice.unzip();
+        let advised = advice.iter().flat_map(|&(view, is_blind)| {
+            let seen = if is_blind {
+                "miss a whole part of the field"
+            } else {
+                "miss no whole part of the field"
+            };
+            [row("the views", seen), row("next view", direction(view))]
+        });
         let lines = match self.json {
             true => serde_json::to_string_pretty(&summary)?.lines().map(String::from).collect(),
-            false => [vec!["Forecast".into()], geometry::describe(&setup), lines(&proposal, &plan)]
-                .concat(),
+            false => [
+                vec!["Forecast".into()],
+                geometry::describe(&setup),
+                lines(&proposal, &plan),
+                advised.collect(),
+            ]
+            .concat(),
         };
         let headline =
             Headline::default().with("mu", plan.mu).with("caustic_field_tesla", plan.caustic_field);

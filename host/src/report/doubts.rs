@@ -43,6 +43,7 @@ fn problem(kind: Kind) -> String {
         Kind::Noise => "counting noise",
         Kind::Convergence => "an inexact solution",
         Kind::Angles => "the rays' large angles",
+        Kind::Unseen => "what the views do not show",
         other => other.name(),
     };
     format!("The main problem is {what}.")

@@ -3,5 +3,5 @@
 mod read;
 mod write;
 
-pub use read::{Document, Shot};
+pub use read::{Document, Item, Shot, joined, scalar};
 pub use write::{record, text};

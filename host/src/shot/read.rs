@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue};
 pub const VERSION: u32 = 1;
 const LONGEST_FILE: u64 = 1 << 22;
 
-type Item<'a> = Spanned<DeValue<'a>>;
+pub type Item<'a> = Spanned<DeValue<'a>>;
 
 /// A file of TOML, which names the line in its errors.
 pub struct Document {
@@ -150,7 +150,7 @@ pub fn scalar(value: &DeValue<'_>) -> Option<String> {
 }
 
 /// A value as a flag would have it: lists have commas, and lists within them colons.
-fn joined(value: &DeValue<'_>, separators: &[&str]) -> Option<String> {
+pub fn joined(value: &DeValue<'_>, separators: &[&str]) -> Option<String> {
     let Some(items) = value.as_array() else { return scalar(value) };
     let (separator, inner) = separators.split_first()?;
     Some(

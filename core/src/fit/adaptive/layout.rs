@@ -1,8 +1,8 @@
 //! How the unknowns lie in one list.
 
-use super::beams::MODES;
 use super::shot::Shot;
 use crate::forward::operator::Level;
+use crate::forward::operator::beams::MODES;
 use core::ops::Range;
 
 /// What currents beyond the nodes can add: a uniform displacement along x and y, and two strains.

@@ -6,10 +6,8 @@
 //! the beams' smoothness, is what tells a beam from a field, so the fit is repeated under other
 //! priors to see how much rests on them.
 
-mod beams;
 mod currents;
 mod layout;
-mod lines;
 mod outputs;
 mod prior;
 mod problem;

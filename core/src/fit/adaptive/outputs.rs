@@ -1,6 +1,5 @@
 //! From the fitted unknowns to maps in SI.
 
-use super::beams::Basis;
 use super::layout::{BRIGHTNESS, Layout};
 use super::shot::Shot;
 use super::trials::Errors;
@@ -8,6 +7,7 @@ use crate::array::workspace::Arena;
 use crate::array::{ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::fit::options::{MAX_IMAGES, Maps};
+use crate::forward::operator::beams::Basis;
 use crate::forward::operator::{Level, Plate};
 use crate::numeric::Scalar;
 use crate::remedy::motion::sample;

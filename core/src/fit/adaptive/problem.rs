@@ -1,16 +1,16 @@
 //! The images' misfit at one stage, and its gradient with respect to all the unknowns.
 
-use super::beams::{self, Basis, MODES};
 use super::currents::{self, Currents, halved, outside};
 use super::layout::{BRIGHTNESS, Layout, OUTSIDE, STRENGTH};
-use super::lines;
 use super::prior::Prior;
 use super::schedule::{Aim, Stage};
 use super::shot::Shot;
 use crate::array::workspace::{Arena, Need};
-use crate::fit::fields::exponentiate;
 use crate::fit::options::MAX_IMAGES;
+use crate::forward::operator::beams::exponentiate;
+use crate::forward::operator::beams::{self, Basis, MODES};
 use crate::forward::operator::camera::{self, Camera, Machine};
+use crate::forward::operator::lines;
 use crate::forward::operator::{Level, Plate};
 use crate::numeric::parallel::each;
 use crate::numeric::simd::{Vector, dispatch};

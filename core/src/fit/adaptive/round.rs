@@ -1,6 +1,5 @@
 //! One descent, in unknowns that are scaled so that the loss curves about alike along all of them.
 
-use super::beams::{MODES, Unevenness};
 use super::layout::{BRIGHTNESS, Layout, STRENGTH};
 use super::prior::{Prior, ROUGHNESS};
 use super::problem::Problem;
@@ -8,6 +7,7 @@ use super::schedule::Aim;
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
 use crate::fit::options::MAX_IMAGES;
+use crate::forward::operator::beams::{MODES, Unevenness};
 use crate::numeric::dense::Cholesky;
 use crate::numeric::descent::{self, Limits, dot};
 use crate::numeric::fft::{Direction, Plane, plane_need};

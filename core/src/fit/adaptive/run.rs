@@ -1,6 +1,5 @@
 //! The whole fit: search, refits, refinement, verdict and maps.
 
-use super::beams;
 use super::currents::halved;
 use super::layout::Layout;
 use super::outputs::{self, Outputs, at_pixel, put};
@@ -17,6 +16,7 @@ use crate::fit::loading::{Costs, checking_need};
 use crate::fit::options::{MAX_IMAGES, Report};
 use crate::fit::outcome::predict;
 use crate::forward::operator::Plate;
+use crate::forward::operator::beams;
 use crate::numeric::{Precision, Scalar};
 use crate::reconstruct::Maps;
 use crate::remedy::motion::sample;
@@ -30,6 +30,11 @@ use heapless::Vec;
 const UNSEEN: f32 = 0.01;
 /// The width of the frame's rim, over its side.
 const RIM: f32 = 0.08;
+/// A gain is judged from neighbouring pixels, so it reads low where they share their noise, as those of
+/// a resampled film do. It is raised by up to this factor, if the misfit is within the second factor of
+/// its own even scatter.
+const MOST_NOISIER: f64 = 6.0;
+const EVEN: f64 = 1.35;
 
 pub(crate) struct Found {
     pub report: Report,
@@ -92,6 +97,8 @@ fn refine((coarse, from): (Layout, &[f32]), fine: Layout, to: &mut [f32]) {
 /// What the best fit itself shows. Displacements are rms values over the frame, in pixels' widths.
 struct Measured {
     chi_squared: [f64; MAX_IMAGES],
+    /// The variance of the images' noise, over what their gains said.
+    noisier: f32,
     rms: f32,
     rim: f32,
     unseen: f32,
@@ -102,8 +109,13 @@ fn measure(problem: &mut Problem<'_>, values: &[f32], seen: &mut [f32]) -> Measu
     let (shot, level) = (problem.shot, halved(problem.layout.level));
     problem.prepare(values);
     let mut chi = [0.0; MAX_IMAGES];
-    for (camera, chi) in problem.cameras.iter_mut().zip(&mut chi) {
+    let mut noisier = 0.0;
+    for ((camera, chi), exposure) in problem.cameras.iter_mut().zip(&mut chi).zip(shot.exposures) {
         *chi = camera.screen.chi_squared();
+        let scatter = camera.screen.scatter().clamp(1.0, MOST_NOISIER);
+        let factor = if exposure.gain == 0.0 && *chi <= EVEN * scatter { scatter } else { 1.0 };
+        *chi /= factor;
+        noisier += factor / shot.count() as f64;
     }
     problem.trace_back();
     seen.fill(0.0);
@@ -140,6 +152,7 @@ fn measure(problem: &mut Problem<'_>, values: &[f32], seen: &mut [f32]) -> Measu
     let in_pixels = |pixel| shifts.map(|map| at_pixel(frame, (level, map), pixel) as f32);
     Measured {
         chi_squared: chi,
+        noisier: noisier as f32,
         rms: whole,
         rim: rms(&|at, index| is_rim(index).then(|| square(at, applied)))
             * (rms(&|_, index| is_rim(index).then(|| current(index)))
@@ -265,7 +278,7 @@ pub(crate) fn run(
     let count = layout.level.nodes.pixels();
     let mut errors =
         Errors { level: layout.level, noise: arena.several(count), total: arena.take(count) };
-    let moves =
+    let mut moves =
         trials::run(&mut search, &plates, (layout, values), &mut errors, &mut arena.lend())?;
     for finer in layouts(shot).skip(1) {
         let refined = arena.take::<f32>(finer.count());
@@ -280,6 +293,13 @@ pub(crate) fn run(
         let seen = arena.take(halved(layout.level).nodes.pixels());
         measure(&mut search.problem(&plates, (layout, REFINING), &mut arena), values, seen)
     };
+    let mapped = f64::from(moves.total());
+    moves.noise *= Scalar::sqrt(measured.noisier);
+    errors
+        .noise
+        .iter_mut()
+        .flat_map(|map| map.iter_mut())
+        .for_each(|square| *square *= measured.noisier);
     let (alone, beam_unevenness) = check_alone(shot, &plates, (layout, values), arena)?;
     let unit = shot.units[0].abs();
     let deflection = f64::from(measured.rms) * unit / shot.exposures[0].setup.beam.rigidity().abs();
@@ -300,8 +320,7 @@ pub(crate) fn run(
         },
     };
     let diagnosis = refitted.verdict();
-    let even =
-        (diagnosis.budget.total.squared() - (f64::from(moves.total()) * unit).squared()).max(0.0);
+    let even = (diagnosis.budget.total.squared() - (mapped * unit).squared()).max(0.0);
     {
         let mut arena = arena.lend();
         let mut problem = search.problem(&plates, (layout, SHOWING), &mut arena);

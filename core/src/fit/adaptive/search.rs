@@ -1,6 +1,5 @@
 //! The rounds of a stage, between which the prior is learnt.
 
-use super::beams::Unevenness;
 use super::layout::Layout;
 use super::prior::{self, Prior};
 use super::problem::{self, Problem};
@@ -11,6 +10,7 @@ use crate::analysis::Control;
 use crate::array::workspace::{Arena, Need};
 use crate::error::Result;
 use crate::forward::operator::Plate;
+use crate::forward::operator::beams::Unevenness;
 use crate::numeric::Scalar;
 use crate::numeric::simd::Isa;
 use heapless::Vec;

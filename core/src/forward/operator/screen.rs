@@ -29,7 +29,7 @@ const TO_SPLINE: f32 = 1.0 / 12.0;
 const NOISE_KEPT: [f32; 2] = [0.5, 0.3];
 const MOST_CHI_SQUARED: f32 = 16.0;
 
-fn canvas_of(frame: Frame, side: usize) -> Frame {
+pub(crate) fn canvas_of(frame: Frame, side: usize) -> Frame {
     Frame {
         rows: frame.rows.div_ceil(side) + 2 * PAD,
         columns: frame.columns.div_ceil(side) + 2 * PAD,
@@ -361,6 +361,27 @@ impl<'w> Screen<'w> {
             .map(|left| f64::from((weight * left.squared()).min(MOST_CHI_SQUARED)))
             .sum();
         sum / live.max(1) as f64
+    }
+
+    /// What [`Self::chi_squared`] would have been, had its differences been only the even scatter that
+    /// they show from place to place. It must have been called last.
+    pub fn scatter(&mut self) -> f64 {
+        /// The pixels beyond which spreading has left no correlation, and the median of χ² for one.
+        const APART: usize = 3;
+        const MEDIAN: f32 = 0.455;
+        let [left, squares, ..] = &mut self.canvases;
+        let mut count = 0;
+        for at in (APART..left.len()).filter(|&at| self.cover[at].min(self.cover[at - APART]) > 0.0)
+        {
+            squares[count] = 0.5 * (left[at] - left[at - APART]).squared();
+            count += 1;
+        }
+        let median = *squares[..count.max(1)].select_nth_unstable_by(count / 2, f32::total_cmp).1;
+        f64::from(if count > 0 {
+            4.0 * self.trust * median / (MEDIAN * self.noise_kept)
+        } else {
+            1.0
+        })
     }
 
     /// The adjoint of all that is done to the rays' canvas before its root is taken.

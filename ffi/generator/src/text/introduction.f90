@@ -16,6 +16,7 @@ module pradkit
   implicit none
   private
   public :: pradkit_view, pradkit_field_function, pradkit_loop_function, pradkit_progress_function
+  public :: pradkit_part_function
 
   abstract interface
     ! Sets B in tesla and E in V/m, which start at zero, at a position in metres.
@@ -23,6 +24,14 @@ module pradkit
       import :: c_ptr, c_double
       type(c_ptr), value :: context
       real(c_double), intent(in) :: position(3)
+      real(c_double), intent(inout) :: magnetic(3), electric(3)
+    end subroutine
+
+    ! The same for a part of a model, at a position from its centre and for its values.
+    subroutine pradkit_part_function(context, position, values, magnetic, electric) bind(c)
+      import :: c_ptr, c_double
+      type(c_ptr), value :: context
+      real(c_double), intent(in) :: position(3), values(9)
       real(c_double), intent(inout) :: magnetic(3), electric(3)
     end subroutine
 

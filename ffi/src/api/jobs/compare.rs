@@ -83,9 +83,7 @@ impl Job for pradkit_compare_request {
             [[None, None], [None, None]] => None,
             _ => return Err(absent("one of the four parts")),
         };
-        for (output, own) in outputs.predictions.iter_mut().zip(&given.list) {
-            *output = writes.optional("prediction", &own.prediction)?;
-        }
+        outputs.predictions.copy_from_slice(&given.predictions(writes)?[..2]);
         let outcome = compare::run(&self.read(&writes.reads(), &mut given)?, &outputs, workspace)?;
         let found = &outcome.comparison;
         let mut result = pradkit_result {

@@ -78,12 +78,9 @@ impl pradkit_fit_request {
         let is_known = self.knows_applied_field != 0 || self.applied_field != [0.0; 2];
         request.applied_field = is_known.then_some(self.applied_field);
         let options = &mut request.options;
-        options.beam_unevenness = match self.beam_unevenness {
-            0.0 if request.separate_beams => fit::SEPARATE_UNEVENNESS,
-            0.0 => options.beam_unevenness,
-            -1.0 => 0.0,
-            share => share,
-        };
+        let usual =
+            if request.separate_beams { fit::SEPARATE_UNEVENNESS } else { options.beam_unevenness };
+        options.beam_unevenness = unevenness(self.beam_unevenness, usual);
         options.seed = seed(self.seed);
         options.resamples = count("resamples", self.resamples)?;
         options.align = self.align != 0;
@@ -118,9 +115,7 @@ impl Job for pradkit_fit_request {
             claim_pair(writes, "deflection", [&self.deflection_x, &self.deflection_y])?;
         maps.beam = writes.optional("beam", &self.beam)?;
         outputs.tables.spectrum = writes.optional("spectrum", &self.spectrum)?;
-        for (output, own) in outputs.predictions.iter_mut().zip(&given.list) {
-            *output = writes.optional("prediction", &own.prediction)?;
-        }
+        outputs.predictions = given.predictions(writes)?;
         for (output, own) in outputs.beams.iter_mut().zip(&given.list) {
             *output = writes.optional("fitted_beam", &own.fitted_beam)?;
         }

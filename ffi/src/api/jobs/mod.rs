@@ -16,8 +16,13 @@ mod films;
 
 mod measure;
 
+mod model;
+
+mod volume;
+
 mod run;
 
 pub use {
-    compare::*, films::*, fit::*, measure::*, mesh::*, radiograph::*, reconstruct::*, result::*,
+    compare::*, films::*, fit::*, measure::*, mesh::*, model::*, radiograph::*, reconstruct::*,
+    result::*, volume::*,
 };

@@ -1,13 +1,15 @@
 //! An image, with how it was taken.
 
 use crate::api::*;
+use crate::boundary::Writes;
 use crate::boundary::{Reads, each};
 use heapless::Vec;
 use pradkit_core::fit::MAX_IMAGES;
 use pradkit_core::forward::trace::MAX_FOILS;
 use pradkit_core::matter::Foil;
 use pradkit_core::{
-    Beam, Emission, Energies, Error, ErrorKind, Exposure, Lines, Radiograph, Result, Setup,
+    ArrayMut, Beam, Emission, Energies, Error, ErrorKind, Exposure, Lines, Radiograph, Result,
+    Setup,
 };
 
 /// The most foils in all the images of one call. Those that point to one list share it.
@@ -125,7 +127,19 @@ impl Given {
         is_unasked.then_some(self).ok_or(error)?.unfitted()
     }
 
-    /// Likewise for a fitted beam.
+    /// Claims each one's prediction.
+    pub unsafe fn predictions<'a>(
+        &self,
+        writes: &mut Writes,
+    ) -> Result<[Option<ArrayMut<'a>>; MAX_IMAGES]> {
+        let mut arrays = [None; MAX_IMAGES];
+        for (array, own) in arrays.iter_mut().zip(&self.list) {
+            *array = writes.optional("prediction", &own.prediction)?;
+        }
+        Ok(arrays)
+    }
+
+    /// Refuses an array for a fitted beam, in a job that finds none.
     pub fn unfitted(self) -> Result<Self> {
         let error = Error::new(ErrorKind::Unsupported, "fitted_beam", "this job makes none");
         self.list.iter().all(|given| given.fitted_beam.data.is_null()).then_some(self).ok_or(error)

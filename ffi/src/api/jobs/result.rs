@@ -76,6 +76,14 @@ pub struct pradkit_result {
     pub amplification: f64,
     /// In a fit, the field in each image over that in the first.
     pub strength: [f64; 16],
+    /// In a volume with an axis: the largest current within any ring, in amperes.
+    pub peak_current: f64,
+    /// The largest flux through one, in webers.
+    pub poloidal_flux: f64,
+    /// The flux through the half-plane.
+    pub toroidal_flux: f64,
+    /// In any volume, the direction of the further view that would show most.
+    pub next_view: [f64; 3],
 }
 
 impl Default for pradkit_result {

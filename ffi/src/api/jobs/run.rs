@@ -4,7 +4,7 @@ use crate::api::*;
 use crate::boundary::{Environment, Prefixed, Writes, call, query, required, resolve};
 use core::ffi::{c_char, c_void};
 use pradkit_core::pipeline::Control;
-use pradkit_core::{ArrayMut, Result};
+use pradkit_core::{ArrayMut, Error, ErrorKind, Result};
 
 /// The caller's buffers, as they end every job's arguments.
 pub(super) struct Buffers(pub *mut c_void, pub usize, pub *mut c_char, pub usize);
@@ -77,4 +77,20 @@ pub(super) unsafe fn claim_pair<'a>(
 /// A seed of 0 is taken as the usual one.
 pub(super) fn seed(given: i64) -> u64 {
     if given == 0 { 1 } else { given as u64 }
+}
+
+/// A beam's unevenness, in which 0 is the `usual` one and -1 is none.
+pub(super) fn unevenness(given: f64, usual: f64) -> f64 {
+    match given {
+        0.0 => usual,
+        -1.0 => 0.0,
+        share => share,
+    }
+}
+
+/// The index of a request's `step`, unless it asks for the whole job.
+pub(super) fn step_index(step: i64) -> Result<Option<u32>> {
+    let error =
+        Error::new(ErrorKind::BadValue, "step", "give 0 for the whole job, or count from 1");
+    Ok(u32::try_from(step).map_err(|_| error)?.checked_sub(1))
 }

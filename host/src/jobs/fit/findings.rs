@@ -2,10 +2,11 @@
 
 use super::solve::Solution;
 use crate::jobs::shared::measures::Measured;
+use crate::jobs::shared::predictions::chi_squared_fact;
 use crate::note::Note;
 use crate::report::doubts::{self, Explanation, Verdict, explained, reading};
 use crate::report::units::Units;
-use crate::words::{amount, fact, figures, listed, percent};
+use crate::words::{amount, fact, listed, percent};
 use pradkit_core::verdict::Kind;
 
 /// What a doubt means in a fit, where that differs from a reconstruction.
@@ -128,10 +129,9 @@ pub fn warnings(Solution { found, predictions, is_evolving, .. }: &Solution) -> 
 
 pub fn facts(solution: &Solution) -> Vec<Vec<String>> {
     let (report, count) = (&solution.found.report, solution.predictions.len());
-    let chi: Vec<_> = report.chi_squared[..count].iter().map(|&chi| figures(chi, 3)).collect();
     let mut facts = vec![
         fact("fit", if report.converged { "converged" } else { "NOT converged" }),
-        fact("χ² of each", format!("{}; noise alone gives 1", chi.join(", "))),
+        chi_squared_fact(&report.chi_squared[..count]),
     ];
     for ([x, y], number) in
         report.shifts[1..count].iter().zip(2..).filter(|_| solution.options.align)

@@ -13,6 +13,7 @@ use crate::image::Image;
 use crate::jobs::job::{Context, Images, Job, Outcome};
 use crate::jobs::shared::imaging::{Loaded, idle_notes};
 use crate::jobs::shared::measures::Field;
+use crate::jobs::shared::predictions;
 use crate::jobs::shared::tables;
 use crate::note::no_effect;
 use crate::report::units::Units;
@@ -36,9 +37,7 @@ fn write_maps(folder: &mut Folder, solution: &Solution, csv: bool) -> Result<()>
     solution.electric.iter().try_for_each(|pair| folder.pair("e@", pair, csv))?;
     solution.errors.iter().try_for_each(|pair| folder.pair("b@_error", pair, csv))?;
     folder.image("beam", &solution.beam, csv)?;
-    for (image, number) in solution.predictions.iter().zip(1..) {
-        folder.image(&format!("prediction_{number}"), image, csv)?;
-    }
+    predictions::write(folder, &solution.predictions, csv)?;
     for (image, number) in solution.beams.iter().zip(1..) {
         folder.image(&format!("beam_{number}"), image, csv)?;
     }

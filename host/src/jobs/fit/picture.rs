@@ -6,8 +6,9 @@ use crate::draw::{self, Curve, Graph, Map, Palette, Panel};
 use crate::image::{Image, views, workspace};
 use crate::jobs::shared::imaging::Loaded;
 use crate::jobs::shared::measures::Measured;
+use crate::jobs::shared::predictions;
 use crate::note::Note;
-use crate::words::{amount, figures};
+use crate::words::amount;
 use crate::write::Folder;
 use anyhow::Result;
 use pradkit_core::Setup;
@@ -50,17 +51,8 @@ pub fn draw(
     solution: &Solution,
     (warnings, measured): (&[Note], &mut Measured),
 ) -> Result<()> {
-    let residual = |((file, predicted), gain): ((&Loaded<'_>, &Image), f64)| {
-        file.file.image.zip(predicted, |seen, predicted| {
-            (seen - predicted) / (gain * (0.5 * (seen + predicted)).max(gain)).sqrt()
-        })
-    };
-    let residuals = files
-        .iter()
-        .zip(&solution.predictions)
-        .zip(solution.found.report.gains)
-        .map(residual)
-        .collect::<Result<Vec<_>>>()?;
+    let report = &solution.found.report;
+    let residuals = predictions::residuals(files, &solution.predictions, &report.gains)?;
     let (setup, [x, y]) = (files[0].setup(), &solution.field);
     let (magnitude, folds) = (
         x.zip(y, f64::hypot)?,
@@ -78,37 +70,11 @@ pub fn draw(
         .panel([findings::facts(solution), measured.facts.clone()].concat());
     let mut panels =
         vec![Panel::Map(field), words, findings::explanation(solution).panel(warnings)];
-    for (index, file) in files.iter().enumerate() {
-        let map = |title: String, image, palette, unit| {
-            Panel::Map(Map::detector(&title, image, file.setup(), palette, unit))
-        };
-        panels.extend([
-            map(
-                format!("Seen at {}", energy(file)),
-                &file.file.image,
-                Palette::Flux,
-                "counts a pixel",
-            ),
-            match solution.beams.get(index) {
-                Some(beam) => map("Its fitted beam".into(), beam, Palette::Flux, "counts a pixel"),
-                None => map(
-                    "Predicted".into(),
-                    &solution.predictions[index],
-                    Palette::Flux,
-                    "counts a pixel",
-                ),
-            },
-            map(
-                format!(
-                    "Seen less predicted: χ² {}",
-                    figures(solution.found.report.chi_squared[index], 3)
-                ),
-                &residuals[index],
-                Palette::Signed,
-                "standard deviations",
-            ),
-        ]);
-    }
+    let middle = match &solution.beams[..] {
+        [] => ("Predicted", &solution.predictions[..]),
+        beams => ("Its fitted beam", beams),
+    };
+    panels.extend(predictions::panels(files, middle, &residuals, &report.chi_squared));
     panels.extend(solution.error.iter().map(|error| {
         Panel::Map(Map::found("The error of ∫B dz", error, setup, Palette::Magnitude, "T·m"))
     }));
@@ -126,6 +92,6 @@ pub fn draw(
     panels.extend(magnitude.iter().zip(&solution.electric).map(|(image, field)| {
         Panel::Map(Map::field("∫E dz, with its direction", image, field, setup, "V"))
     }));
-    panels.extend(measured.panels.drain(..).map(|panel| -> Panel<'_> { panel }));
+    panels.extend::<Vec<Panel<'_>>>(std::mem::take(&mut measured.panels));
     folder.report("One field for all the images", if files.len() > 4 { 6 } else { 3 }, &panels)
 }

@@ -1,6 +1,7 @@
 //! The call into the core.
 
 use crate::image::{Image, outputs, workspace};
+use crate::jobs::shared::predictions::lend;
 use crate::jobs::watch::{Watcher, watched};
 use anyhow::Result;
 use pradkit_core::Radiograph;
@@ -57,16 +58,8 @@ pub fn solve(request: &Request<'_>, watcher: &dyn Watcher) -> Result<Solution> {
     wanted.maps.magnetic_error = outputs(errors.as_mut());
     wanted.maps.beam = Some(beam.view_mut());
     wanted.tables.spectrum = spectrum.as_mut().map(Image::view_mut);
-    wanted
-        .predictions
-        .iter_mut()
-        .zip(&mut predictions)
-        .for_each(|(output, image)| *output = Some(image.view_mut()));
-    wanted
-        .beams
-        .iter_mut()
-        .zip(&mut beams)
-        .for_each(|(output, image)| *output = Some(image.view_mut()));
+    lend(&mut predictions, &mut wanted.predictions);
+    lend(&mut beams, &mut wanted.beams);
     wanted.error = error.as_mut().map(Image::view_mut);
     let found =
         watched(watcher, "fitting", |control| fit::run(request, &wanted, control, &mut room))?;

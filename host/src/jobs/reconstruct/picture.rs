@@ -163,6 +163,6 @@ pub fn draw(
     }
     panels.push(verdict);
     panels.push(findings::explanation(solution).panel(&findings::warnings(solution)));
-    panels.extend(measured.panels.drain(..).map(|panel| -> Panel<'_> { panel }));
+    panels.extend::<Vec<Panel<'_>>>(std::mem::take(&mut measured.panels));
     folder.report(&loaded.name.to_string(), 3, &panels)
 }

@@ -69,7 +69,7 @@ fn read_spectrum(data: &Data) -> Result<Lines> {
     let unit = energy_unit(heading)? * MEV;
     let mut rows: Vec<[f64; 2]> =
         energies.iter().zip(shares).map(|(energy, &share)| [energy * unit, share]).collect();
-    if let Some([energy, share]) = rows.iter().find(|[_, share]| !(*share >= 0.0)) {
+    if let Some([energy, share]) = rows.iter().find(|[_, share]| *share < 0.0 || share.is_nan()) {
         bail!(
             "its weight at {} is {share}, but a share of the signal cannot be negative or missing",
             amount(energy / EV, "eV")

@@ -32,6 +32,10 @@ settings! {
         _source_fwhms: () = each!("source-fwhm", length).conflicts("source-radius"),
         /// Their images without the object; leave a place empty for none
         _references: () = for_each_image("reference", None).kind(Kind::File),
+        /// Their beams' directions, as in 0:0:1,1:0:0
+        _directions: () = for_each_image("direction", None),
+        /// Their directions for up, likewise
+        _ups: () = for_each_image("up", None),
         /// Their masks, likewise
         _masks: () = for_each_image("mask", None).kind(Kind::Region),
     }

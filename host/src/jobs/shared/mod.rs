@@ -7,6 +7,7 @@ pub mod input;
 pub mod lists;
 pub mod measures;
 pub mod obstacle;
+pub mod predictions;
 pub mod solver;
 pub mod spectrum;
 pub mod tables;

@@ -13,23 +13,26 @@ pub use request::Request;
 pub use summary::Summary;
 
 use crate::draw::{Map, Palette, Panel, Words};
-use crate::image::{Image, check_size};
+use crate::image::{Image, check_size, workspace};
 use crate::jobs::job::{Context, Headline, Images, Job, Outcome};
 use crate::jobs::shared::beam;
 use crate::jobs::shared::geometry;
 use crate::jobs::shared::tables;
 use crate::jobs::watch::Watcher;
+use crate::model::Model;
 use crate::note::{Note, no_effect, texts};
 use crate::read::Stated;
 use crate::report::doubts::warning_lines;
 use crate::report::records::SetupRecord;
 use crate::stack::Stack;
+use crate::threads::Rayon;
 use crate::words::{listed, paragraph};
 use crate::write::{Folder, pradformat};
 use anyhow::{Context as _, Result, ensure};
 use expose::Exposed;
 use fields::Prepared;
 use pradkit_core::forward::trace::{HIT_COLUMNS, Route, Shot};
+use pradkit_core::pipeline;
 use pradkit_core::{Emission, Energies, Exposure, Lines, Setup, Source, filter};
 use request::Method;
 
@@ -52,7 +55,7 @@ impl Request {
     }
 
     fn method(&self) -> Method {
-        self.method.unwrap_or(if self.fields.deflection.is_some() {
+        self.method.unwrap_or(if self.fields.deflection.is_some() || self.model.is_some() {
             Method::Deposit
         } else {
             Method::Trace
@@ -65,7 +68,9 @@ impl Request {
 
     /// Whether a field's deflection is mapped along rays.
     fn is_mapped(&self) -> bool {
-        self.fields.deflection.is_none() && (self.method() != Method::Trace || self.caustics)
+        self.fields.deflection.is_none()
+            && self.model.is_none()
+            && (self.method() != Method::Trace || self.caustics)
     }
 
     /// Without --pixel, the pixels span a field of this `width`. `needs` names other missing flags.
@@ -96,7 +101,7 @@ impl Request {
     fn check(&self, lines: Option<Lines>) -> Result<()> {
         let [rows, columns] = self.shape();
         check_size(rows, columns)?;
-        let mut needs = self.fields.needs(self.has_matter());
+        let mut needs = self.fields.needs(self.has_matter() || self.model.is_some());
         needs.extend(
             (self.protons.is_none() && self.launch.particles.is_none()).then_some("--protons"),
         );
@@ -112,7 +117,12 @@ impl Request {
         );
         let is_ideal = exposure.energies == Energies::Single && exposure.emission == Emission::Even;
         ensure!(
+            self.model.is_none() || exposure.emission == Emission::Even,
+            "a --model is lit by an even beam"
+        );
+        ensure!(
             is_traced
+                || self.model.is_some()
                 || (is_ideal && !self.hits && !self.launch.needs_tracing() && !self.has_matter()),
             "hits, apertures, matter, energy spreads, aims, particle lists and a moved detector need --method trace"
         );
@@ -189,6 +199,40 @@ impl Request {
             _ => expose::trace(watcher, scene, shot, self.shape(), self.hits, stack)?
                 .blurred(&shot.setup, &blur),
         }
+    }
+
+    fn expose_model(
+        &self,
+        watcher: &dyn Watcher,
+        model: &Model,
+        exposure: &Exposure<'_>,
+        shot: &Shot<'_>,
+    ) -> Result<Exposed> {
+        let _spinner = watcher.start("pushing", None);
+        let shape @ [rows, columns] = self.shape();
+        let mut room = workspace(pipeline::model::simulate_workspace_size(exposure, shape))?;
+        let mut image = Image::zeros(rows, columns)?;
+        let flux = shot.protons as f64 / (rows * columns) as f64;
+        model.lend(|parts| {
+            Ok(pipeline::model::simulate(
+                parts,
+                exposure,
+                flux,
+                image.view_mut(),
+                &Rayon,
+                &mut room,
+            )?)
+        })?;
+        let mut blur = filter::Options::DEFAULT;
+        blur.diffusion_width = self.diffusion_width.unwrap_or(0.0);
+        blur.source = exposure.at_field()?.source;
+        let mut exposed =
+            Exposed { layers: vec![image], hits: None, tally: None }.blurred(&shot.setup, &blur)?;
+        if !self.no_noise {
+            let image = &mut exposed.layers[0];
+            filter::add_noise(image.clone().view(), shot.seed, image.view_mut())?;
+        }
+        Ok(exposed)
     }
 
     fn write_image(
@@ -321,7 +365,12 @@ impl Job for Request {
         shot.medium = medium.as_ref();
 
         let mapped = self.mapped(watcher, &prepared, &shot)?;
-        let mut exposed = self.expose(watcher, (scene, mapped.as_ref()), &shot, stack.as_ref())?;
+        let mut exposed = match &self.model {
+            Some(data) => {
+                self.expose_model(watcher, &Model::read(data, &self.objects)?, &exposure, &shot)?
+            }
+            None => self.expose(watcher, (scene, mapped.as_ref()), &shot, stack.as_ref())?,
+        };
         if self.save_field {
             extras::exact_fields(
                 context,

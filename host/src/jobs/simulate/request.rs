@@ -3,6 +3,7 @@
 use super::fields::Fields;
 use super::launch::Launch;
 use super::matter::Matter;
+use crate::data::Data;
 use crate::jobs::shared::beam::Beam;
 use crate::jobs::shared::beam::BeamSpectrum;
 use crate::jobs::shared::geometry::Geometry;
@@ -24,6 +25,11 @@ const METHODS: Choices<Method> = &[
     ("deposit", Method::Deposit, "Spread each cell's flux exactly, and add Poisson noise"),
 ];
 
+/// A model's image is deposited from a lattice of rays in vacuum.
+const NOT_WITH_MODEL: &str = "field electric-field uniform-b uniform-e flux-rope cocoon deflection density \
+    box centre medium stack hits save-field save-deflection caustics method straight rays double windows \
+    cone particles aim detector-tilt aperture-material step-scale max-steps";
+
 settings! {
     pub struct Request {
         /// The particles to launch
@@ -42,6 +48,10 @@ settings! {
         pub straight: bool = switch(),
         /// Blur the image by the diffusion kernel of this δ on the detector
         pub diffusion_width: Option<f64> = value("LENGTH", length),
+        /// In place of fields, a file of parts as `pradkit model` takes it; --protons are those in the frame with no field
+        pub model: Option<Data> = file().conflicts(NOT_WITH_MODEL),
+        /// The arrays and functions that it names
+        pub objects: Vec<Data> = files().hidden(),
         pub fields: Fields = group(),
         pub geometry: Geometry = group(),
         pub spectrum: BeamSpectrum = group(),

@@ -4,7 +4,8 @@
 
 use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
-use crate::numeric::simd::{Vector, each_vector};
+use crate::numeric::math::exp;
+use crate::numeric::simd::{Isa, Vector, dispatch, each_vector};
 use crate::numeric::{Precision, Scalar};
 use core::f32::consts::{PI, TAU};
 
@@ -40,11 +41,12 @@ const TABLE: ([[usize; 2]; TERMS * TERMS], [usize; 2]) = {
     (table, counts)
 };
 static TERMS_OF: [[usize; 2]; TERMS * TERMS] = TABLE.0;
-pub(super) const MODES: usize = TABLE.1[1];
+pub(crate) const USUAL_MODES: usize = TABLE.1[0];
+pub(crate) const MODES: usize = TABLE.1[1];
 
 /// By how much a beam's logarithm is expected to vary.
 #[derive(Clone, Copy)]
-pub(super) struct Unevenness {
+pub(crate) struct Unevenness {
     /// Each term of the profile, at the frame's side.
     pub profile: f32,
     /// The rms of the usual and of the fine ripples.
@@ -76,13 +78,13 @@ impl Unevenness {
 }
 
 /// The terms along each axis of some points.
-pub(super) struct Basis<'w> {
+pub(crate) struct Basis<'w> {
     pub frame: Frame,
     /// For x and for y, each term at every place.
     terms: [&'w [f32]; 2],
 }
 
-pub(super) const fn need(frame: Frame) -> Need {
+pub(crate) const fn need(frame: Frame) -> Need {
     Need::NONE.reals(2, TERMS * frame.longest(), Precision::F32)
 }
 
@@ -114,6 +116,11 @@ impl<'w> Basis<'w> {
     fn term(&self, axis: usize, term: usize) -> &[f32] {
         let count = self.frame.shape()[1 - axis];
         &self.terms[axis][term * count..][..count]
+    }
+
+    /// A mode's factor in each column, and in each row.
+    pub fn mode(&self, mode: usize) -> [&[f32]; 2] {
+        [0, 1].map(|axis| self.term(axis, TERMS_OF[mode][axis]))
     }
 
     /// Fills a row with a `level` and the first modes.
@@ -170,5 +177,18 @@ impl<'w> Basis<'w> {
                     + f64::from(i == j);
             }
         }
+    }
+}
+
+/// From a beam's logarithm to its flux.
+pub(crate) fn exponentiate(isa: Isa, values: &mut [f32]) {
+    dispatch!(isa, f32, exponentiate_lanes(values));
+}
+
+#[inline(always)]
+#[allow(clippy::extra_unused_type_parameters, reason = "`dispatch!` names it")]
+fn exponentiate_lanes<T, V: Vector<f32>>(values: &mut [f32]) {
+    for values in values.chunks_mut(V::LANES) {
+        exp::<f32, V>(V::load(values).max(V::splat(-10.0)).min(V::splat(10.0))).store(values);
     }
 }

@@ -1,6 +1,6 @@
 //! A spectrum as a few lines, which are as many as the image can tell apart.
 
-use crate::forward::operator::camera::{Line, MOST_LINES, Spectrum};
+use super::camera::{Line, MOST_LINES, Spectrum};
 use crate::numeric::Scalar;
 
 /// The mean of some lines' magnetic strengths, and their variance.
@@ -10,7 +10,7 @@ fn moments(lines: &[Line]) -> [f32; 2] {
 }
 
 /// Merges lines whose strengths lie within about `resolution`. The mean and the variance are kept.
-pub(super) fn merge(lines: &[Line], resolution: f32) -> Spectrum {
+pub(crate) fn merge(lines: &[Line], resolution: f32) -> Spectrum {
     let strengths = || lines.iter().map(|line| line.strengths[0]);
     let least = strengths().fold(f32::MAX, f32::min);
     let range = strengths().fold(f32::MIN, f32::max) - least;
