@@ -26,9 +26,10 @@ run: run-c build/reconstruct-fortran build/threads-fortran
 	build/reconstruct-fortran
 	build/threads-fortran
 
-run-c: build/minimal build/reconstruct build/openmp build/threads
+run-c: build/minimal build/model build/reconstruct build/openmp build/threads
 	$(UNDER) build/minimal < ../samples/turbulence.csv
 	$(UNDER) build/reconstruct
+	$(UNDER) build/model
 	$(UNDER) build/openmp
 	$(UNDER) build/threads
 

@@ -11,18 +11,20 @@ mod mesh;
 mod readers;
 mod remedies;
 mod table;
+mod volumes;
 
 use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 18] = [
+    let groups: [(&str, Group); 19] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
         ("bands", remedies::bands),
         ("fit", fit::fits),
         ("beams", fit::beams),
+        ("volumes", volumes::volumes),
         ("mesh", mesh::beamlets),
         ("growth", inverse::growth),
         ("threads", large::threads),

@@ -8,6 +8,7 @@ mod fit;
 mod forward;
 mod matter;
 mod mesh;
+mod parts;
 mod reconstruct;
 mod threads;
 

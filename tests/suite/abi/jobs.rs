@@ -108,6 +108,43 @@ pub fn several_images(d: &Dice, seen: &Seen) {
             }));
             call!(d, seen, pradkit_run_stack(request, d.report()) in pradkit_run_stack_workspace_size(request));
         }
+        7 | 8 => {
+            let part = d.give(sized!(pradkit_part {
+                kind: d.int(&[PRADKIT_PART_SPHERE]).into(),
+                values: std::array::from_fn(|at| [0.0, d.real(&[1e-10]), d.real(&[2e-5])]
+                    .get(at)
+                    .copied()
+                    .unwrap_or(0.0)),
+                free: std::array::from_fn(|at| i32::from(at == 1)),
+            }));
+            let request = d.give(sized!(pradkit_model_request {
+                radiographs: pair.as_ptr(),
+                radiograph_count: count,
+                parts: part,
+                part_count: d.either(&[1], &[0, 9]),
+                step: d.either(&[1], &[-1, 2, 99]),
+                values: d.maybe(d.output(&[1, 12])),
+            }));
+            call!(d, seen, pradkit_run_model(request, d.report()) in pradkit_run_model_workspace_size(request));
+            let request = d.give(sized!(pradkit_model_image_request {
+                radiograph: d.give(pradkit_radiograph { prediction: d.output(&[8, 9]), ..pair[0] }),
+                parts: part,
+                part_count: 1,
+                flux: d.real(&[100.0]),
+            }));
+            call!(d, seen, pradkit_run_model_image(request) in pradkit_run_model_image_workspace_size(request));
+        }
+        9 | 10 => {
+            let request = d.give(sized!(pradkit_volume_request {
+                radiographs: pair.as_ptr(),
+                radiograph_count: count,
+                step: d.either(&[1], &[-1, 2, 99]),
+                side: d.real(&[7e-5]),
+                nodes: d.either(&[17], &[-1, 3, 1000]),
+                axis: [d.real(&[0.0, 1.0]), 0.0, 0.0],
+            }));
+            call!(d, seen, pradkit_run_volume(request, d.report()) in pradkit_run_volume_workspace_size(request));
+        }
         _ => {}
     }
 }
