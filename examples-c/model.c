@@ -28,7 +28,7 @@ int main(void) {
   pradkit_radiograph shot = {.size = sizeof shot, .source_distance = 0.01, .detector_distance = 0.15,
                              .pixel_width = 600e-6, .energy = 14.7 * PRADKIT_MEV,
                              .direction = {0.866, 0, 0.5}, .gain = 1};
-  pradkit_part part = {.size = sizeof part, .kind = PRADKIT_PART_FUNCTION, .function = ring,
+  pradkit_part part = {.size = sizeof part, .kind = PRADKIT_PART_OWN, .function = ring,
                        .reach = WIDTH, .values = {TESLA}};
 
   shot.prediction = pradkit_array_f64(*image, N, N);

@@ -16,6 +16,7 @@ module pradkit
   implicit none
   private
   public :: pradkit_view, pradkit_field_function, pradkit_loop_function, pradkit_progress_function
+  public :: pradkit_part_function
 
   abstract interface
     ! Sets B in tesla and E in V/m, which start at zero, at a position in metres.
@@ -23,6 +24,14 @@ module pradkit
       import :: c_ptr, c_double
       type(c_ptr), value :: context
       real(c_double), intent(in) :: position(3)
+      real(c_double), intent(inout) :: magnetic(3), electric(3)
+    end subroutine
+
+    ! The same for a part of a model, at a position from its centre and for its values.
+    subroutine pradkit_part_function(context, position, values, magnetic, electric) bind(c)
+      import :: c_ptr, c_double
+      type(c_ptr), value :: context
+      real(c_double), intent(in) :: position(3), values(9)
       real(c_double), intent(inout) :: magnetic(3), electric(3)
     end subroutine
 
@@ -209,6 +218,8 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_CONVERGENCE = 9
   ! The rays are too oblique for the small angles that were assumed.
   integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_ANGLES = 10
+  ! The views do not show some part of the field, or cannot tell two values apart.
+  integer(c_int32_t), parameter, public :: PRADKIT_DOUBT_UNSEEN = 11
   ! Claims: the checks have not been run.
   integer(c_int32_t), parameter, public :: PRADKIT_CLAIM_UNCHECKED = 0
   ! No problem was found.
@@ -318,6 +329,40 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_RESPONSE_COLUMNS = 5
   ! As a `high_pass`, it finds the band's length from the image.
   real(c_double), parameter, public :: PRADKIT_HIGH_PASS_AUTO = -1.0_c_double
+  ! Kinds of part: a ring with a current and a charge, whose wire is opaque.
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_LOOP = 0
+  ! The same along a chain of straight pieces.
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_WIRE = 1
+  ! B = mu0 current (1 - exp(-r^2/radius^2)) / (2 pi r), over a length.
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_COLUMN = 2
+  ! B = strength tanh(r/width) exp(-((r - radius)/width)^2 - (z/depth)^2).
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_TOROID = 3
+  ! A charge whose density falls as exp(-distance^2/radius^2).
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_SPHERE = 4
+  ! A prepared scene, times a scale.
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_GRID = 5
+  ! The caller's function, whose values are the first nine.
+  integer(c_int32_t), parameter, public :: PRADKIT_PART_OWN = 6
+  ! Places among a part's values, from 0: its current in amperes.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_CURRENT = 0
+  ! Its charge, in coulombs.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_CHARGE = 1
+  ! Its radius, in metres.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_RADIUS = 2
+  ! That of its wire.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_WIRE_RADIUS = 3
+  ! A column's length.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_LENGTH = 4
+  ! A toroid's strength, in tesla.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_STRENGTH = 5
+  ! Its width.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_WIDTH = 6
+  ! Its depth.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_DEPTH = 7
+  ! The factor on a grid.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_SCALE = 8
+  ! The x of its centre, which y and z follow.
+  integer(c_int32_t), parameter, public :: PRADKIT_VALUE_CENTRE = 9
 
   ! Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
   ! lowest y. All zeros is an absent array. This struct never grows.
@@ -1440,6 +1485,8 @@ module pradkit
     type(pradkit_array) :: prediction = pradkit_array()
     ! Non-zero for a source that emits alike in all directions.
     integer(c_int64_t) :: isotropic = 0
+    ! Receives the image as it would have been with no field, from a fit that finds its beam.
+    type(pradkit_array) :: fitted_beam = pradkit_array()
   end type
 
   ! What `pradkit reconstruct` takes and writes. Maps have the image's shape, and lie on its grid
@@ -1600,6 +1647,16 @@ module pradkit
     real(c_double) :: pitch = 0.0_c_double
     ! The factor by which a split into B and E magnifies errors.
     real(c_double) :: amplification = 0.0_c_double
+    ! In a fit, the field in each image over that in the first.
+    real(c_double) :: strength(16) = 0.0_c_double
+    ! In a volume with an axis: the largest current within any ring, in amperes.
+    real(c_double) :: peak_current = 0.0_c_double
+    ! The largest flux through one, in webers.
+    real(c_double) :: poloidal_flux = 0.0_c_double
+    ! The flux through the half-plane.
+    real(c_double) :: toroidal_flux = 0.0_c_double
+    ! In any volume, the direction of the further view that would show most.
+    real(c_double) :: next_view(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
   end type
 
   ! What `pradkit fit` takes and writes. Maps lie on the first image's grid, divided by its
@@ -1648,6 +1705,16 @@ module pradkit
     type(pradkit_array) :: beam = pradkit_array()
     ! The spectrum in 24 bins, as in `pradkit_tables`.
     type(pradkit_array) :: spectrum = pradkit_array()
+    ! Non-zero gives each image a smooth beam of its own. One image alone always has that.
+    integer(c_int32_t) :: separate_beams = 0
+    ! Non-zero fits the field's strength in each image.
+    integer(c_int32_t) :: evolving = 0
+    ! Non-zero says that `applied_field` is known, even if it is zero.
+    integer(c_int64_t) :: knows_applied_field = 0
+    ! A uniform path-integrated B along x and y from currents beyond the frame, in T m.
+    real(c_double) :: applied_field(2) = [0.0_c_double, 0.0_c_double]
+    ! The size of the field's whole error, in T m. A fit of one shared beam has none.
+    type(pradkit_array) :: field_error = pradkit_array()
   end type
 
   ! What `pradkit compare` takes and writes. Maps and predictions lie on the first image's grid.
@@ -1832,6 +1899,107 @@ module pradkit
     real(c_double) :: current_error = 0.0_c_double
   end type
 
+  ! One part of a model. Every default is zero.
+  type, public, bind(c) :: pradkit_part
+    integer(c_size_t) :: size = 0
+    ! A PRADKIT_PART_ constant.
+    integer(c_int64_t) :: kind = 0
+    ! Currents and fields turn right-handed about this; 0 for the z axis.
+    real(c_double) :: axis(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! By the PRADKIT_VALUE_ constants: each fixed, or the guess of a free one.
+    real(c_double) :: values(12) = 0.0_c_double
+    ! Non-zero for each that is fitted. A free centre moves in each direction that the images show.
+    integer(c_int32_t) :: free(12) = 0
+    ! [n][3], up to 256: a wire's corners, from its centre.
+    type(pradkit_array) :: points = pradkit_array()
+    ! A grid's storage, from `pradkit_scene_prepare` in single precision.
+    type(c_ptr) :: scene = c_null_ptr
+    ! Its bytes.
+    integer(c_size_t) :: scene_size = 0
+    ! That of PRADKIT_PART_OWN.
+    type(c_funptr) :: function = c_null_funptr
+    ! Its first argument.
+    type(c_ptr) :: context = c_null_ptr
+    ! About how far from the centre that function's field is strong, in metres.
+    real(c_double) :: reach = 0.0_c_double
+  end type
+
+  ! What `pradkit model` takes and writes. Every default is zero.
+  type, public, bind(c) :: pradkit_model_request
+    integer(c_size_t) :: size = 0
+    ! Up to 16 images, along any directions.
+    type(c_ptr) :: radiographs = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: radiograph_count = 0
+    ! Up to 8 parts, with up to 16 free values.
+    type(c_ptr) :: parts = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: part_count = 0
+    ! A mesh that every image was taken through.
+    type(c_ptr) :: aperture = c_null_ptr
+    ! Threads that the call may use.
+    type(c_ptr) :: threads = c_null_ptr
+    ! Who is told of its progress.
+    type(c_ptr) :: progress = c_null_ptr
+    ! 0 does the whole job. To own the loop, give 1, 2 and so on with one workspace, for as long as
+    ! the status is PRADKIT_RUNNING.
+    integer(c_int64_t) :: step = 0
+    ! The rms of each beam's ripples; 0 for the usual, and -1 to take the beams as known.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! [parts][12]: the fitted values.
+    type(pradkit_array) :: values = pradkit_array()
+    ! Their standard errors, likewise.
+    type(pradkit_array) :: errors = pradkit_array()
+    ! [16][16]: the correlations of the free values, in their order. A centre is two or three.
+    type(pradkit_array) :: correlations = pradkit_array()
+  end type
+
+  ! What `pradkit simulate --model` takes and writes. Every default is zero.
+  type, public, bind(c) :: pradkit_model_image_request
+    integer(c_size_t) :: size = 0
+    ! How the image is taken. Its `prediction` receives it, and its `image` is not read.
+    type(c_ptr) :: radiograph = c_null_ptr
+    ! Up to 8 parts.
+    type(c_ptr) :: parts = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: part_count = 0
+    ! A mesh in the beam.
+    type(c_ptr) :: aperture = c_null_ptr
+    ! Threads that the call may use.
+    type(c_ptr) :: threads = c_null_ptr
+    ! The particles in a pixel with no field.
+    real(c_double) :: flux = 0.0_c_double
+  end type
+
+  ! What `pradkit volume` takes and writes. The result's field and errors are in tesla. Every default
+  ! is zero.
+  type, public, bind(c) :: pradkit_volume_request
+    integer(c_size_t) :: size = 0
+    ! Up to 16 images with no caustics.
+    type(c_ptr) :: radiographs = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: radiograph_count = 0
+    ! Threads that the call may use.
+    type(c_ptr) :: threads = c_null_ptr
+    ! Who is told of its progress.
+    type(c_ptr) :: progress = c_null_ptr
+    ! As in `pradkit_model_request`.
+    integer(c_int64_t) :: step = 0
+    ! The side of a cube about the origin, whose inscribed sphere holds the field, in metres.
+    real(c_double) :: side = 0.0_c_double
+    ! The nodes along it, from 17 to 129; 0 for 33.
+    integer(c_int64_t) :: nodes = 0
+    ! A line through the origin about which the field is symmetric; 0 for none.
+    real(c_double) :: axis(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! The angle by which that may be wrong, in radians.
+    real(c_double) :: axis_error = 0.0_c_double
+    ! B in tesla, [z][y][x][3].
+    type(pradkit_array) :: magnetic = pradkit_array()
+    ! About an axis, [nodes][(nodes + 1) / 2][5], in z and r: B along r, theta and z; the current
+    ! within that ring; and the flux through it.
+    type(pradkit_array) :: section = pradkit_array()
+  end type
+
   public :: pradkit_name, pradkit_version, pradkit_status_name, pradkit_caveat_text, &
       pradkit_describe, pradkit_isotropic_beam, pradkit_run_job, &
       pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
@@ -1864,7 +2032,9 @@ module pradkit
       pradkit_run_fit_workspace_size, pradkit_run_fit, pradkit_run_compare_workspace_size, &
       pradkit_run_compare, pradkit_run_mesh_workspace_size, pradkit_run_mesh, &
       pradkit_run_film_workspace_size, pradkit_run_film, pradkit_run_stack_workspace_size, &
-      pradkit_run_stack, pradkit_measure
+      pradkit_run_stack, pradkit_measure, pradkit_run_model_workspace_size, pradkit_run_model, &
+      pradkit_run_model_image_workspace_size, pradkit_run_model_image, &
+      pradkit_run_volume_workspace_size, pradkit_run_volume
 
   interface
     function raw_version() &
@@ -3003,6 +3173,56 @@ module pradkit
       import
       type(pradkit_measure_request), optional :: request
       type(pradkit_measure_result), optional :: result
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_model_workspace_size(request) &
+        bind(c, name='pradkit_run_model_workspace_size') result(outcome)
+      import
+      type(pradkit_model_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_model(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_model') result(outcome)
+      import
+      type(pradkit_model_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_model_image_workspace_size(request) &
+        bind(c, name='pradkit_run_model_image_workspace_size') result(outcome)
+      import
+      type(pradkit_model_image_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_model_image(request, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_model_image') result(outcome)
+      import
+      type(pradkit_model_image_request), optional :: request
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_volume_workspace_size(request) &
+        bind(c, name='pradkit_run_volume_workspace_size') result(outcome)
+      import
+      type(pradkit_volume_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_volume(request, result, workspace, workspace_size, message, message_size) &
+        bind(c, name='pradkit_run_volume') result(outcome)
+      import
+      type(pradkit_volume_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
       character(kind=c_char) :: message(*)
       integer(c_size_t), value :: message_size
       integer(c_int32_t) :: outcome
@@ -6154,7 +6374,8 @@ contains
       progress, field_x, field_x_scale, field_y, field_y_scale, field_error_x, &
       field_error_x_scale, field_error_y, field_error_y_scale, electric_x, electric_x_scale, &
       electric_y, electric_y_scale, deflection_x, deflection_x_scale, deflection_y, &
-      deflection_y_scale, beam, beam_scale, spectrum, spectrum_scale) result(outcome)
+      deflection_y_scale, beam, beam_scale, spectrum, spectrum_scale, field_error, &
+      field_error_scale) result(outcome)
     type(pradkit_fit_request), intent(in) :: request
     type(pradkit_radiograph), intent(in) :: radiographs(:)
     type(pradkit_layer), intent(in), optional :: foils(:)
@@ -6180,6 +6401,8 @@ contains
     real(c_double), intent(in), optional :: beam_scale
     type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
+    type(*), intent(inout), target, optional :: field_error(..)
+    real(c_double), intent(in), optional :: field_error_scale
     type(pradkit_fit_request) :: request_c
     type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
     type(pradkit_layer), allocatable, target :: foils_c(:)
@@ -6222,6 +6445,7 @@ contains
         deflection_y_scale)
     if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
     if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    if (present(field_error)) request_c%field_error = pradkit_view(field_error, field_error_scale)
     outcome = raw_run_fit_workspace_size(request_c)
   end function
 
@@ -6231,7 +6455,8 @@ contains
       field_x_scale, field_y, field_y_scale, field_error_x, field_error_x_scale, field_error_y, &
       field_error_y_scale, electric_x, electric_x_scale, electric_y, electric_y_scale, &
       deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, beam, beam_scale, &
-      spectrum, spectrum_scale, result, workspace, status, message)
+      spectrum, spectrum_scale, field_error, field_error_scale, result, workspace, status, &
+      message)
     type(pradkit_fit_request), intent(in) :: request
     type(pradkit_radiograph), intent(in) :: radiographs(:)
     type(pradkit_layer), intent(in), optional :: foils(:)
@@ -6257,6 +6482,8 @@ contains
     real(c_double), intent(in), optional :: beam_scale
     type(*), intent(inout), target, optional :: spectrum(..)
     real(c_double), intent(in), optional :: spectrum_scale
+    type(*), intent(inout), target, optional :: field_error(..)
+    real(c_double), intent(in), optional :: field_error_scale
     type(pradkit_result), intent(out), optional :: result
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -6307,6 +6534,7 @@ contains
         deflection_y_scale)
     if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
     if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
+    if (present(field_error)) request_c%field_error = pradkit_view(field_error, field_error_scale)
     result_c%size = c_sizeof(result_c)
     if (present(workspace)) then
       room => workspace
@@ -6737,6 +6965,363 @@ contains
     if (present(path)) request_c%path = pradkit_view(path, path_scale)
     result_c%size = c_sizeof(result_c)
     outcome = raw_measure(request_c, result_c, text, len(text, c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_model`.
+  recursive function pradkit_run_model_workspace_size(request, radiographs, parts, foils, &
+      aperture, threads, progress, values, values_scale, errors, errors_scale, correlations, &
+      correlations_scale) result(outcome)
+    type(pradkit_model_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_part), intent(in) :: parts(:)
+    type(pradkit_aperture), intent(in), optional :: aperture
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: values(..)
+    real(c_double), intent(in), optional :: values_scale
+    type(*), intent(inout), target, optional :: errors(..)
+    real(c_double), intent(in), optional :: errors_scale
+    type(*), intent(inout), target, optional :: correlations(..)
+    real(c_double), intent(in), optional :: correlations_scale
+    type(pradkit_model_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_part), allocatable, target :: parts_c(:)
+    type(pradkit_aperture), allocatable, target :: aperture_c
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    allocate(parts_c, source=parts)
+    parts_c%size = storage_size(parts_c) / 8
+    request_c%part_count = size(parts)
+    if (size(parts) > 0) request_c%parts = c_loc(parts_c)
+    if (present(aperture)) then
+      allocate(aperture_c, source=aperture)
+      aperture_c%size = storage_size(aperture_c) / 8
+      request_c%aperture = c_loc(aperture_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(values)) request_c%values = pradkit_view(values, values_scale)
+    if (present(errors)) request_c%errors = pradkit_view(errors, errors_scale)
+    if (present(correlations)) request_c%correlations = pradkit_view(correlations, &
+        correlations_scale)
+    outcome = raw_run_model_workspace_size(request_c)
+  end function
+
+  ! Fits a model's free values, as `pradkit model` does. One that does not explain the images is still
+  ! written, and returns PRADKIT_NOT_CONVERGED.
+  recursive subroutine pradkit_run_model(request, radiographs, parts, foils, aperture, threads, &
+      progress, values, values_scale, errors, errors_scale, correlations, correlations_scale, &
+      result, workspace, status, message)
+    type(pradkit_model_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_part), intent(in) :: parts(:)
+    type(pradkit_aperture), intent(in), optional :: aperture
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: values(..)
+    real(c_double), intent(in), optional :: values_scale
+    type(*), intent(inout), target, optional :: errors(..)
+    real(c_double), intent(in), optional :: errors_scale
+    type(*), intent(inout), target, optional :: correlations(..)
+    real(c_double), intent(in), optional :: correlations_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_model_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_part), allocatable, target :: parts_c(:)
+    type(pradkit_aperture), allocatable, target :: aperture_c
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    allocate(parts_c, source=parts)
+    parts_c%size = storage_size(parts_c) / 8
+    request_c%part_count = size(parts)
+    if (size(parts) > 0) request_c%parts = c_loc(parts_c)
+    if (present(aperture)) then
+      allocate(aperture_c, source=aperture)
+      aperture_c%size = storage_size(aperture_c) / 8
+      request_c%aperture = c_loc(aperture_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(values)) request_c%values = pradkit_view(values, values_scale)
+    if (present(errors)) request_c%errors = pradkit_view(errors, errors_scale)
+    if (present(correlations)) request_c%correlations = pradkit_view(correlations, &
+        correlations_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_model_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_model(request_c, result_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_model_image`.
+  recursive function pradkit_run_model_image_workspace_size(request, radiograph, parts, foils, &
+      aperture, threads) result(outcome)
+    type(pradkit_model_image_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_part), intent(in) :: parts(:)
+    type(pradkit_aperture), intent(in), optional :: aperture
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_model_image_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_part), allocatable, target :: parts_c(:)
+    type(pradkit_aperture), allocatable, target :: aperture_c
+    type(pradkit_threads), allocatable, target :: threads_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    allocate(parts_c, source=parts)
+    parts_c%size = storage_size(parts_c) / 8
+    request_c%part_count = size(parts)
+    if (size(parts) > 0) request_c%parts = c_loc(parts_c)
+    if (present(aperture)) then
+      allocate(aperture_c, source=aperture)
+      aperture_c%size = storage_size(aperture_c) / 8
+      request_c%aperture = c_loc(aperture_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    outcome = raw_run_model_image_workspace_size(request_c)
+  end function
+
+  ! Makes a model's mean image in an even beam. `pradkit_blur` and `pradkit_add_noise` add the source's
+  ! blur and the counting noise.
+  recursive subroutine pradkit_run_model_image(request, radiograph, parts, foils, aperture, &
+      threads, workspace, status, message)
+    type(pradkit_model_image_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiograph
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_part), intent(in) :: parts(:)
+    type(pradkit_aperture), intent(in), optional :: aperture
+    type(pradkit_threads), intent(in), optional :: threads
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_model_image_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiograph_c
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_part), allocatable, target :: parts_c(:)
+    type(pradkit_aperture), allocatable, target :: aperture_c
+    type(pradkit_threads), allocatable, target :: threads_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiograph_c, source=radiograph)
+    radiograph_c%size = storage_size(radiograph_c) / 8
+    request_c%radiograph = c_loc(radiograph_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiograph_c%foil_count = size(foils)
+      if (size(foils) > 0) radiograph_c%foils = c_loc(foils_c)
+    end if
+    allocate(parts_c, source=parts)
+    parts_c%size = storage_size(parts_c) / 8
+    request_c%part_count = size(parts)
+    if (size(parts) > 0) request_c%parts = c_loc(parts_c)
+    if (present(aperture)) then
+      allocate(aperture_c, source=aperture)
+      aperture_c%size = storage_size(aperture_c) / 8
+      request_c%aperture = c_loc(aperture_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_model_image_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_model_image(request_c, room, size(room, kind=c_size_t), text, len(text, &
+        c_size_t))
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_volume`.
+  recursive function pradkit_run_volume_workspace_size(request, radiographs, foils, threads, &
+      progress, magnetic, magnetic_scale, section, section_scale) result(outcome)
+    type(pradkit_volume_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: magnetic(..)
+    real(c_double), intent(in), optional :: magnetic_scale
+    type(*), intent(inout), target, optional :: section(..)
+    real(c_double), intent(in), optional :: section_scale
+    type(pradkit_volume_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(magnetic)) request_c%magnetic = pradkit_view(magnetic, magnetic_scale)
+    if (present(section)) request_c%section = pradkit_view(section, section_scale)
+    outcome = raw_run_volume_workspace_size(request_c)
+  end function
+
+  ! Finds a field in three dimensions, as `pradkit volume` does. One that does not explain the images is
+  ! still written, and returns PRADKIT_NOT_CONVERGED.
+  recursive subroutine pradkit_run_volume(request, radiographs, foils, threads, progress, &
+      magnetic, magnetic_scale, section, section_scale, result, workspace, status, message)
+    type(pradkit_volume_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: magnetic(..)
+    real(c_double), intent(in), optional :: magnetic_scale
+    type(*), intent(inout), target, optional :: section(..)
+    real(c_double), intent(in), optional :: section_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_volume_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(magnetic)) request_c%magnetic = pradkit_view(magnetic, magnetic_scale)
+    if (present(section)) request_c%section = pradkit_view(section, section_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_volume_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_volume(request_c, result_c, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
     if (present(result)) result = result_c
     call conclude(outcome, text, status, message)
   end subroutine

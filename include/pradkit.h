@@ -294,6 +294,9 @@
 // The rays are too oblique for the small angles that were assumed.
 #define PRADKIT_DOUBT_ANGLES 10
 
+// The views do not show some part of the field, or cannot tell two values apart.
+#define PRADKIT_DOUBT_UNSEEN 11
+
 // Claims: the checks have not been run.
 #define PRADKIT_CLAIM_UNCHECKED 0
 
@@ -456,6 +459,57 @@
 
 // As a `high_pass`, it finds the band's length from the image.
 #define PRADKIT_HIGH_PASS_AUTO -1.0
+
+// Kinds of part: a ring with a current and a charge, whose wire is opaque.
+#define PRADKIT_PART_LOOP 0
+
+// The same along a chain of straight pieces.
+#define PRADKIT_PART_WIRE 1
+
+// B = mu0 current (1 - exp(-r^2/radius^2)) / (2 pi r), over a length.
+#define PRADKIT_PART_COLUMN 2
+
+// B = strength tanh(r/width) exp(-((r - radius)/width)^2 - (z/depth)^2).
+#define PRADKIT_PART_TOROID 3
+
+// A charge whose density falls as exp(-distance^2/radius^2).
+#define PRADKIT_PART_SPHERE 4
+
+// A prepared scene, times a scale.
+#define PRADKIT_PART_GRID 5
+
+// The caller's function, whose values are the first nine.
+#define PRADKIT_PART_OWN 6
+
+// Places among a part's values, from 0: its current in amperes.
+#define PRADKIT_VALUE_CURRENT 0
+
+// Its charge, in coulombs.
+#define PRADKIT_VALUE_CHARGE 1
+
+// Its radius, in metres.
+#define PRADKIT_VALUE_RADIUS 2
+
+// That of its wire.
+#define PRADKIT_VALUE_WIRE_RADIUS 3
+
+// A column's length.
+#define PRADKIT_VALUE_LENGTH 4
+
+// A toroid's strength, in tesla.
+#define PRADKIT_VALUE_STRENGTH 5
+
+// Its width.
+#define PRADKIT_VALUE_WIDTH 6
+
+// Its depth.
+#define PRADKIT_VALUE_DEPTH 7
+
+// The factor on a grid.
+#define PRADKIT_VALUE_SCALE 8
+
+// The x of its centre, which y and z follow.
+#define PRADKIT_VALUE_CENTRE 9
 
 // Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
 // lowest y. All zeros is an absent array. This struct never grows.
@@ -1672,6 +1726,8 @@ typedef struct pradkit_radiograph {
   pradkit_optional_output prediction;
   // Non-zero for a source that emits alike in all directions.
   int64_t isotropic;
+  // Receives the image as it would have been with no field, from a fit that finds its beam.
+  pradkit_optional_output fitted_beam;
 } pradkit_radiograph;
 
 // What `pradkit reconstruct` takes and writes. Maps have the image's shape, and lie on its grid
@@ -1834,6 +1890,16 @@ typedef struct pradkit_result {
   double pitch;
   // The factor by which a split into B and E magnifies errors.
   double amplification;
+  // In a fit, the field in each image over that in the first.
+  double strength[16];
+  // In a volume with an axis: the largest current within any ring, in amperes.
+  double peak_current;
+  // The largest flux through one, in webers.
+  double poloidal_flux;
+  // The flux through the half-plane.
+  double toroidal_flux;
+  // In any volume, the direction of the further view that would show most.
+  double next_view[3];
 } pradkit_result;
 
 // What `pradkit fit` takes and writes. Maps lie on the first image's grid, divided by its
@@ -1883,6 +1949,16 @@ typedef struct pradkit_fit_request {
   pradkit_optional_output beam;
   // The spectrum in 24 bins, as in `pradkit_tables`.
   pradkit_optional_output spectrum;
+  // Non-zero gives each image a smooth beam of its own. One image alone always has that.
+  int32_t separate_beams;
+  // Non-zero fits the field's strength in each image.
+  int32_t evolving;
+  // Non-zero says that `applied_field` is known, even if it is zero.
+  int64_t knows_applied_field;
+  // A uniform path-integrated B along x and y from currents beyond the frame, in T m.
+  double applied_field[2];
+  // The size of the field's whole error, in T m. A fit of one shared beam has none.
+  pradkit_optional_output field_error;
 } pradkit_fit_request;
 
 // What `pradkit compare` takes and writes. Maps and predictions lie on the first image's grid.
@@ -2075,6 +2151,119 @@ typedef struct pradkit_measure_result {
   // Its error.
   double current_error;
 } pradkit_measure_result;
+
+// Sets B in tesla and E in V/m, which start at zero, at a position in metres from a part's centre,
+// for its nine values. It runs on any of the call's threads, with floating-point traps off.
+typedef void (*pradkit_part_function)(void *context,
+                                      const double *position,
+                                      const double *values,
+                                      double *magnetic,
+                                      double *electric);
+
+// One part of a model. Every default is zero.
+typedef struct pradkit_part {
+  // Its sizeof.
+  size_t size;
+  // A PRADKIT_PART_ constant.
+  int64_t kind;
+  // Currents and fields turn right-handed about this; 0 for the z axis.
+  double axis[3];
+  // By the PRADKIT_VALUE_ constants: each fixed, or the guess of a free one.
+  double values[12];
+  // Non-zero for each that is fitted. A free centre moves in each direction that the images show.
+  int32_t free[12];
+  // [n][3], up to 256: a wire's corners, from its centre.
+  pradkit_optional_input points;
+  // A grid's storage, from `pradkit_scene_prepare` in single precision.
+  const void *scene;
+  // Its bytes.
+  size_t scene_size;
+  // That of PRADKIT_PART_OWN.
+  pradkit_part_function function;
+  // Its first argument.
+  void *context;
+  // About how far from the centre that function's field is strong, in metres.
+  double reach;
+} pradkit_part;
+
+// What `pradkit model` takes and writes. Every default is zero.
+typedef struct pradkit_model_request {
+  // Its sizeof.
+  size_t size;
+  // Up to 16 images, along any directions.
+  const struct pradkit_radiograph *radiographs;
+  // How many.
+  size_t radiograph_count;
+  // Up to 8 parts, with up to 16 free values.
+  const struct pradkit_part *parts;
+  // How many.
+  size_t part_count;
+  // A mesh that every image was taken through.
+  const struct pradkit_aperture *aperture;
+  // Threads that the call may use.
+  const struct pradkit_threads *threads;
+  // Who is told of its progress.
+  const struct pradkit_progress *progress;
+  // 0 does the whole job. To own the loop, give 1, 2 and so on with one workspace, for as long as
+  // the status is PRADKIT_RUNNING.
+  int64_t step;
+  // The rms of each beam's ripples; 0 for the usual, and -1 to take the beams as known.
+  double beam_unevenness;
+  // [parts][12]: the fitted values.
+  pradkit_optional_output values;
+  // Their standard errors, likewise.
+  pradkit_optional_output errors;
+  // [16][16]: the correlations of the free values, in their order. A centre is two or three.
+  pradkit_optional_output correlations;
+} pradkit_model_request;
+
+// What `pradkit simulate --model` takes and writes. Every default is zero.
+typedef struct pradkit_model_image_request {
+  // Its sizeof.
+  size_t size;
+  // How the image is taken. Its `prediction` receives it, and its `image` is not read.
+  const struct pradkit_radiograph *radiograph;
+  // Up to 8 parts.
+  const struct pradkit_part *parts;
+  // How many.
+  size_t part_count;
+  // A mesh in the beam.
+  const struct pradkit_aperture *aperture;
+  // Threads that the call may use.
+  const struct pradkit_threads *threads;
+  // The particles in a pixel with no field.
+  double flux;
+} pradkit_model_image_request;
+
+// What `pradkit volume` takes and writes. The result's field and errors are in tesla. Every default
+// is zero.
+typedef struct pradkit_volume_request {
+  // Its sizeof.
+  size_t size;
+  // Up to 16 images with no caustics.
+  const struct pradkit_radiograph *radiographs;
+  // How many.
+  size_t radiograph_count;
+  // Threads that the call may use.
+  const struct pradkit_threads *threads;
+  // Who is told of its progress.
+  const struct pradkit_progress *progress;
+  // As in `pradkit_model_request`.
+  int64_t step;
+  // The side of a cube about the origin, whose inscribed sphere holds the field, in metres.
+  double side;
+  // The nodes along it, from 17 to 129; 0 for 33.
+  int64_t nodes;
+  // A line through the origin about which the field is symmetric; 0 for none.
+  double axis[3];
+  // The angle by which that may be wrong, in radians.
+  double axis_error;
+  // B in tesla, [z][y][x][3].
+  pradkit_optional_output magnetic;
+  // About an axis, [nodes][(nodes + 1) / 2][5], in z and r: B along r, theta and z; the current
+  // within that ring; and the flux through it.
+  pradkit_optional_output section;
+} pradkit_volume_request;
 
 #ifdef __cplusplus
 extern "C" {
@@ -2965,6 +3154,41 @@ int32_t pradkit_measure(const struct pradkit_measure_request *request,
                         char *message,
                         size_t message_size);
 
+// The bytes of workspace for `pradkit_run_model`.
+size_t pradkit_run_model_workspace_size(const struct pradkit_model_request *request);
+
+// Fits a model's free values, as `pradkit model` does. One that does not explain the images is still
+// written, and returns PRADKIT_NOT_CONVERGED.
+int32_t pradkit_run_model(const struct pradkit_model_request *request,
+                          struct pradkit_result *result,
+                          void *workspace,
+                          size_t workspace_size,
+                          char *message,
+                          size_t message_size);
+
+// The bytes of workspace for `pradkit_run_model_image`.
+size_t pradkit_run_model_image_workspace_size(const struct pradkit_model_image_request *request);
+
+// Makes a model's mean image in an even beam. `pradkit_blur` and `pradkit_add_noise` add the source's
+// blur and the counting noise.
+int32_t pradkit_run_model_image(const struct pradkit_model_image_request *request,
+                                void *workspace,
+                                size_t workspace_size,
+                                char *message,
+                                size_t message_size);
+
+// The bytes of workspace for `pradkit_run_volume`.
+size_t pradkit_run_volume_workspace_size(const struct pradkit_volume_request *request);
+
+// Finds a field in three dimensions, as `pradkit volume` does. One that does not explain the images is
+// still written, and returns PRADKIT_NOT_CONVERGED.
+int32_t pradkit_run_volume(const struct pradkit_volume_request *request,
+                           struct pradkit_result *result,
+                           void *workspace,
+                           size_t workspace_size,
+                           char *message,
+                           size_t message_size);
+
 // Each of these fills a struct with its defaults: pass its address and its sizeof.
 int32_t pradkit_setup_defaults(pradkit_setup *value, size_t size);
 int32_t pradkit_geometry_defaults(pradkit_geometry *value, size_t size);
@@ -3029,6 +3253,10 @@ int32_t pradkit_stack_request_defaults(pradkit_stack_request *value, size_t size
 int32_t pradkit_stack_result_defaults(pradkit_stack_result *value, size_t size);
 int32_t pradkit_measure_request_defaults(pradkit_measure_request *value, size_t size);
 int32_t pradkit_measure_result_defaults(pradkit_measure_result *value, size_t size);
+int32_t pradkit_part_defaults(pradkit_part *value, size_t size);
+int32_t pradkit_model_request_defaults(pradkit_model_request *value, size_t size);
+int32_t pradkit_model_image_request_defaults(pradkit_model_image_request *value, size_t size);
+int32_t pradkit_volume_request_defaults(pradkit_volume_request *value, size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -47,8 +47,7 @@ pub fn is_descriptor(name: &str) -> bool {
 
 /// Whether a parameter of this name points to several structs.
 pub fn is_list(name: &str) -> bool {
-    ["fields", "setups", "exposures", "layers", "radiographs", "films", "parts", "foils"]
-        .contains(&name)
+    ["fields", "setups", "exposures", "layers", "radiographs", "films", "foils"].contains(&name)
 }
 
 impl Type {

@@ -147,15 +147,17 @@ impl<'a> Wrapper<'a> {
 
     /// Takes what a request's member points to as an argument of its own, and points a `holder` at it.
     fn pointee(&mut self, name: &str, kind: &str, holder: &str, is_optional: bool) {
+        // A request's parts are a model's, unlike those of `pradkit_separate_fields`.
+        let is_several = is_list(name) || name == "parts";
         let copy = format!("{name}_c");
-        let shape = if is_list(name) { "(:)" } else { "" };
+        let shape = if is_several { "(:)" } else { "" };
         self.dummy(name, is_optional, &format!("{}, intent(in)", scalar(kind)), shape);
         self.locals.push(format!("{}, allocatable, target :: {copy}{shape}", scalar(kind)));
         let mut steps = vec![
             format!("allocate({copy}, source={name})"),
             format!("{copy}%size = storage_size({copy}) / 8"),
         ];
-        if let Some(one) = name.strip_suffix('s').filter(|_| is_list(name)) {
+        if let Some(one) = name.strip_suffix('s').filter(|_| is_several) {
             steps.push(format!("{holder}%{one}_count = size({name})"));
             steps.push(format!("if (size({name}) > 0) {holder}%{name} = c_loc({copy})"));
         } else {

@@ -24,7 +24,7 @@ pub const PRADKIT_PART_SPHERE: i32 = 4;
 /// A prepared scene, times a scale.
 pub const PRADKIT_PART_GRID: i32 = 5;
 /// The caller's function, whose values are the first nine.
-pub const PRADKIT_PART_FUNCTION: i32 = 6;
+pub const PRADKIT_PART_OWN: i32 = 6;
 
 /// Places among a part's values, from 0: its current in amperes.
 pub const PRADKIT_VALUE_CURRENT: i32 = 0;
@@ -79,7 +79,7 @@ pub struct pradkit_part {
     pub scene: *const c_void,
     /// Its bytes.
     pub scene_size: usize,
-    /// That of PRADKIT_PART_FUNCTION.
+    /// That of PRADKIT_PART_OWN.
     pub function: pradkit_part_function,
     /// Its first argument.
     pub context: *mut c_void,
@@ -192,7 +192,7 @@ unsafe fn with_parts<R>(
             (Ok(PRADKIT_PART_COLUMN), _) => Shape::Column,
             (Ok(PRADKIT_PART_TOROID), _) => Shape::Toroid,
             (Ok(PRADKIT_PART_SPHERE), _) => Shape::Sphere,
-            (Ok(PRADKIT_PART_FUNCTION), _) if own.function.is_some() => {
+            (Ok(PRADKIT_PART_OWN), _) if own.function.is_some() => {
                 Shape::Function { function: &functions[at], reach: own.reach }
             }
             _ => {
