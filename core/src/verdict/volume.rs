@@ -9,14 +9,14 @@ use bytemuck::{Pod, Zeroable};
 use libm::sqrt;
 
 /// A field explains the images up to this χ², or if it leaves under this share of their squared contrast.
-const EXPLAINED: f64 = 1.5;
+const EXPLAINED: f64 = 3.0;
 const MOST_LEFT: f64 = 0.01;
 /// The error of straight rays through these nodes.
 const OWN_ERROR: f32 = 0.02;
 /// What a whole part of the field that no view sees is taken to cost.
 const BLIND: f32 = 0.5;
 /// Images with less squared contrast than this, over their noise's, show no field.
-const NOISE_ALONE: f64 = 1.0;
+const NOISE_ALONE: f64 = 2.0;
 const MOST_IMAGES: usize = 16;
 
 /// The worst of the doubts about the images alone.

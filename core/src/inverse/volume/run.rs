@@ -37,6 +37,9 @@ const SOLVES: usize = DRAWS + 3;
 /// the least of that envelope.
 const ENVELOPE: [f32; 2] = [0.08, 0.02];
 
+/// About the share of a bin's counting variance that is left in its divergence, at three pixels a bin.
+const NOISE_KEPT: f64 = 0.4;
+
 /// Finds an image's displacement in pixels along x and y, and judges it.
 pub(crate) type Reconstruct<'a> =
     &'a dyn Fn(usize, [ArrayMut<'_>; 2], &mut [u8]) -> Result<Diagnosis>;
@@ -364,9 +367,10 @@ impl Fit<'_> {
         for (view, chi_squared) in self.views.iter().zip(&mut seen.chi_squared) {
             let own = rest.split_off(..view.weights.len()).unwrap_or_default();
             *chi_squared = dot(own, own)
+                / NOISE_KEPT
                 / view.weights.iter().filter(|&&weight| weight > 0.0).count().max(1) as f64;
         }
-        seen.signal = dot(self.data, self.data) / self.data.len() as f64;
+        seen.signal = dot(self.data, self.data) / NOISE_KEPT / self.data.len() as f64;
         // Interpolation between the nodes blurs the field, and the fit has sharpened them to make up for it.
         for component in best.potential.field.chunks_exact_mut(lattice.count()) {
             lattice.blur(
