@@ -56,6 +56,12 @@ impl BeamSpectrum {
 
 fn read_spectrum(data: &Data) -> Result<Lines> {
     let mut columns = data.columns(None)?;
+    // A first row with one bad cell would pass for the headings.
+    let is_number =
+        |name: &str| name.split_whitespace().last().is_some_and(|word| word.parse::<f64>().is_ok());
+    if let Some((name, _)) = columns.iter().find(|column| is_number(&column.0)) {
+        bail!("the row that holds {name:?} is neither two headings nor two numbers");
+    }
     let is_energy = |name: &str| name.contains("energy") || name.contains("ev");
     if let [first, second] = &mut columns[..]
         && is_energy(&second.0)
