@@ -5,7 +5,9 @@ import inspect
 import io
 import pickle
 import runpy
+import signal
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -94,9 +96,19 @@ def test_progress_is_reported_and_can_stop_a_call():
 
 
 def test_another_thread_runs_and_can_interrupt():
+    # A script's background job starts with SIGINT ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    deadline = time.monotonic() + 60
+
+    def watch(task, share):
+        assert time.monotonic() < deadline
+
     threading.Timer(0.3, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
-        pradkit.simulate(**ENDLESS)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            pradkit.simulate(**ENDLESS, progress=watch)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_every_keyword_is_documented():
