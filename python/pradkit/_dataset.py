@@ -14,6 +14,8 @@ ON_DETECTOR = (
     "reference",
     "beam",
     "prediction",
+    "first_prediction",
+    "second_prediction",
     "cleaned",
     "doubt_map",
     "dose",

@@ -288,6 +288,8 @@ class Comparison(Judged):
     by: Floats
     ex: Floats
     ey: Floats
+    first_prediction: Floats
+    second_prediction: Floats
     result: str
     images: list[dict[str, Any]]
     inputs: list[dict[str, Any]]

@@ -104,7 +104,8 @@ def python_imports(file: Path) -> set[Path]:
 
 def circles(graph: Graph) -> set[frozenset[Path]]:
     def reach(start: Path) -> set[Path]:
-        seen, pending = set(), [start]
+        seen: set[Path] = set()
+        pending = [start]
         while pending:
             fresh = graph.get(pending.pop(), set()) - seen
             seen |= fresh

@@ -6,15 +6,12 @@ Each kind is a function of a seed. It gives the shot, and the flags that its use
 
 import sys
 from collections.abc import Callable
-from pathlib import Path
 
-import numpy as np
-from scipy import ndimage
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "experiments"))
 import experiments as e
+import numpy as np
 import score
 from experiments import MM, UM
+from scipy import ndimage
 
 Kind = Callable[[int], tuple[e.Shot, str]]
 LAYERS = (18.0, 10.0, 5.0)

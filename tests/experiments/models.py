@@ -1,9 +1,7 @@
 """Surveys the errors of `model` on 30 coils and columns: models.py PATH/TO/pradkit FIRST_SEED"""
 
 import sys
-from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "experiments"))
 import experiments as e
 import score
 
