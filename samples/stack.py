@@ -18,8 +18,8 @@ BASE = 0.2  # The optical density of unexposed film.
 Path("stack.txt").write_text("\n".join(LAYERS) + "\n")
 
 shot = pradkit.simulate(
-    cocoon="20T,250um",
-    box="1.6mm",
+    cocoon="20T,150um",
+    box="1.2mm",
     stack="stack.txt",
     source_distance="1cm",
     detector_distance="9cm",
@@ -29,9 +29,7 @@ shot = pradkit.simulate(
     pixel="200um",
     pixels=96,
     protons=2e7,
-    save_field=True,
 )
-np.save("truth.npy", [shot.bx, shot.by])
 
 # The film darkens with dose. The scanner gives 16 bits, and starts from the top.
 doses = [shot.arrays[f"dose_{number}"] for number in (1, 2, 3)]
