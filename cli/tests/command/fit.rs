@@ -41,10 +41,8 @@ fn wrong_energies_fail_and_useless_sets_are_refused() {
     let both = format!("fit fast/image.npy slow/image.npy {GEOMETRY} --out o --no-plot");
     let text = desk.shell(&format!("\"$0\" {both} --energies 14.7MeV,12MeV"), 3);
     assert!(text.contains("NOT converged") && text.contains("too close"), "{text}");
-    desk.refuses(
-        &format!("fit fast/image.npy {GEOMETRY} --energy 3MeV --out o"),
-        "pradkit reconstruct",
-    );
+    let alone = format!("fit fast/image.npy {GEOMETRY} --energy 3MeV --out o --beams shared");
+    desk.refuses(&alone, "two images or more");
     desk.refuses(&format!("{both} --energies 3MeV,3MeV"), "different energies");
     desk.refuses(&format!("{both} --energies 3MeV"), "one for each");
     desk.refuses(
