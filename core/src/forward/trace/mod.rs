@@ -39,7 +39,7 @@ use crate::array::workspace::{ALIGN, Arena, Need};
 use crate::array::{ArrayMut, Frame, Sealed};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::field::Scene;
-use crate::numeric::simd::dispatch;
+use crate::numeric::simd::{Isa, dispatch};
 use crate::numeric::{Real, Scalar, with_precision};
 use crate::setup::Tally;
 use batch::{BATCH, Batch};
@@ -79,6 +79,18 @@ pub fn run(
     })
 }
 
+/// Takes a batch from the source to its fate. Each use of a kernel is compiled for every instruction set, so there is one.
+fn send<T: Real>(
+    isa: Isa,
+    launcher: &Launcher<'_, T>,
+    course: &Course<'_, T>,
+    batch: &mut Batch<'_, T>,
+) {
+    dispatch!(isa, T, launch(launcher, course, batch));
+    dispatch!(isa, T, fly(course, batch));
+    dispatch!(isa, T, land(course, batch));
+}
+
 fn expose<T: Real>(
     (scene, matter): (&Scene<'_>, Option<&Matter>),
     shot: &Shot<'_>,
@@ -93,9 +105,7 @@ fn expose<T: Real>(
     let (mut batch, mut tally) = (Batch::new(arena, range.start), Tally::default());
     let mut flush = |batch: &mut Batch<'_, T>| {
         if course.fault.get().is_none() {
-            dispatch!(isa, T, launch(&launcher, &course, batch));
-            dispatch!(isa, T, fly(&course, batch));
-            dispatch!(isa, T, land(&course, batch));
+            send(isa, &launcher, &course, batch);
         }
         if course.fault.get().is_none() {
             detector.record(batch, &mut tally);
@@ -165,9 +175,7 @@ pub fn deflection_rows(
             for [row, column] in pixels.clone() {
                 batch.add([T::count(column), T::count(first + row)], 1);
             }
-            dispatch!(isa, T, launch(&launcher, &course, &mut batch));
-            dispatch!(isa, T, fly(&course, &mut batch));
-            dispatch!(isa, T, land(&course, &mut batch));
+            send(isa, &launcher, &course, &mut batch);
             course.fault.get().map_or(Ok::<(), Error>(()), Err)?;
             for (slot, index) in pixels.enumerate() {
                 tally.count(batch.fate(slot));
