@@ -20,3 +20,4 @@ pub use spectrum::{Lengths, Spectrum};
 pub(crate) use lattice::Lattice;
 pub(crate) use model::{STRONGEST, check_nodes, volume};
 pub(crate) use probe::{Probe, interpolate};
+pub(crate) use spectrum::envelope_factor;

@@ -175,3 +175,32 @@ fn segment(table: Array<'_>, row: usize) -> ([f64; 2], [f64; 2], Option<f64>) {
     let positive = low[1] > 0.0 && high[1] > 0.0;
     (low, high, positive.then(|| (log(low[1]) - log(high[1])) / log(high[0] / low[0])))
 }
+
+/// B_rms on the axis over B_rms in the whole box, under the envelope exp(−4σx²/l²).
+pub(crate) fn envelope_factor(sigma: f64) -> f64 {
+    if sigma > 18.0 {
+        return sqrt(8.0 * sigma / PI);
+    }
+    // Otherwise that is divided by erf √(2σ). As the ratio of two series it takes 2 KB less flash.
+    let mut terms = [1.0; 2];
+    let mut sums = [1.0; 2];
+    for order in (1..160).map(f64::from) {
+        terms = [terms[0] * 2.0 * sigma / order, terms[1] * 2.0 * sigma / (order + 0.5)];
+        sums = [sums[0] + terms[0], sums[1] + terms[1]];
+        if terms[0] < 1e-17 {
+            break;
+        }
+    }
+    sums[0] / sums[1]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_envelope_factor_is_that_of_the_error_function() {
+        for sigma in [1e-9, 0.3, 3.0, 17.9, 18.1] {
+            let exact = libm::sqrt(8.0 * sigma / super::PI) / libm::erf(libm::sqrt(2.0 * sigma));
+            assert!((super::envelope_factor(sigma) / exact - 1.0).abs() < 1e-13, "{sigma}");
+        }
+    }
+}

@@ -3,11 +3,11 @@
 use super::options::{COLUMNS, Options, Outputs, Summary};
 use crate::array::workspace::{Arena, Need};
 use crate::error::Result;
-use crate::field::Lengths;
+use crate::field::{Lengths, envelope_factor};
 use crate::numeric::math::{cos_sin, exp_of, ln_of};
 use crate::numeric::{Precision, Real, Scalar, Sum};
 use crate::verdict::Caveats;
-use core::f64::consts::{PI, TAU};
+use core::f64::consts::TAU;
 use libm::sqrt;
 
 /// Narrow bins for the autocorrelation function, for each sample along the longest side.
@@ -344,9 +344,4 @@ impl<'w, T: Real> Bins<'w, T> {
             table.set(&[row, 1], total.get().double() * units.energy);
         }
     }
-}
-
-/// B_rms on the axis over B_rms in the whole box, under the envelope exp(−4σx²/l²).
-pub(crate) fn envelope_factor(sigma: f64) -> f64 {
-    if sigma < 1e-12 { 1.0 } else { sqrt(8.0 * sigma / PI) / libm::erf(sqrt(2.0 * sigma)) }
 }
