@@ -37,10 +37,15 @@ impl Lattice {
     }
 
     /// Writes the potential's amplitude √S/k², over its largest value, for the modes with no
-    /// negative frequency, and returns that value.
-    pub fn amplitudes<T: Real>(&self, spectrum: &Spectrum<'_>, table: &mut [T]) -> Result<f64> {
+    /// negative frequency, and returns that value. Each part of k is first multiplied by its `stretch`.
+    pub fn amplitudes<T: Real>(
+        &self,
+        spectrum: &Spectrum<'_>,
+        stretch: [f64; 3],
+        table: &mut [T],
+    ) -> Result<f64> {
         let [hx, hy, hz] = self.nodes.map(|n| n / 2 + 1);
-        let steps = [0, 1, 2].map(|axis| self.fundamental(axis));
+        let steps = [0, 1, 2].map(|axis| self.fundamental(axis) * stretch[axis]);
         let amplitude = |index: [usize; 3]| {
             let square: f64 = (0..3).map(|axis| (steps[axis] * index[axis] as f64).squared()).sum();
             let held = square > 0.0 && (0..3).all(|axis| 2 * index[axis] != self.nodes[axis]);

@@ -32,6 +32,9 @@ pub struct Options<'a> {
     pub precision: Precision,
     /// The vector instructions.
     pub instruction_set: InstructionSet,
+    /// The factors by which its structures are drawn out along x, y and z. The spectrum is that of the
+    /// potential before they are. Drawn out along one axis, the field runs mostly along it.
+    pub stretch: [f64; 3],
 }
 
 impl<'a> Options<'a> {
@@ -44,6 +47,7 @@ impl<'a> Options<'a> {
             seed: 1,
             precision: Precision::F32,
             instruction_set: InstructionSet::Auto,
+            stretch: [1.0; 3],
         }
     }
 
@@ -51,6 +55,9 @@ impl<'a> Options<'a> {
         self.spectrum.validate()?;
         check::field("b_rms", self.b_rms)?;
         check::envelope(self.envelope)?;
+        for factor in self.stretch {
+            check::within("stretch", factor, 0.01..=100.0, "give factors from 0.01 to 100")?;
+        }
         self.instruction_set.checked()
     }
 }
@@ -104,7 +111,7 @@ fn curl<T: Real>(
     let (slab, mut block) = (nx * ny, Block::<T>::new(nodes, isa, arena));
     let [ax, ay, az, bz, extra] = arena.several::<T, 5>(slab * nz);
     let ([first, second], line) = (arena.several::<T, 2>(slab), arena.take::<T>(nx));
-    lattice.amplitudes(&options.spectrum, extra)?;
+    lattice.amplitudes(&options.spectrum, options.stretch, extra)?;
     // The real and imaginary parts of shaped complex noise are independent real fields.
     dispatch!(
         isa,
@@ -176,7 +183,7 @@ pub fn deflection(
     with_precision!(options.precision, T => {
         let mut block = Block::<T>::new(nodes, isa, &mut arena);
         let ([x, y, spare, table], line) = (arena.several::<T, 4>(frame.pixels()), arena.take(frame.columns));
-        let scale = lattice.amplitudes(&options.spectrum, table)?;
+        let scale = lattice.amplitudes(&options.spectrum, options.stretch, table)?;
         dispatch!(isa, T, excite(nodes, options.seed, table, line, &mut [&mut *x, &mut *spare]));
         block.fourier(x, spare);
         lattice.wrap(options.envelope, &mut [&mut *x], line);
@@ -187,6 +194,9 @@ pub fn deflection(
         // A mode of P holds E_P dk²/2πk, with E_P = π l_z S / 2k.
         let cell = lattice.fundamental(0) * lattice.fundamental(1);
         let kept = lattice.kept(options.envelope, 0) * lattice.kept(options.envelope, 1);
+        // A stretch leaves fewer modes in the spectrum, and each has a smaller curl.
+        let curl = options.stretch.iter().map(|factor| 1.0 / factor.squared()).sum::<f64>() / 3.0;
+        let cell = cell * (options.stretch.iter().product::<f64>() / curl);
         let share = setup.depth * cell / (4.0 * options.spectrum.moment(0.0) * kept);
         let factor = options.b_rms * sqrt(share) * scale / (width * setup.beam.rigidity());
         let peak = largest(x).max(largest(y)).double() * factor;

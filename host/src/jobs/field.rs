@@ -5,7 +5,7 @@ use crate::image::{Block, Image, check_size, views, workspace, zeros};
 use crate::jobs::job::{Context, Images, Job, Outcome};
 use crate::jobs::shared::spectrum::FieldSpectrum;
 use crate::note::{Note, texts};
-use crate::quantity::{count, energy, length, magnetic, number, sides, species};
+use crate::quantity::{count, energy, length, list, magnetic, number, sides, species};
 use crate::report::doubts::warning_lines;
 use crate::settings::*;
 use crate::words::{amount, distance, fact, figures, listed};
@@ -19,6 +19,7 @@ use serde::Serialize;
 const EXAMPLES: &str = "\
 Examples:
   pradkit field --out field --b-rms 10kG --box 1mm --envelope 3
+  pradkit field --out filaments --b-rms 1T --box 1mm --envelope 3 --stretch 1,4,1
   pradkit field --out slab --b-rms 1T --box 1mm --nodes 2000 --index 1 --k-max 3000/mm \\
       --deflection --energy 3.3MeV";
 
@@ -35,6 +36,8 @@ settings! {
         nodes: [u64; 3] = value("N", sides::<u64, 3>(count)).or("128"),
         /// The σ of the envelope exp(-4σx²/l²); 0 makes the field periodic
         envelope: f64 = value("SIGMA", number).or("0"),
+        /// Draw its structures out by these factors along x, y and z; the field then runs mostly along the longest
+        stretch: [f64; 3] = value("X,Y,Z", list(number)).or("1,1,1"),
         /// The same seed and nodes give the same field
         seed: u64 = value("N", whole).or("1"),
         /// Write only the deflection that the field causes, as deflection.npy of shape (ny, nx, 2)
@@ -149,6 +152,7 @@ pub struct Inputs {
     pub box_m: [f64; 3],
     pub nodes: [u64; 3],
     pub envelope: f64,
+    pub stretch: [f64; 3],
     pub seed: u64,
 }
 
@@ -215,6 +219,7 @@ impl Job for Request {
         let mut options = random::Options::new(model, self.b_rms);
         options.envelope = self.envelope;
         options.seed = self.seed;
+        options.stretch = self.stretch;
         let (magnitude, measured) = match self.energy {
             Some(energy) => flat(self, &options, energy, folder)?,
             None => solid(self, &options, folder)?,
@@ -239,7 +244,9 @@ impl Job for Request {
                     amount(b_rms_tesla, "T")
                 ),
             ));
-            if self.b_rms > 0.0
+            if self.stretch != [1.0; 3] {
+                warnings.push(Note::new("stretched", "The model is that of the field before its stretch. This realisation's figures and spectrum take it as isotropic."));
+            } else if self.b_rms > 0.0
                 && (correlation_length_m / lengths.correlation_length).ln().abs() > FAR
             {
                 warnings.push(Note::new("unspanned", "The correlation length is far from the model's: the box or the nodes do not span its spectrum."));
@@ -256,6 +263,7 @@ impl Job for Request {
                 box_m: self.size,
                 nodes: self.nodes,
                 envelope: self.envelope,
+                stretch: self.stretch,
                 seed: self.seed,
             },
         };
