@@ -6,6 +6,7 @@ use super::counts::Counts;
 use super::evidence::cliff_share;
 use super::solver::{Solution, Solver};
 use super::spectrum::data::Data;
+use super::spectrum::directions::{Anisotropy, Asked};
 use super::spectrum::measure::Measured;
 use super::spectrum::modes::{Filters, Origin, stagger};
 use super::spectrum::{self, Options, Outputs, Patch};
@@ -28,6 +29,7 @@ pub(super) struct Study<'w, T> {
     pub scale: f64,
     pub evidence: Evidence,
     pub filters: Filters<T>,
+    pub anisotropy: Option<Anisotropy>,
 }
 
 /// What a [`Study`] is of.
@@ -55,7 +57,7 @@ impl<T: Real> Subject<'_, T> {
         &self,
         solver: &'s mut Solver<'_, '_, T>,
         images: &Images<'s>,
-        (scale, gauge): (Option<f64>, Gauge<'_>),
+        (scale, asked, gauge): (Option<f64>, Option<Asked<'_>>, Gauge<'_>),
         arena: &mut Arena<'w>,
     ) -> Result<(Solution<'s>, Study<'w, T>)> {
         let mut solution = solver.solve(images, gauge, arena)?;
@@ -72,8 +74,13 @@ impl<T: Real> Subject<'_, T> {
             data.closed = false;
         }
         let (scale, filters) = (data.scale, data.filters);
+        let (subtracts, isa) =
+            (self.options.subtract_noise, self.options.instruction_set.checked()?);
+        let survey = asked.map(|asked| data.survey(self.setup, asked, subtracts, isa, arena));
         let measured = data.measure(self.setup, self.options, arena)?;
-        Ok((solution, Study { measured, counts, scale, evidence, filters }))
+        let anisotropy =
+            survey.map(|own| own.anisotropy(self.setup, measured.noise_square.double()));
+        Ok((solution, Study { measured, counts, scale, evidence, filters, anisotropy }))
     }
 
     // Here and below, separate frames and borrowed results keep the stack within what firmware allows.

@@ -44,6 +44,8 @@ pub struct Options {
     pub resamples: u32,
     /// The seed of the resamples.
     pub seed: u64,
+    /// If present, the field's directions are measured. The pipeline sets it.
+    pub(crate) symmetry: Option<spectrum::Symmetry>,
 }
 
 impl Options {
@@ -57,10 +59,12 @@ impl Options {
         wiener: false,
         resamples: 0,
         seed: 1,
+        symmetry: None,
     };
 
     pub(super) fn validate(&self, has_depth: bool) -> Result<()> {
         self.source.validate()?;
+        self.symmetry.map(|symmetry| symmetry.validate(has_depth)).transpose()?;
         check_steps("deblur_steps", self.deblur_steps)?;
         let count = if self.resamples == 0 { 2 } else { self.resamples };
         check::within(
@@ -138,6 +142,8 @@ pub struct Outputs<'a> {
     pub mended_image: Option<ArrayMut<'a>>,
     /// The beam that was assumed, on any scale: the reference after its remedies, or ones.
     pub beam: Option<ArrayMut<'a>>,
+    /// The pipeline's [`spectrum_2d`](crate::pipeline::reconstruct::Outputs::spectrum_2d).
+    pub(crate) spectrum_2d: Option<ArrayMut<'a>>,
 }
 
 impl Outputs<'_> {
@@ -190,4 +196,6 @@ pub struct Report {
     pub remedies: Record,
     /// With a high-pass length, the verdict on the band alone. The rest speaks of the whole field.
     pub band: Option<BandReport>,
+    /// From the [pipeline](crate::pipeline::reconstruct) with a depth: how the field depends on direction.
+    pub anisotropy: Option<spectrum::Anisotropy>,
 }

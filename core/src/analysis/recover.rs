@@ -26,7 +26,11 @@ const fn scratch(frame: Frame, patch: Option<Patch>, options: &Options, opens: b
     } else {
         Need::NONE
     };
-    solving.or(spectrum::need(patch, &options.spectrum()).and(filtering))
+    let surveying = match options.symmetry {
+        Some(_) => spectrum::surveying_need(patch, &options.spectrum()),
+        None => Need::NONE,
+    };
+    solving.or(spectrum::need(patch, &options.spectrum()).and(filtering)).or(surveying)
 }
 
 /// `threads` is absent for [`run`], whose size is promised, and which has no room for strips.
@@ -170,6 +174,7 @@ fn drive(
     }
     maps.check(frame)?;
     outputs.check(options, frame, has_depth)?;
+    spectrum::directions::check_spectrum(outputs.spectrum_2d, patch.map(|patch| patch.frame))?;
     let Control { threads, progress } = control.copied().unwrap_or_default();
     let mut arena = Arena::new(
         workspace,

@@ -87,8 +87,12 @@ impl<'a, T: Real> Original<'a, T> {
         }
         let reference = noisy_reference.map(|_| Array::over(reference, frame)).or(images.reference);
         let redrawn = Images { image: Array::over(image, frame), reference, ..images };
-        let solved =
-            self.subject.solve(solver, &redrawn, (Some(self.scale), Gauge::SILENT), &mut scratch);
+        let solved = self.subject.solve(
+            solver,
+            &redrawn,
+            (Some(self.scale), None, Gauge::SILENT),
+            &mut scratch,
+        );
         solved
             .map(|(solution, study)| (solution.run, study))
             .map_err(|error| error.about("a resampled image"))
@@ -114,7 +118,7 @@ pub(super) fn resample<'s, T: Real>(
     let [centre, mean, square] = arena.several::<T, 3>(options.spectrum.bins + 1);
     let mut scratch = arena.lend();
     let (Solution { mut run, .. }, study) =
-        subject.solve(solver, images, (None, gauge.part([0.0; 2])), &mut scratch)?;
+        subject.solve(solver, images, (None, None, gauge.part([0.0; 2])), &mut scratch)?;
     let (gain, scale) = (study.counts.gain, study.scale);
     ensure(
         gain > 0.0,

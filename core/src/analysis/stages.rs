@@ -7,6 +7,7 @@ use super::options::{Outputs, Report};
 use super::resample::{Lanes, Spread, resample};
 use super::solver::{Solution, Solver};
 use super::spectrum::Patch;
+use super::spectrum::directions::Asked;
 use super::wiener;
 use crate::array::workspace::Arena;
 use crate::array::{Array, ArrayMut, Frame};
@@ -136,8 +137,10 @@ impl Stages<'_> {
                 )
             })
             .transpose()?;
+        let asked =
+            options.symmetry.map(|symmetry| Asked { symmetry, spectrum: outputs.spectrum_2d });
         let (mut solution, mut study) =
-            subject.solve(solver, images, (None, self.gauge.part([before, 1.0])), arena)?;
+            subject.solve(solver, images, (None, asked, self.gauge.part([before, 1.0])), arena)?;
         study.measured.bins.resampled = spread.as_ref().map(|spread| spread.spectrum);
         if options.wiener {
             let isa = options.reconstruction.instruction_set.checked()?;
@@ -207,6 +210,13 @@ impl Stages<'_> {
             b_rms: summary.b_rms,
             b_rms_error: diagnosis.b_rms_error(summary.b_rms, summary.b_rms_error),
         });
-        Ok(Report { reconstruction, band, assessment, b_rms_budget, remedies: self.mended.record })
+        Ok(Report {
+            reconstruction,
+            band,
+            assessment,
+            b_rms_budget,
+            remedies: self.mended.record,
+            anisotropy: study.anisotropy,
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Several images to one field, through caustics.
 
+use crate::analysis::spectrum::directions::{Asked, check_spectrum};
 use crate::analysis::{Control, spectrum};
 use crate::array::workspace::{Arena, Need};
 use crate::array::{Array, ArrayMut};
@@ -28,6 +29,8 @@ pub struct Request<'a> {
     /// A uniform ∫B dz along x and y from currents beyond the frame, in T·m, if it is known. If not,
     /// none is assumed, and the budget holds what the images leave open.
     pub applied_field: Option<[f64; 2]>,
+    /// What B_rms assumes. The tables are always those of an isotropic field.
+    pub symmetry: spectrum::Symmetry,
 }
 
 /// The usual rms of the ripples of [separate beams](Request::separate_beams).
@@ -47,6 +50,8 @@ pub struct Outputs<'a> {
     pub error: Option<ArrayMut<'a>>,
     /// The spectrum, in the bins of [`spectrum::Options::DEFAULT`].
     pub tables: spectrum::Outputs<'a>,
+    /// As in a [reconstruction](super::reconstruct::Outputs::spectrum_2d).
+    pub spectrum_2d: Option<ArrayMut<'a>>,
 }
 
 /// A judged field.
@@ -68,6 +73,8 @@ pub struct Outcome {
     pub spectrum: Option<spectrum::Summary>,
     /// The whole error of that B_rms, in tesla.
     pub b_rms_error: f64,
+    /// With a depth, how the field depends on direction.
+    pub anisotropy: Option<spectrum::Anisotropy>,
 }
 
 impl<'a> Request<'a> {
@@ -79,6 +86,7 @@ impl<'a> Request<'a> {
             separate_beams: false,
             evolving: false,
             applied_field: None,
+            symmetry: spectrum::Symmetry::Isotropic,
         }
     }
 
@@ -150,7 +158,9 @@ impl<'a> Request<'a> {
             fit::workspace_size(&shapes, &self.options)?
         };
         let [rows, columns] = shapes[0];
-        let measuring = spectrum::workspace_size(rows, columns, &spectrum::Options::DEFAULT)?;
+        let usual = spectrum::Options::DEFAULT;
+        let measuring =
+            spectrum::surveying_need(usual.patch(self.radiographs[0].frame()?)?, &usual).bytes()?;
         Ok(need.reals(2, rows * columns, Precision::F64).job(fitting.max(measuring)))
     }
 }
@@ -166,13 +176,19 @@ pub fn workspace_size(request: &Request<'_>) -> Result<usize> {
 fn measure(
     setup: &Setup,
     [x, y]: [Array<'_>; 2],
-    tables: &spectrum::Outputs<'_>,
+    (tables, asked): (&spectrum::Outputs<'_>, Asked<'_>),
     workspace: &mut [u8],
-) -> Result<spectrum::Summary> {
+) -> Result<(spectrum::Summary, Option<spectrum::Anisotropy>)> {
     // The field, as the deflection that it would give on the axis.
     let rigidity = setup.beam.rigidity();
     let axial = [y.scaled(-1.0 / rigidity)?, x.scaled(1.0 / rigidity)?];
-    spectrum::from_deflection(setup, &spectrum::Options::DEFAULT, axial, None, tables, workspace)
+    spectrum::from_exact(
+        setup,
+        &spectrum::Options::DEFAULT,
+        (axial, None),
+        (tables, Some(asked)),
+        workspace,
+    )
 }
 
 /// The fit of one shared beam. It also writes the field into `kept`.
@@ -216,6 +232,7 @@ pub fn run(
         suspected_growth: 0.0,
         spectrum: None,
         b_rms_error: 0.0,
+        anisotropy: None,
     };
     for (image, fit::Exposure { setup, .. }) in exposures.iter().enumerate() {
         let shape = request.radiographs[image].frame()?.shape();
@@ -230,6 +247,8 @@ pub fn run(
     let wants_tables = outputs.tables.spectrum.or(outputs.tables.autocorrelation).is_some();
     let remedy = "a spectrum needs the depth of the field region along the beam";
     ensure(has_depth || !wants_tables, ErrorKind::MissingDepth, "depth is missing", remedy)?;
+    request.symmetry.validate(has_depth)?;
+    check_spectrum(outputs.spectrum_2d, has_depth.then_some(frame))?;
 
     let mut field = arena.several::<f64, 2>(frame.pixels());
     let magnetic = field.each_mut().map(|part| has_depth.then(|| ArrayMut::over(part, frame)));
@@ -249,7 +268,11 @@ pub fn run(
     }
     if has_depth {
         let field = field.each_ref().map(|part| Array::over(part, frame));
-        let mut summary = measure(&setup, field, &outputs.tables, arena.rest())?;
+        let asked = Asked { symmetry: request.symmetry, spectrum: outputs.spectrum_2d };
+        let (mut summary, anisotropy) =
+            measure(&setup, field, (&outputs.tables, asked), arena.rest())?;
+        anisotropy.inspect(|own| own.apply(&mut summary));
+        outcome.anisotropy = anisotropy;
         // The field's errors are taken to be as large in all its modes.
         let diagnosis = &outcome.report.diagnosis;
         summary.b_rms_error = summary.b_rms * diagnosis.share(diagnosis.budget.noise);

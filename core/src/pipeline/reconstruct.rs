@@ -1,8 +1,8 @@
 //! One image to its field: mend, invert, measure and judge.
 
 use crate::analysis::{self, Control, Gap, spectrum};
-use crate::array::Frame;
 use crate::array::workspace::{Arena, Need};
+use crate::array::{ArrayMut, Frame};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::exposure::{AtField, Radiograph};
 use crate::numeric::Precision;
@@ -49,6 +49,8 @@ pub struct Request<'a> {
     pub spectrum: spectrum::Options,
     /// Whether the spectrum comes straight from the image, as it may in the linear regime.
     pub spectrum_from_flux: bool,
+    /// What B_rms assumes. The tables are always those of an isotropic field.
+    pub symmetry: spectrum::Symmetry,
     /// Whether the noise is filtered out of the maps.
     pub wiener: bool,
     /// Poisson resamples of the image, for error bars; 0, or at least 2.
@@ -65,6 +67,9 @@ pub struct Outputs<'a> {
     pub maps: Maps<'a>,
     /// Its errors, its spectrum, and the image as it was mended.
     pub further: analysis::Outputs<'a>,
+    /// The power of ∫B dz in a unit area of wavenumbers, less the noise, in T²·m⁴. Give it odd numbers of
+    /// rows and columns, up to the analysed region's. Its middle is k = 0, and its step is 2π over that region's side.
+    pub spectrum_2d: Option<ArrayMut<'a>>,
 }
 
 /// A band of scales, and its verdict.
@@ -118,6 +123,7 @@ impl<'a> Request<'a> {
             deblur_steps: usual.deblur_steps,
             spectrum: usual.spectrum,
             spectrum_from_flux: false,
+            symmetry: spectrum::Symmetry::Isotropic,
             wiener: usual.wiener,
             resamples: usual.resamples,
             seed: usual.seed,
@@ -169,13 +175,17 @@ impl<'a> Request<'a> {
             wiener: self.wiener,
             resamples: self.resamples,
             seed: self.seed,
+            symmetry: Some(self.symmetry),
         }
     }
 
     /// The options of a band that is only tried.
     fn trial(&self, source: Source, length: f64) -> Option<analysis::Options> {
         let is_open = self.high_pass == HighPass::Off && self.remedies.field_free.is_none();
-        is_open.then(|| analysis::Options { resamples: 0, ..self.options(source, length) })
+        is_open.then(|| {
+            let symmetry = Some(self.symmetry).filter(|&own| own != spectrum::Symmetry::Isotropic);
+            analysis::Options { resamples: 0, symmetry, ..self.options(source, length) }
+        })
     }
 
     fn check_flux_method(&self, source: Source) -> Result<()> {
@@ -226,6 +236,20 @@ fn rounded_gap(setup: &Setup, images: &Images<'_>, workspace: &mut [u8]) -> Resu
     Ok(Gap { length: libm::round(gap.length * scale) / scale, ..gap })
 }
 
+/// Gives every B_rms of a report the symmetry that was asked for.
+fn assume_symmetry(report: &mut analysis::Report) {
+    let Some(anisotropy) = report.anisotropy.filter(|own| own.axis.is_some()) else { return };
+    anisotropy.apply(&mut report.assessment.summary);
+    let Budget { noise, beam, edge, other, .. } = report.b_rms_budget;
+    let [noise, beam, edge, other] =
+        [noise, beam, edge, other].map(|part| part * anisotropy.factor);
+    report.b_rms_budget = Budget::new(noise, beam, edge).with_other(other);
+    if let Some(band) = &mut report.band {
+        band.b_rms *= anisotropy.factor;
+        band.b_rms_error *= anisotropy.factor;
+    }
+}
+
 /// Reconstructs the field. One that has not converged is still written, and the report says so.
 pub fn run(
     request: &Request<'_>,
@@ -248,18 +272,21 @@ pub fn run(
     };
     let options = request.options(source, length);
     let remedies = remedy::Options { clipped_share: radiograph.clipped_share, ..request.remedies };
-    let recover =
-        |options: &analysis::Options, Outputs { maps, further }: &Outputs<'_>, room: &mut [u8]| {
-            analysis::recover(&setup, options, &remedies, images, maps, further, control, room)
-        };
+    let recover = |options: &analysis::Options,
+                   &Outputs { maps, further, spectrum_2d }: &Outputs<'_>,
+                   room: &mut [u8]| {
+        let further = analysis::Outputs { spectrum_2d, ..further };
+        analysis::recover(&setup, options, &remedies, images, &maps, &further, control, room)
+    };
     let mut report = recover(&options, outputs, room)?;
 
     // An image that is too small for a band, or that fails in one, only goes without the suggestion.
     let mut try_band = || {
         request.trial(source, 0.0)?;
         let gap = rounded_gap(&setup, images, room).ok()?;
-        let banded =
+        let mut banded =
             recover(&request.trial(source, gap.length)?, &Outputs::default(), room).ok()?;
+        assume_symmetry(&mut banded);
         Some(Band { report: banded.band?, gap: Some(gap) })
     };
     let blames_beam =
@@ -273,6 +300,7 @@ pub fn run(
         report.assessment.summary = summary;
         report.b_rms_budget = Budget::new(summary.b_rms_error, beam, edge).with_other(other);
     }
+    assume_symmetry(&mut report);
     Ok(Outcome {
         beam,
         report,

@@ -5,6 +5,7 @@
 //! the result's error.
 
 pub(crate) mod angles;
+pub(crate) mod anisotropy;
 pub(crate) mod band;
 mod budget;
 mod caveats;

@@ -15,7 +15,7 @@ use crate::setup::Setup;
 use core::f64::consts::{FRAC_PI_2, PI};
 
 /// Power that the grid has damped is restored, by at most this factor.
-const MOST_RESTORED: f64 = 4.0;
+pub(super) const MOST_RESTORED: f64 = 4.0;
 
 /// A binned spectrum.
 pub(crate) struct Measured<'w, T> {
@@ -23,6 +23,8 @@ pub(crate) struct Measured<'w, T> {
     pub units: Units,
     /// The displacement's mean square less the noise, in pixel widths².
     mean_square: f64,
+    /// What was taken off it, in the units of the data.
+    pub noise_square: T,
 }
 
 pub(crate) const fn need(frame: Frame, options: &Options) -> Need {
@@ -36,7 +38,7 @@ pub(crate) const fn need(frame: Frame, options: &Options) -> Need {
         .and(extra)
 }
 
-fn taper<T: Real>(window: Window, index: usize, size: usize) -> T {
+pub(super) fn taper<T: Real>(window: Window, index: usize, size: usize) -> T {
     let (from_edge, rise) =
         (2 * index.min(size - 1 - index) + 1, if window == Window::Hann { 2 * size } else { size });
     if window == Window::None || 2 * from_edge >= rise {
@@ -124,11 +126,14 @@ impl<T: Real> Data<'_, T> {
         let (pixels, density) =
             (T::count(frame.pixels()), modes.density() / T::count(frame.pixels()));
         let (boost, noise) = (pixels / kept, T::of(self.variance / (self.scale * self.scale)));
+        let floor = if options.subtract_noise { noise } else { T::ZERO };
         let mut net = Sum::ZERO;
+        let mut noise_square = T::ZERO;
         modes.each(|at, wave| {
             let power = modes.power(at, &wave, [a, b]) * boost;
             let power = if self.origin == Origin::Flux { power / wave.k.squared() } else { power };
-            net.add(power - if options.subtract_noise { noise * wave.noise } else { T::ZERO });
+            net.add(power - floor * wave.noise);
+            noise_square += floor * wave.noise;
             let factor = wave.k / wave.transfer.max(T::of(1.0 / MOST_RESTORED));
             bins.add(Mode {
                 k: wave.k,
@@ -168,7 +173,7 @@ impl<T: Real> Data<'_, T> {
         }
         let mean = if self.origin == Origin::Flux { T::ZERO } else { removed };
         let mean_square = (net.get() / pixels + mean).double().max(0.0) * self.scale * self.scale;
-        Ok(Measured { bins, units, mean_square })
+        Ok(Measured { bins, units, mean_square, noise_square: noise_square / pixels })
     }
 }
 

@@ -3,11 +3,13 @@
 pub(crate) mod bins;
 pub(super) mod data;
 mod delta;
+pub(crate) mod directions;
 pub(crate) mod measure;
 pub(crate) mod modes;
 mod options;
 mod volume;
 
+pub use directions::{Anisotropy, Symmetry};
 pub use options::{COLUMNS, MAX_BINS, MIN_SIDE, Method, Options, Outputs, Summary, Window};
 
 pub(crate) use options::Patch;
@@ -22,10 +24,17 @@ use crate::numeric::{Real, with_precision};
 use crate::reconstruct::Images;
 use crate::setup::Setup;
 use data::Data;
+use directions::Asked;
 use modes::{Filters, Origin};
 
 pub(crate) const fn need(patch: Patch, options: &Options) -> Need {
     measure::need(patch.frame, options).reals(4, patch.whole.pixels(), options.precision)
+}
+
+/// The same, where the field's directions are surveyed too.
+pub(crate) const fn surveying_need(patch: Patch, options: &Options) -> Need {
+    let surveying = directions::need(patch.frame, options.precision);
+    need(patch, options).or(surveying.reals(4, patch.whole.pixels(), options.precision))
 }
 
 /// The bytes of workspace for the spectrum of an image of `rows` by `columns`, and for
@@ -93,10 +102,22 @@ pub fn from_deflection(
     outputs: &Outputs<'_>,
     workspace: &mut [u8],
 ) -> Result<Summary> {
+    Ok(from_exact(setup, options, (deflection, mask), (outputs, None), workspace)?.0)
+}
+
+/// [`from_deflection`], with the field's directions if they are asked for.
+pub(crate) fn from_exact(
+    setup: &Setup,
+    options: &Options,
+    (deflection, mask): ([Array<'_>; 2], Option<Array<'_>>),
+    (outputs, asked): (&Outputs<'_>, Option<Asked<'_>>),
+    workspace: &mut [u8],
+) -> Result<(Summary, Option<Anisotropy>)> {
     with_precision!(options.precision, T => {
         let (deflection, frame) = Array::pair::<T>(deflection)?;
         let patch = prepare(setup, options, frame, outputs)?;
-        let mut arena = Arena::new(workspace, need(patch, options))?;
+        let need = if asked.is_some() { surveying_need(patch, options) } else { need(patch, options) };
+        let mut arena = Arena::new(workspace, need)?;
         let [x, y, weights] = arena.several::<T, 3>(frame.pixels());
         weights.fill(0.0);
         if let Some(mask) = mask {
@@ -112,7 +133,10 @@ pub fn from_deflection(
         let scale = normalise(&mut values, patch.frame, 0.0);
         let (origin, filters) = (Origin::Exact, Filters::NONE);
         let data = Data { frame: patch.frame, values, weights, scale, variance: 0.0, contrast: 0.0, origin, closed: false, filters };
-        finish(data, setup, options, outputs, &mut arena)
+        let isa = options.instruction_set.checked()?;
+        let survey = asked.map(|asked| data.survey(setup, asked, false, isa, &mut arena));
+        let summary = finish(data, setup, options, outputs, &mut arena)?;
+        Ok((summary, survey.map(|survey| survey.anisotropy(setup, 0.0))))
     })
 }
 
