@@ -10,6 +10,7 @@ pub mod mesh;
 pub mod model;
 pub mod reconstruct;
 pub mod stack;
+pub mod statistics;
 pub mod volume;
 
 pub use crate::analysis::Control;

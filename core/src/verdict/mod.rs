@@ -22,6 +22,7 @@ pub(crate) mod model;
 pub(crate) mod pair;
 pub(crate) mod refit;
 mod regime;
+pub(crate) mod statistics;
 pub(crate) mod volume;
 
 pub use band::BandReport;
@@ -32,3 +33,4 @@ pub use diagnosis::Diagnosis;
 pub use doubt::{Doubt, Kind};
 pub use folds::Evidence;
 pub use regime::Regime;
+pub use statistics::Extent;

@@ -42,7 +42,7 @@ impl Regime {
     pub const fn verdict(self) -> &'static str {
         match self {
             Self::Linear => {
-                "The contrast is low and shows no sign of caustics, so it is proportional to the current. A field too fine to resolve could look the same."
+                "The contrast is low and shows no sign of caustics, so it is proportional to the current. A field too fine to resolve could look the same, and so could strong turbulence that fills the frame."
             }
             Self::NonlinearInjective => {
                 "The contrast is high but shows no sign of caustics. One image cannot prove that there are none; a second energy can test it."
