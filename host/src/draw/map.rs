@@ -25,13 +25,15 @@ pub enum Palette {
     Magnitude,
     /// Centred on zero.
     Signed,
+    /// Logarithms, which need not reach zero.
+    Decades,
 }
 
 impl Palette {
     fn colour(self, share: f64) -> [f64; 3] {
         let colour = match self {
             Self::Flux => colorous::INFERNO.eval_continuous(share),
-            Self::Magnitude => colorous::VIRIDIS.eval_continuous(share),
+            Self::Magnitude | Self::Decades => colorous::VIRIDIS.eval_continuous(share),
             Self::Signed => colorous::RED_BLUE.eval_continuous(1.0 - share),
         };
         colour.as_array().map(f64::from)
@@ -205,6 +207,9 @@ impl<'a> Map<'a> {
         let skip = (OUTLIERS * values.len() as f64) as usize;
         let ends = [values.get(skip), values.iter().rev().nth(skip)]
             .map(|end| end.copied().unwrap_or(0.0));
+        if self.palette == Palette::Decades {
+            return [ends[0].min(-1.0), 0.0];
+        }
         let high = if ends[1] > 1e-200 { ends[1] } else { 1.0 };
         [
             if signed {

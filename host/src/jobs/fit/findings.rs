@@ -1,6 +1,7 @@
 //! A fit in words.
 
 use super::solve::Solution;
+use crate::jobs::shared::anisotropy;
 use crate::jobs::shared::measures::Measured;
 use crate::jobs::shared::predictions::chi_squared_fact;
 use crate::note::Note;
@@ -14,11 +15,11 @@ fn wording(kind: Kind) -> Option<[&'static str; 2]> {
     Some(match kind {
         Kind::Convergence => [
             "No field was found that explains the images to their noise.",
-            "If each image has a beam of its own, give --beams separate. Check the energies and the gains; give the source's size, --align or --electric; or add a faster image.",
+            "If each image has a beam of its own, give --beams separate. Check the energies and the gains; give the source's size, --align or --electric; or add a faster image. For turbulence, `pradkit statistics` finds B_rms.",
         ],
         Kind::Caustics => [
             "The images do not settle how the beam folds.",
-            "Add an image at a very different energy.",
+            "Add an image at a very different energy. For turbulence, `pradkit statistics` finds B_rms.",
         ],
         Kind::Edge => {
             ["The field reaches the edge, beyond which no image shows it.", "Use a wider frame."]
@@ -43,7 +44,7 @@ fn adapted_wording(kind: Kind) -> Option<[&'static str; 2]> {
     Some(match kind {
         Kind::Convergence => [
             "No field was found that explains the images as they were described.",
-            "Check the energies; give --beams separate, --evolving, each image's --spectra, --align or the source's size; or add a faster image.",
+            "Check the energies; give --beams separate, --evolving, each image's --spectra, --align or the source's size; or add a faster image. For turbulence, `pradkit statistics` finds B_rms.",
         ],
         Kind::Beam => [
             "Finer ripples in the beams would explain part of the field.",
@@ -114,6 +115,7 @@ pub fn warnings(Solution { found, predictions, is_evolving, .. }: &Solution) -> 
         "The energies are too close to help: the beams' deflections differ by under a quarter.";
     [
         (report.ambiguity > 0.0).then(|| Note::new("ambiguous", rival)),
+        found.anisotropy.filter(|_| report.converged).as_ref().and_then(anisotropy::note),
         report.close_energies.then(|| Note::new("close-energies", close)),
         (found.suspected_shift > 0.0).then(|| Note::new("shifted", format!("The images seem to be displaced against each other, by up to {:.1} pixels. Give --align.", found.suspected_shift))),
         (found.suspected_growth > 0.0).then(|| Note::new("growing", format!("The field seems to differ between the images, by up to {}. Check their energies, or give --evolving.", percent(found.suspected_growth)))),
@@ -163,6 +165,7 @@ pub fn facts(solution: &Solution) -> Vec<Vec<String>> {
         let error = solution.found.b_rms_error;
         facts.push(fact("B_rms", reading(report.diagnosis.claim, summary.b_rms, error, "T")));
         facts.push(fact("correlation length", amount(summary.lengths.correlation_length, "m")));
+        facts.extend(solution.found.anisotropy.iter().flat_map(anisotropy::facts));
     }
     facts
 }

@@ -42,6 +42,10 @@ fn write_maps(folder: &mut Folder, solution: &Solution, csv: bool) -> Result<()>
         folder.image(&format!("beam_{number}"), image, csv)?;
     }
     solution.error.iter().try_for_each(|image| folder.image("field_error", image, csv))?;
+    solution
+        .spectrum_2d
+        .iter()
+        .try_for_each(|own| folder.image("spectrum_2d", &own.power, false))?;
     solution.spectrum.iter().try_for_each(|table| tables::write_spectrum(folder, table, &Units::SI))
 }
 

@@ -68,6 +68,8 @@ pub fn draw(
     field.segments = &folds;
     let words = findings::verdict(solution)
         .panel([findings::facts(solution), measured.facts.clone()].concat());
+    let spectrum_2d = solution.spectrum_2d.as_ref().filter(|_| report.converged);
+    let shown = spectrum_2d.map(|own| own.shown()).transpose()?;
     let mut panels =
         vec![Panel::Map(field), words, findings::explanation(solution).panel(warnings)];
     let middle = match &solution.beams[..] {
@@ -88,6 +90,7 @@ pub fn draw(
             ))
         },
     ));
+    panels.extend(spectrum_2d.zip(shown.as_ref()).map(|(own, shown)| own.panel(shown)));
     let magnitude = solution.electric.as_ref().map(|[x, y]| x.zip(y, f64::hypot)).transpose()?;
     panels.extend(magnitude.iter().zip(&solution.electric).map(|(image, field)| {
         Panel::Map(Map::field("∫E dz, with its direction", image, field, setup, "V"))

@@ -1,5 +1,6 @@
 //! The settings of `pradkit fit`.
 
+use crate::jobs::shared::anisotropy::Symmetric;
 use crate::jobs::shared::imaging::Imaging;
 use crate::jobs::shared::lists::Lists;
 use crate::jobs::shared::measures::Measures;
@@ -43,6 +44,7 @@ settings! {
         pub csv: bool = switch(),
         pub images: Vec<Imaging> = each_image(),
         pub rays: Rays = group(),
+        symmetric: Symmetric = group(),
         _lists: Lists = group(),
         pub measures: Measures = group(),
     }
@@ -60,6 +62,7 @@ impl Request {
         ensure!(!is_alone || self.beams != Some(false), "--beams shared needs two images or more");
         request.separate_beams = self.beams.unwrap_or(are_layers || is_alone);
         request.evolving = self.evolving;
+        request.symmetry = self.symmetric.symmetry_axis.unwrap_or_default();
         let is_deep = self.depth.is_some() || self.applied_field.unwrap_or_default() == [0.0; 2];
         ensure!(is_deep, "--applied-field needs --depth, over which it acts");
         request.applied_field =

@@ -1,6 +1,7 @@
 //! The call into the core.
 
 use crate::image::{Image, outputs, workspace};
+use crate::jobs::shared::anisotropy::Spectrum2d;
 use crate::jobs::shared::predictions::lend;
 use crate::jobs::watch::{Watcher, watched};
 use anyhow::Result;
@@ -27,6 +28,7 @@ pub struct Solution {
     /// The deflection by the magnetic field of the first image's particles.
     pub deflection: [Image; 2],
     pub spectrum: Option<Image>,
+    pub spectrum_2d: Option<Spectrum2d>,
 }
 
 pub fn solve(request: &Request<'_>, watcher: &dyn Watcher) -> Result<Solution> {
@@ -50,6 +52,8 @@ pub fn solve(request: &Request<'_>, watcher: &dyn Watcher) -> Result<Solution> {
     let mut spectrum = has_depth
         .then(|| Image::zeros(spectrum::Options::DEFAULT.bins, spectrum::COLUMNS))
         .transpose()?;
+    let setup = &radiographs[0].exposure.view.setup;
+    let mut spectrum_2d = has_depth.then(|| Spectrum2d::new(setup, [rows, columns])).transpose()?;
 
     let mut wanted = Outputs::default();
     wanted.maps.magnetic = outputs(Some(&mut field));
@@ -58,6 +62,7 @@ pub fn solve(request: &Request<'_>, watcher: &dyn Watcher) -> Result<Solution> {
     wanted.maps.magnetic_error = outputs(errors.as_mut());
     wanted.maps.beam = Some(beam.view_mut());
     wanted.tables.spectrum = spectrum.as_mut().map(Image::view_mut);
+    wanted.spectrum_2d = spectrum_2d.as_mut().map(|own| own.power.view_mut());
     lend(&mut predictions, &mut wanted.predictions);
     lend(&mut beams, &mut wanted.beams);
     wanted.error = error.as_mut().map(Image::view_mut);
@@ -78,5 +83,6 @@ pub fn solve(request: &Request<'_>, watcher: &dyn Watcher) -> Result<Solution> {
         predictions,
         deflection,
         spectrum,
+        spectrum_2d,
     })
 }

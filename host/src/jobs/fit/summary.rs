@@ -3,6 +3,7 @@
 use super::findings::{explanation, verdict};
 use super::solve::Solution;
 use crate::jobs::job::Headline;
+use crate::jobs::shared::anisotropy::AnisotropyRecord;
 use crate::jobs::shared::imaging::{ImageRecord, Loaded};
 use crate::jobs::shared::measures::Readings;
 use crate::note::Note;
@@ -42,6 +43,8 @@ pub struct Summary {
     pub field: FieldRecord,
     #[serde(flatten)]
     pub spectrum: Option<SpectrumRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anisotropy: Option<AnisotropyRecord>,
     #[serde(flatten)]
     pub readings: Readings,
     pub inputs: Vec<ImageRecord>,
@@ -81,6 +84,11 @@ impl Summary {
                 correlation_length_m: summary.lengths.correlation_length,
                 mu: summary.mu,
             }),
+            anisotropy: solution
+                .found
+                .anisotropy
+                .zip(solution.spectrum_2d.as_ref())
+                .map(|(own, spectrum)| spectrum.record(&own)),
             readings,
             inputs: images.iter().map(Loaded::record).collect(),
         }

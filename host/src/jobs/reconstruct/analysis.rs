@@ -1,5 +1,6 @@
 //! Choices for the spectrum and the error bars.
 
+use crate::jobs::shared::anisotropy::Symmetric;
 use crate::quantity::{list, number, wavenumber};
 use crate::settings::*;
 use pradkit_core::analysis::spectrum::{Method, Window};
@@ -39,6 +40,7 @@ settings! {
         pub resamples: Option<u32> = value("N", whole).requires("depth"),
         /// The resamples' seed [default: 1]
         pub seed: Option<u64> = value("N", whole).requires("depth"),
+        symmetric: Symmetric = group(),
     }
 }
 
@@ -53,6 +55,7 @@ impl Analysis {
         spectrum.band = self.band.unwrap_or_default();
         spectrum.envelope = self.envelope.unwrap_or_default();
         request.spectrum_from_flux = self.method == Some(None);
+        request.symmetry = self.symmetric.symmetry_axis.unwrap_or_default();
         request.wiener = self.wiener;
         request.resamples = self.resamples.unwrap_or(0);
         request.seed = self.seed.unwrap_or(request.seed);

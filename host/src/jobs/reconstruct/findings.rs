@@ -2,6 +2,7 @@
 
 use super::band;
 use super::solve::Solution;
+use crate::jobs::shared::anisotropy;
 use crate::jobs::shared::measures::Measured;
 use crate::note::Note;
 use crate::report::doubts::{self, Explanation, Verdict, explained, reading};
@@ -11,7 +12,7 @@ use pradkit_core::analysis::{Assessment, Regime};
 use pradkit_core::verdict::{Claim, Kind};
 
 /// What one image cannot show, even where no problem is found.
-const UNSEEN: &str = "One image cannot reveal fog, slight caustics, or a beam that is uneven only behind the field. An image at a second energy tests them, with `pradkit compare`.";
+const UNSEEN: &str = "One image cannot reveal fog, slight caustics, a beam that is uneven only behind the field, or turbulence that diffuses the whole frame. An image at a second energy tests them, with `pradkit compare`.";
 
 /// What a doubt means in a band, where that differs from the whole field.
 fn band_wording(kind: Kind) -> Option<[&'static str; 2]> {
@@ -44,6 +45,12 @@ pub fn explanation(solution: &Solution) -> Explanation<'_> {
     }
 }
 
+/// What B_rms assumes of the field's directions, where there is a B_rms to speak of.
+fn anisotropy_note(solution: &Solution) -> Option<Note> {
+    let is_field = solution.diagnosis().claim != Claim::NoField;
+    anisotropy::note(&solution.found.report.anisotropy.filter(|_| is_field)?)
+}
+
 /// What the doubts leave unsaid.
 pub fn warnings(solution: &Solution) -> Vec<Note> {
     let diagnosis = solution.whole();
@@ -54,6 +61,7 @@ pub fn warnings(solution: &Solution) -> Vec<Note> {
         (solution.found.report.reconstruction.caveats | further).beyond(solution.diagnosis());
     let mut warnings: Vec<Note> =
         caveats.sentences().map(|text| Note::new("caveat", text)).collect();
+    warnings.extend(anisotropy_note(solution));
     let mut warn = |code, text: String| warnings.push(Note::new(code, text));
     if let Some(band) = &solution.found.band {
         band::warning(band).into_iter().for_each(|text| warn("no-gap", text));
@@ -108,7 +116,8 @@ pub fn verdict(solution: &Solution) -> Verdict {
     let letter = solution.units.letter.to_ascii_uppercase();
     let mut values = format!("The rms of ∫{letter} dz is {}", field_rms(solution));
     if let Some(assessment) = solution.assessment() {
-        values += &format!(", and B_rms is {}", b_rms(assessment, solution));
+        values +=
+            &anisotropy::quoted(&b_rms(assessment, solution), solution.found.report.anisotropy);
     }
     let mut verdict = explanation(solution).verdict(&(values + "."), UNSEEN);
     if let Some(band) = solution.found.band {
@@ -159,6 +168,7 @@ fn spectrum_facts(assessment: &Assessment, solution: &Solution) -> Vec<Vec<Strin
         facts.push(fact("correlation length", amount(summary.lengths.correlation_length, "m")));
         facts.push(fact("μ", figures(summary.mu, 3)));
     }
+    facts.extend(solution.found.report.anisotropy.iter().flat_map(anisotropy::facts));
     if claim.is_trusted() && summary.fitted_bins > 0 {
         facts.push(fact("spectral slope", measured(summary.slope, summary.slope_error, "")));
     }

@@ -149,6 +149,8 @@ pub fn draw(
     let current = solution.current.as_ref().context("the current was not kept")?;
     maps.push(Map::found(source, current, setup, Palette::Signed, units.source.0));
 
+    let spectrum_2d = solution.tables.as_ref().map(|tables| &tables.spectrum_2d);
+    let shown = spectrum_2d.map(|own| own.shown()).transpose()?;
     let mut panels: Vec<_> = maps.into_iter().map(Panel::Map).collect();
     panels.extend(solution.tables.as_ref().map(|tables| Panel::Graph(spectrum(tables, solution))));
     let mut verdict = findings::verdict(solution)
@@ -163,6 +165,7 @@ pub fn draw(
     }
     panels.push(verdict);
     panels.push(findings::explanation(solution).panel(&findings::warnings(solution)));
+    panels.extend(spectrum_2d.zip(shown.as_ref()).map(|(own, shown)| own.panel(shown)));
     panels.extend::<Vec<Panel<'_>>>(std::mem::take(&mut measured.panels));
     folder.report(&loaded.name.to_string(), 3, &panels)
 }

@@ -4,6 +4,7 @@ use super::request::{Extra, Request};
 use super::slot::{self, Slot};
 use crate::image::{Image, views, zeros};
 use crate::jobs::job::Context;
+use crate::jobs::shared::anisotropy::Spectrum2d;
 use crate::jobs::shared::imaging::Loaded;
 use crate::jobs::shared::tables;
 use crate::jobs::watch::watched;
@@ -22,6 +23,7 @@ pub struct Tables {
     pub spectrum: Image,
     pub autocorrelation: Image,
     pub spectrum_budget: Image,
+    pub spectrum_2d: Spectrum2d,
 }
 
 /// Arrays are in the units that will be written, but for the tables and the deflection.
@@ -123,6 +125,11 @@ pub fn solve(request: &Request, image: &Loaded<'_>, context: &Context<'_>) -> Re
     let mut beam = slot(wanted(Extra::Beam, asked.high_pass != HighPass::Off && draws))?;
     let mut doubts = slot(wanted(Extra::Doubts, draws))?;
     let mut mended = slot(asked.remedies.clean)?;
+    let region = asked.spectrum.region;
+    let analysed = [0, 1].map(|axis| match region[2 + axis] {
+        0 => image.shape()[axis].saturating_sub(region[axis]),
+        side => side,
+    });
     let mut tables = request
         .depth
         .map(|_| {
@@ -130,12 +137,13 @@ pub fn solve(request: &Request, image: &Loaded<'_>, context: &Context<'_>) -> Re
                 spectrum: Image::zeros(asked.spectrum.bins, spectrum::COLUMNS)?,
                 autocorrelation: Image::zeros(LAGS, 2)?,
                 spectrum_budget: Image::zeros(asked.spectrum.bins, analysis::BUDGET_COLUMNS)?,
+                spectrum_2d: Spectrum2d::new(image.setup(), analysed)?,
             })
         })
         .transpose()?;
 
     let mut outputs = Outputs::default();
-    let Outputs { maps, further, .. } = &mut outputs;
+    let Outputs { maps, further, spectrum_2d, .. } = &mut outputs;
     [maps.field_x, maps.field_y] = slot::views(&mut field, units.field.1)?;
     [maps.deflection_x, maps.deflection_y] = slot::views(&mut deflection, 1.0)?;
     maps.potential = potential.view(1.0)?;
@@ -149,6 +157,7 @@ pub fn solve(request: &Request, image: &Loaded<'_>, context: &Context<'_>) -> Re
         further.tables.spectrum = Some(tables.spectrum.view_mut());
         further.tables.autocorrelation = Some(tables.autocorrelation.view_mut());
         further.spectrum_budget = Some(tables.spectrum_budget.view_mut());
+        *spectrum_2d = Some(tables.spectrum_2d.power.view_mut());
     }
     let found = watched(context.watcher, &image.name.to_string(), |control| {
         let mut shortage = None;

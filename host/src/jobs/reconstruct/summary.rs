@@ -5,6 +5,7 @@ use super::findings::{verdict, warnings};
 use super::solve::{Solution, Tables};
 use crate::image::Image;
 use crate::jobs::job::{Headline, is_doubted};
+use crate::jobs::shared::anisotropy::AnisotropyRecord;
 use crate::jobs::shared::imaging::ImageRecord;
 use crate::jobs::shared::measures::Readings;
 use crate::jobs::shared::tables::{in_units, write_spectrum};
@@ -76,6 +77,8 @@ pub struct Summary {
     pub rms_deflection_rad: f64,
     #[serde(flatten)]
     pub spectrum: Option<SpectrumRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anisotropy: Option<AnisotropyRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub band: Option<BandRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -156,6 +159,11 @@ impl Summary {
             spectrum: solution
                 .assessment()
                 .map(|own| SpectrumRecord::new(own, found.report.b_rms_budget.into())),
+            anisotropy: found
+                .report
+                .anisotropy
+                .zip(solution.tables.as_ref())
+                .map(|(own, tables)| tables.spectrum_2d.record(&own)),
             band: found.band.map(record),
             suggested_band: found.suggested_band.map(record),
             readings,
@@ -180,10 +188,18 @@ pub fn write_tables(
     folder: &mut Folder,
     Solution { tables, found, units, .. }: &Solution,
 ) -> Result<()> {
-    let Some(Tables { spectrum, autocorrelation, spectrum_budget }) = tables else { return Ok(()) };
+    let Some(Tables { spectrum, autocorrelation, spectrum_budget, spectrum_2d }) = tables else {
+        return Ok(());
+    };
     write_spectrum(folder, spectrum, units)?;
     let (length, field, metre) = units.labels();
     let density = units.spectrum.1;
+    let per_unit = metre.powi(4) * units.strength.1.powi(2);
+    folder.image(
+        "spectrum_2d",
+        &spectrum_2d.power.zip(&spectrum_2d.power, |own, _| own / per_unit)?,
+        false,
+    )?;
     let heading = format!("k_rad_per_{length} noise_@ beam_@ edge_@ total_@")
         .replace('@', &format!("{field}2_{length}"));
     let table =

@@ -1,5 +1,6 @@
 //! Settings that several jobs share, and what follows from them.
 
+pub mod anisotropy;
 pub mod beam;
 pub mod geometry;
 pub mod imaging;
