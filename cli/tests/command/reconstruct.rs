@@ -170,6 +170,12 @@ fn the_demo_finds_the_four_regimes() {
                 && if index < 2 { (ratio - 1.0).abs() < 0.04 } else { ratio < 1.0 },
             "{case}"
         );
+        let wrong = number(case, "statistics_b_rms_tesla") - number(case, "true_b_rms_tesla");
+        let error = number(case, "statistics_b_rms_error_tesla");
+        assert!(
+            wrong.abs() < 2.0 * error && error < 0.25 * number(case, "true_b_rms_tesla"),
+            "{case}"
+        );
     }
     assert!(desk.colours("out") > 500);
 }

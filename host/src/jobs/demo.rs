@@ -14,6 +14,7 @@ use anyhow::Result;
 use pradkit_core::analysis::{self, spectrum};
 use pradkit_core::field::{Field, Grid, Model, Scene, Spectrum, random};
 use pradkit_core::forward::trace::{Route, Shot};
+use pradkit_core::pipeline::statistics;
 use pradkit_core::reconstruct::{self, Maps};
 use pradkit_core::units::{CM, MEV, MM};
 use pradkit_core::{Beam, Exposure, Precision, Radiograph, Setup, filter};
@@ -32,12 +33,15 @@ const CASES: [[f64; 2]; 4] = [[1.0, 1.10], [10.0, 10.5], [40.0, 29.0], [250.0, 3
 /// The case that is also fitted, and the energy of its second image.
 const FOLDED: f64 = 40.0;
 const FAST: f64 = 14.7 * MEV;
+/// The σ of the field's envelope, and the index of its spectrum.
+const ENVELOPE: f64 = 3.0;
+const GOLITSYN: f64 = 11.0 / 3.0;
 const KILOGAUSS: f64 = 0.1;
 
 const NOTES: [&str; 3] = [
     "A 1 mm cube of Golitsyn field on 201³ nodes, seen by 30 million 3.3 MeV protons on 200² pixels.",
     "\"Exact\" is the B_rms of this realisation's true path-integrated field. Once the beam crosses itself, the reconstruction gives only a lower bound.",
-    "\"Two energies\" is a fit that also has an image at 14.7 MeV.",
+    "\"Two energies\" is a fit that also has an image at 14.7 MeV. \"Statistics\" matches the two images with simulated ones, given the envelope and the slope.",
 ];
 
 settings! {
@@ -57,6 +61,8 @@ struct Case {
     found: (analysis::Report, Image),
     /// Where the beam folds, a fit that has a faster image too, and the error of its field.
     fitted: Option<(Solution, f64)>,
+    /// What the statistics of both images give.
+    matched: statistics::Outcome,
 }
 
 fn setup(pixels: usize) -> Setup {
@@ -127,12 +133,16 @@ fn experiment(field: &Block, strength: f64, seed: u64, watcher: &dyn Watcher) ->
         &mut room,
     )?;
 
+    let (fast, second) = expose(FAST, seed.wrapping_add(1))?;
+    let exposures = [
+        Radiograph::new(Exposure::new(shot.setup), image.view()),
+        Radiograph::new(Exposure::new(fast.setup), second.view()),
+    ];
+    let mut request = statistics::Request::new(&exposures);
+    request.envelope = Some(ENVELOPE);
+    request.index = Some(GOLITSYN);
+    let matched = super::statistics::solve(&request, &Default::default(), watcher)?;
     let fit = || {
-        let (fast, second) = expose(FAST, seed.wrapping_add(1))?;
-        let exposures = [
-            Radiograph::new(Exposure::new(shot.setup), image.view()),
-            Radiograph::new(Exposure::new(fast.setup), second.view()),
-        ];
         let solution = solve(&pradkit_core::pipeline::fit::Request::new(&exposures), watcher)?;
         let error = error(&solution.deflection, &truth);
         anyhow::Ok((solution, error))
@@ -141,7 +151,15 @@ fn experiment(field: &Block, strength: f64, seed: u64, watcher: &dyn Watcher) ->
     let magnitude = |[x, y]: &[Image; 2]| x.zip(y, |x, y| shot.setup.beam.rigidity() * x.hypot(y));
     let (fields, exact) =
         ([magnitude(&truth)?, magnitude(&found)?], exact_spectrum(&shot.setup, &truth)?);
-    Ok(Case { image, fields, error: error(&found, &truth), exact, found: (report, table), fitted })
+    Ok(Case {
+        image,
+        fields,
+        error: error(&found, &truth),
+        exact,
+        found: (report, table),
+        fitted,
+        matched,
+    })
 }
 
 fn table(cases: &[Case]) -> Vec<Vec<String>> {
@@ -166,6 +184,8 @@ fn table(cases: &[Case]) -> Vec<Vec<String>> {
         line("two energies (kG)", &|case, _| {
             case.fitted_b_rms().map(kilogauss).unwrap_or_default()
         }),
+        line("statistics (kG)", &|case, _| kilogauss(case.matched.b_rms.value)),
+        line("  its error (kG)", &|case, _| figures(case.matched.b_rms.error / KILOGAUSS, 2)),
         line("the paper (kG)", &|_, paper| figures(paper[1], 3)),
         line("regime found", &|case, _| {
             case.found.0.assessment.regime.name().replace("nonlinear-", "")
@@ -230,6 +250,8 @@ pub struct CaseRecord {
     pub field_error: f64,
     pub fitted_b_rms_tesla: Option<f64>,
     pub fitted_field_error: Option<f64>,
+    pub statistics_b_rms_tesla: f64,
+    pub statistics_b_rms_error_tesla: f64,
 }
 
 #[derive(Serialize)]
@@ -255,6 +277,8 @@ fn record((case, [strength, paper]): (&Case, [f64; 2])) -> CaseRecord {
         field_error: case.error,
         fitted_b_rms_tesla: case.fitted_b_rms(),
         fitted_field_error: case.fitted.as_ref().map(|fitted| fitted.1),
+        statistics_b_rms_tesla: case.matched.b_rms.value,
+        statistics_b_rms_error_tesla: case.matched.b_rms.error,
     }
 }
 
@@ -270,9 +294,9 @@ impl Job for Request {
     fn run(&self, Context { folder, watcher }: &mut Context<'_>) -> Result<Outcome<Summary>> {
         let task = Task::new(*watcher, "regimes", Some(CASES.len() as u64));
         let golitsyn =
-            Spectrum::PowerLaw { index: 11.0 / 3.0, k_min: 6.0 * PI / MM, k_max: 120.0 * PI / MM };
+            Spectrum::PowerLaw { index: GOLITSYN, k_min: 6.0 * PI / MM, k_max: 120.0 * PI / MM };
         let mut options = random::Options::new(golitsyn, 1.0);
-        options.envelope = 3.0;
+        options.envelope = ENVELOPE;
         options.seed = self.seed;
         let field = realise(&options, CUBE, [NODES; 3])?;
         let cases = CASES

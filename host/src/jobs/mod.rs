@@ -20,6 +20,7 @@ mod run;
 mod shared;
 pub mod simulate;
 pub mod stack;
+pub mod statistics;
 mod table;
 pub mod volume;
 mod watch;
@@ -37,6 +38,7 @@ pub fn commands() -> Vec<Command> {
         Command::of::<fit::Request>(),
         Command::of::<model::Request>(),
         Command::of::<volume::Request>(),
+        Command::of::<statistics::Request>(),
         Command::of::<mesh::Request>(),
         Command::of::<stack::Request>(),
         Command::of::<simulate::Request>(),

@@ -11,7 +11,9 @@ use serde::Serialize;
 /// The flags that would settle a doubt.
 fn remedy(kind: Kind) -> &'static str {
     match kind {
-        Kind::Caustics => "With an image at a second energy, `pradkit fit` sees through it.",
+        Kind::Caustics => {
+            "With an image at a second energy, `pradkit fit` sees through it. For turbulence, `pradkit statistics` finds B_rms."
+        }
         Kind::Edge => "Give --edge-deflection, or a wider frame; --boundary open lessens it.",
         Kind::Beam => "Give --field-free, or a --reference from the same shot.",
         Kind::Shadow => "Give --mask, or a --reference that has the shadow too.",
