@@ -21,9 +21,10 @@ const EXPLAINED: f64 = 2.2;
 const SHARES: [[f32; 2]; 3] = [[0.3, 2.5], [0.25, 10.0], [0.3, 10.0]];
 /// The same where all the images are deflected alike. They then test nothing beyond the frame.
 const SHARES_ALONE: [[f32; 2]; 3] = [[0.22, 2.5], [0.12, 0.0], [0.3, 10.0]];
-/// The error of a thin screen on these nodes, and what each unit of χ² beyond noise adds to it.
+/// The error of a thin screen on these nodes, and what each unit of χ² beyond noise adds to it. An
+/// unstated spectrum that raises χ² by a third costs about a tenth of the field.
 const OWN_ERROR: f32 = 0.022;
-const MISFIT_ERROR: f32 = 0.08;
+const MISFIT_ERROR: f32 = 0.125;
 /// The χ² of a right fit, which has taken up some of the noise.
 const NOISE_LEFT: f32 = 0.9;
 /// Of a field whose current reaches the rim, this much of its size there may come from beyond.
