@@ -200,7 +200,8 @@ impl<T: Real> Data<'_, T> {
         let squeeze = T::ONE / modes.aspect;
         let mut rings = [[0.0; 2]; RINGS];
         let mut moments = [0.0; 5];
-        let mut noisy = 0.0;
+        // The noise's power, and that times cos 2θ.
+        let mut noisy = [0.0; 2];
         let [mut row, mut column] = [0; 2];
         modes.each(|at, wave| {
             [row, column] = if column + 1 == columns { [row + 1, 0] } else { [row, column + 1] };
@@ -210,7 +211,8 @@ impl<T: Real> Data<'_, T> {
             let ring = &mut rings[((wave.k.sqrt() * per_root).truncated() as usize).min(RINGS - 1)];
             *ring = [ring[0] + power.double(), ring[1] + 1.0];
             let noise = floor * wave.noise;
-            noisy += (noise * (x * x - y * y) / wave.k.squared()).double();
+            noisy[0] += noise.double();
+            noisy[1] += (noise * (x * x - y * y) / wave.k.squared()).double();
             let net = (power - noise) / wave.transfer.max(T::of(1.0 / MOST_RESTORED));
             let parts = [
                 x * along[0] + y * along[1],
@@ -224,18 +226,21 @@ impl<T: Real> Data<'_, T> {
                 .for_each(|(sum, factor)| *sum += (net * factor).double());
             real[at] = net;
         });
+        let total: f64 = rings.iter().map(|ring| ring[0]).sum();
         if let Some(array) = asked.spectrum {
+            // The taper keeps more of a field that lies in the middle than of an even one.
+            let (whole, tapered) = (square * pixels - noisy[0], total - noisy[0]);
+            let share = if whole.min(tapered) > noisy[0] { whole / tapered } else { 1.0 };
             real[0] = T::ZERO;
             let [width, height] = setup.object_pixel();
             let field = setup.beam.rigidity() * setup.pixel_angle()[0] * self.scale;
-            write(array, frame, real, field.squared() * width * height / TAU.squared());
+            write(array, frame, real, share * field.squared() * width * height / TAU.squared());
         }
-        let total: f64 = rings.iter().map(|ring| ring[0]).sum();
         let squares: f64 =
             rings.iter().map(|[power, modes]| power.squared() / modes.max(1.0)).sum();
         Survey {
             square,
-            imbalance: [even - noisy / pixels, odd],
+            imbalance: [even - noisy[1] / pixels, odd],
             variance: 2.0 * unevenness * squares / total.squared().max(1e-100),
             moments,
             axis,
