@@ -8,12 +8,14 @@ use pradkit_core::remedy::Motion;
 use pradkit_core::verdict::{Budget, Claim, Diagnosis, Doubt, Kind};
 use serde::Serialize;
 
+/// Ends the advice of a job that has given up on the field itself.
+pub const TRY_STATISTICS: &str =
+    " If the field is turbulent, `pradkit statistics` finds its B_rms.";
+
 /// The flags that would settle a doubt.
 fn remedy(kind: Kind) -> &'static str {
     match kind {
-        Kind::Caustics => {
-            "With an image at a second energy, `pradkit fit` sees through it. For turbulence, `pradkit statistics` finds B_rms."
-        }
+        Kind::Caustics => "With an image at a second energy, `pradkit fit` sees through it.",
         Kind::Edge => "Give --edge-deflection, or a wider frame; --boundary open lessens it.",
         Kind::Beam => "Give --field-free, or a --reference from the same shot.",
         Kind::Shadow => "Give --mask, or a --reference that has the shadow too.",

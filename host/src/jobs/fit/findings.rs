@@ -15,11 +15,11 @@ fn wording(kind: Kind) -> Option<[&'static str; 2]> {
     Some(match kind {
         Kind::Convergence => [
             "No field was found that explains the images to their noise.",
-            "If each image has a beam of its own, give --beams separate. Check the energies and the gains; give the source's size, --align or --electric; or add a faster image. For turbulence, `pradkit statistics` finds B_rms.",
+            "If each image has a beam of its own, give --beams separate. Check the energies and the gains; give the source's size, --align or --electric; or add a faster image.",
         ],
         Kind::Caustics => [
             "The images do not settle how the beam folds.",
-            "Add an image at a very different energy. For turbulence, `pradkit statistics` finds B_rms.",
+            "Add an image at a very different energy.",
         ],
         Kind::Edge => {
             ["The field reaches the edge, beyond which no image shows it.", "Use a wider frame."]
@@ -44,7 +44,7 @@ fn adapted_wording(kind: Kind) -> Option<[&'static str; 2]> {
     Some(match kind {
         Kind::Convergence => [
             "No field was found that explains the images as they were described.",
-            "Check the energies; give --beams separate, --evolving, each image's --spectra, --align or the source's size; or add a faster image. For turbulence, `pradkit statistics` finds B_rms.",
+            "Check the energies; give --beams separate, --evolving, each image's --spectra, --align or the source's size; or add a faster image.",
         ],
         Kind::Beam => [
             "Finer ripples in the beams would explain part of the field.",
@@ -94,6 +94,9 @@ pub fn verdict(solution: &Solution) -> Verdict {
         explanation(solution).verdict(&doubts::quoted_field(diagnosis, &Units::SI), unseen);
     if !solution.found.report.converged {
         verdict.quote += " The fit has failed.";
+    }
+    if !solution.found.report.converged || diagnosis.find(Kind::Caustics).is_some() {
+        verdict.next += doubts::TRY_STATISTICS;
     }
     if solution.error.is_some() && diagnosis.claim.is_trusted() {
         verdict.quote += &format!(" {}", assumed(solution));

@@ -134,6 +134,12 @@ pub fn verdict(solution: &Solution) -> Verdict {
             format!("{} {}", verdict.next, band::advice(trial))
         };
     }
+    // Folds can pass for an uneven beam or an edge, so any strong contrast that is not trusted counts.
+    let is_strong = solution.assessment().is_some_and(|own| own.regime > Regime::Linear);
+    let may_have_folded = is_strong || solution.diagnosis().find(Kind::Caustics).is_some();
+    if may_have_folded && !solution.diagnosis().claim.is_trusted() && letter == 'B' {
+        verdict.next += doubts::TRY_STATISTICS;
+    }
     verdict
 }
 
