@@ -45,7 +45,7 @@ pub struct Outputs<'a> {
     /// `[images][MEASURES][3]`: each measure of the true image, and its mean and scatter among the
     /// simulated ones. First come the logarithms of the flux in each ring, and of the rms contrast as
     /// `[ZONES][BANDS]`; then six numbers for the contrast's shape; and last, in each band, the
-    /// correlation with the image before.
+    /// correlation with the image before. One that cannot be measured is 0.
     pub measures: Option<ArrayMut<'a>>,
     /// The images of one random field that fits, in the true ones' shapes and units.
     pub examples: [Option<ArrayMut<'a>>; MAX_IMAGES],

@@ -100,6 +100,33 @@ fn bin(values: &[f32], (whole, factor): (Frame, usize), frame: Frame, means: &mu
     }
 }
 
+/// The share of an image's apparent noise that its quietest patches have too. Folds look like noise, and
+/// lie all over an image of strong turbulence, so they raise a gain that was judged from the image.
+fn quiet_share(counts: &[f32], frame: Frame) -> f32 {
+    const SIDE: usize = 8;
+    const MOST: usize = 16;
+    /// Noise alone leaves a tenth of such patches under this share of its variance.
+    const TENTH: f32 = 0.58;
+    let patches =
+        Frame { rows: (frame.rows / SIDE).min(MOST), columns: (frame.columns / SIDE).min(MOST) };
+    let share = |[row, column]: [usize; 2]| {
+        let corner = row * frame.rows / patches.rows * frame.columns
+            + column * frame.columns / patches.columns;
+        let [mut squares, mut sum] = [0.0; 2];
+        for [up, across] in (Frame { rows: SIDE / 2, columns: SIDE / 2 }).indices() {
+            let at = corner + 2 * (up * frame.columns + across);
+            let [a, b, c, d] =
+                [0, 1, frame.columns, frame.columns + 1].map(|step| counts[at + step]);
+            squares += (a - b - c + d).squared();
+            sum += a + b + c + d;
+        }
+        (!sum.is_nan() && sum > 0.0).then(|| squares / sum)
+    };
+    let mut shares: Vec<f32, { MOST * MOST }> = patches.indices().filter_map(share).collect();
+    shares.sort_unstable_by(f32::total_cmp);
+    shares.get(shares.len() / 10).map_or(1.0, |share| (share / TENTH).clamp(1e-3, 1.0))
+}
+
 impl<'w> Binned<'w> {
     fn new(
         sight: &Sight<'_>,
@@ -208,7 +235,11 @@ impl<'w> Shot<'w> {
         };
         for (index, arrays) in arrays.into_iter().enumerate() {
             let first = (index > 0).then_some((&sights[0], frames[0]));
-            let image = Binned::new(&sights[index], frames[index], (&shot, first), arrays)?;
+            let sight = &sights[index];
+            let mut image = Binned::new(sight, frames[index], (&shot, first), arrays)?;
+            if radiographs[index].gain == 0.0 && sight.record.gain != 1.0 {
+                image.counts /= quiet_share(sight.counts, sight.record.frame());
+            }
             shot.images.extend([image]);
         }
         Ok(shot)

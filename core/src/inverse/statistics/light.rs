@@ -78,10 +78,12 @@ impl<'a> Light<'a> {
         let dot = |a: &[f32; ORDERS], b: &[f32; ORDERS]| a.iter().zip(b).map(|(a, b)| a * b).sum();
         let beam = arena.take::<f32>(rows * columns);
         let mut scratch = arena.lend();
-        let lines = scratch.several::<f32, ORDERS>(columns);
-        for column in 0..columns {
-            let across = cosines(column, columns);
-            (0..ORDERS).for_each(|order| lines[order][column] = dot(&terms[order], &across));
+        let mut lines = scratch.several::<f32, ORDERS>(columns);
+        for (column, across) in (0..columns).map(|column| cosines(column, columns)).enumerate() {
+            lines
+                .iter_mut()
+                .zip(&terms)
+                .for_each(|(line, terms)| line[column] = dot(terms, &across));
         }
         for (row, values) in beam.chunks_exact_mut(columns).enumerate() {
             dispatch!(isa, f32, shine(&lines, cosines(row, rows), values));

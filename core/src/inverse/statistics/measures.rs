@@ -13,9 +13,10 @@ use crate::numeric::{Precision, Scalar};
 /// the last holds the corners.
 pub(crate) const RINGS: usize = 6;
 pub(crate) const BANDS: usize = 5;
-/// The zones in which contrast is measured: the middle, a ring, and the rim.
-pub(crate) const ZONES: usize = 3;
-const ZONE_RADII: [f32; ZONES - 1] = [0.45, 0.85];
+/// The zones in which contrast is measured, from the middle to the corners. Under an envelope the
+/// outer ones have a weak field, which shows its strength even where the middle is washed out.
+pub(crate) const ZONES: usize = 5;
+const ZONE_RADII: [f32; ZONES - 1] = [0.4, 0.75, 1.0, 1.15];
 /// The measures of each image.
 pub(crate) const COUNT: usize = size_of::<Measures>() / size_of::<f32>();
 /// Keeps the logarithm of an emptied ring in bounds.
@@ -28,7 +29,7 @@ const LEAST_POWER: f32 = 1e-7;
 pub(super) struct Measures {
     /// The logarithm of the flux in each ring, over the image's mean.
     pub rings: [f32; RINGS],
-    /// The logarithm of the rms contrast, finest band first.
+    /// The logarithm of the rms contrast, finest band first; 0 where no square of that size lies in the zone.
     pub contrasts: [[f32; BANDS]; ZONES],
     /// In the second and third bands: how bright the flux is where it varies, and how uneven that variance is.
     pub brightness: [f32; 2],
@@ -38,6 +39,8 @@ pub(super) struct Measures {
     /// The correlation with the image before, in each band.
     pub likeness: [f32; BANDS],
 }
+
+pub(super) type Powers = [f32; BANDS];
 
 /// Sums over the squares of one band.
 #[derive(Clone, Copy, Default)]
@@ -129,16 +132,20 @@ fn bands(frame: Frame, given: [&[f32]; 2], live: &[f32], arena: &mut Arena<'_>) 
 
 impl Measures {
     /// From two images that differ only by the rays' noise. For a true image, give it twice.
-    pub fn new(image: &Binned<'_>, halves: [&[f32]; 2], arena: &mut Arena<'_>) -> Self {
+    /// It also gives their mean squared contrast in each band.
+    pub fn new(image: &Binned<'_>, halves: [&[f32]; 2], arena: &mut Arena<'_>) -> (Self, Powers) {
         let bands = bands(image.frame, halves, image.live, arena);
         let contrast = |zone: usize, level: usize| {
             let Band { squares, power, .. } = bands[level];
+            if squares[zone] == 0.0 {
+                return 0.0;
+            }
             // Counting noise leaves at least this, and the rays' noise must not take it away.
             let least = 0.1 / (image.counts * (1 << (2 * level)) as f32);
-            0.5 * ln_of((power[zone] / squares[zone].max(1.0)).max(least).max(LEAST_POWER))
+            0.5 * ln_of((power[zone] / squares[zone]).max(least).max(LEAST_POWER))
         };
         let [_, fine, coarse, ..] = bands;
-        Self {
+        let measures = Self {
             rings: bands[0]
                 .rings
                 .map(|[flux, pixels]| ln_of(flux.max(0.0) / pixels.max(1.0) + LEAST_FLUX)),
@@ -155,25 +162,15 @@ impl Measures {
                 (0.5 * (shares[0] + shares[1])).clamp(-1.0, 1.0)
             }),
             likeness: [0.0; BANDS],
-        }
-    }
-
-    /// The mean squared contrast in a band, but for the zones' sizes.
-    fn power(&self, level: usize) -> f32 {
-        const AREAS: [f32; ZONES] = [0.16, 0.41, 0.43];
-        (0..ZONES).map(|zone| AREAS[zone] * libm::expf(2.0 * self.contrasts[zone][level])).sum()
-    }
-
-    /// The rms contrast over all the bands.
-    pub fn contrast(&self) -> f32 {
-        (0..BANDS).map(|level| self.power(level)).sum::<f32>().sqrt()
+        };
+        (measures, bands.map(|band| band.total() / band.count()))
     }
 
     /// Adds the likeness of its image's `flux` to that of the image before, on the same pixels.
     pub fn compare(
         &mut self,
-        (image, flux): (&Binned<'_>, &[f32]),
-        (before, its_flux, its_measures): (&Binned<'_>, &[f32], &Self),
+        (image, flux, powers): (&Binned<'_>, &[f32], Powers),
+        (before, its_flux, its_powers): (&Binned<'_>, &[f32], Powers),
         arena: &mut Arena<'_>,
     ) {
         let mut arena = arena.lend();
@@ -184,7 +181,7 @@ impl Measures {
         let bands = bands(image.frame, [flux, its_flux], live, &mut arena);
         for (level, band) in bands.iter().enumerate() {
             let product = band.power.iter().sum::<f32>() / band.count();
-            let most = (self.power(level) * its_measures.power(level)).sqrt();
+            let most = (powers[level] * its_powers[level]).sqrt();
             self.likeness[level] = (product / most).clamp(-1.5, 1.5);
         }
     }

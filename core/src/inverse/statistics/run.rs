@@ -3,7 +3,7 @@
 use super::binned::{self, Binned, MAX_IMAGES, Shot};
 use super::family::{Bounds, ENVELOPE, INDEX, Known, LENGTH, Member, SHIFT, Values};
 use super::light::{self, Light};
-use super::measures::{self, COUNT, Measures};
+use super::measures::{self, COUNT, Measures, Powers};
 use super::rays;
 use super::regress::{self, Answer, Entry, REALISED, Region};
 use super::screen::{self, Screen};
@@ -24,7 +24,7 @@ use libm::{exp, sqrt};
 /// The shots that are simulated between two reports of progress.
 const BATCH: usize = 64;
 /// The batches in each round, for one image or two. Each further image needs half as many again.
-const ROUNDS: [usize; 4] = [4, 3, 3, 8];
+const ROUNDS: [usize; 4] = [4, 3, 3, 10];
 /// A round's fields are drawn within so many standard errors of the last answer, and at least so far.
 const REACH: f64 = 3.6;
 const LEAST_REACH: f64 = 0.15;
@@ -108,37 +108,41 @@ impl Simulator<'_> {
         halves
     }
 
-    /// Measures each image as `make` gives it.
+    /// Measures each image as `make` gives it. It also gives the greatest rms contrast.
     fn measure(
         &self,
         make: &mut dyn for<'w> FnMut(&Binned<'_>, &mut Arena<'w>) -> [&'w mut [f32]; 2],
         arena: &mut Arena<'_>,
-    ) -> [Measures; MAX_IMAGES] {
+    ) -> ([Measures; MAX_IMAGES], f32) {
         let images = &self.shot.images;
         let most = images.iter().map(|image| image.frame.pixels()).max().unwrap_or(0);
         let mut arena = arena.lend();
         let last = arena.take::<f32>(most);
         let mut all = [Measures::default(); MAX_IMAGES];
+        let mut last_powers = Powers::default();
+        let mut contrast = 0.0;
         for (index, image) in images.iter().enumerate() {
             let mut arena = arena.lend();
             let [flux, other] = make(image, &mut arena);
-            let mut measures = Measures::new(image, [flux, other], &mut arena);
+            let (mut measures, powers) = Measures::new(image, [flux, other], &mut arena);
             flux.iter_mut().zip(other).for_each(|(flux, other)| *flux = 0.5 * (*flux + *other));
             if let Some(before) = index.checked_sub(1).filter(|&at| images[at].lies_on(image)) {
-                let earlier = (&images[before], &last[..flux.len()], &all[before]);
-                measures.compare((image, flux), earlier, &mut arena);
+                let earlier = (&images[before], &last[..flux.len()], last_powers);
+                measures.compare((image, flux, powers), earlier, &mut arena);
             }
             last[..flux.len()].copy_from_slice(flux);
+            last_powers = powers;
+            contrast = powers.iter().sum::<f32>().sqrt().max(contrast);
             all[index] = measures;
         }
-        all
+        (all, contrast)
     }
 
     fn entry(&self, index: usize, values: &Values, entry: &mut Entry, arena: &mut Arena<'_>) {
         let mut arena = arena.lend();
         let screen = self.screen(index, values, &mut arena);
         let stream = &mut self.stream(index, Purpose::Launch);
-        entry.measures = self.measure(
+        (entry.measures, _) = self.measure(
             &mut |image, arena| self.expose((&screen, image), 1, stream, arena),
             &mut arena,
         );
@@ -183,7 +187,7 @@ impl Simulator<'_> {
 }
 
 /// An answer in SI.
-fn in_units(shot: &Shot<'_>, bounds: &Bounds, answer: &Answer, seen: &[Measures]) -> Matched {
+fn in_units(shot: &Shot<'_>, bounds: &Bounds, answer: &Answer, contrast: f32) -> Matched {
     let Answer { targets, covariance, .. } = answer;
     let setup = &shot.slowest;
     let within =
@@ -210,7 +214,7 @@ fn in_units(shot: &Shot<'_>, bounds: &Bounds, answer: &Answer, seen: &[Measures]
         margins: [margin(SHIFT, 0), margin(SHIFT, 1), margin(LENGTH, 0)],
         frame: shot.metres,
         oddness: answer.oddness,
-        contrast: seen.iter().map(Measures::contrast).fold(0.0, f32::max).into(),
+        contrast: contrast.into(),
         spread: shot.spread().into(),
         shape: shot.images[0].frame.shape().map(|side| side * shot.images[0].factor),
     }
@@ -228,7 +232,7 @@ pub(crate) fn run(
     let library = arena.take::<Entry>(rounds.iter().sum());
     let simulator = Simulator { shot, task, isa };
     let bounds = Bounds::new(&task.known, sqrt(frames[0].pixels() as f64));
-    let seen = simulator.measure(
+    let (seen, contrast) = simulator.measure(
         &mut |image, arena| {
             let mut halves = arena.several::<f32, 2>(image.flux.len());
             halves.iter_mut().for_each(|half| half.copy_from_slice(image.flux));
@@ -285,5 +289,5 @@ pub(crate) fn run(
     }
     let nearest = regress::nearest(library, &answer);
     simulator.show((nearest, &library[nearest]), outputs, arena);
-    Ok(in_units(shot, &bounds, &answer, &seen[..frames.len()]))
+    Ok(in_units(shot, &bounds, &answer, contrast))
 }

@@ -11,7 +11,9 @@ use pradkit_core::units::EV;
 use pradkit_core::verdict::Extent;
 use std::f64::consts::TAU;
 
-const ZONE_NAMES: [&str; ZONES] = ["middle", "between", "rim"];
+/// The zones that are shown.
+const SHOWN: [(usize, &str); 3] =
+    [(0, "middle"), (ZONES / 2, "near the edge"), (ZONES - 1, "corners")];
 /// The points on an ellipse.
 const POINTS: u32 = 96;
 
@@ -69,7 +71,7 @@ fn curves(
             };
             [place(index.into()), value, error]
         };
-        rows.chunks(3).zip(0..).map(point).collect()
+        rows.chunks(3).zip(0..).filter(|(row, _)| row[..2] != [0.0; 2]).map(point).collect()
     };
     [Curve::banded(name, colour, points(1)), Curve::dots("", colour, points(0))]
 }
@@ -94,8 +96,8 @@ pub fn draw(
         let map = |title: &str, own| {
             Panel::Map(Map::detector(title, own, image.setup(), Palette::Flux, "counts a pixel"))
         };
-        let zones = ZONE_NAMES.iter().enumerate().flat_map(|(zone, name)| {
-            curves(name, zone, rows(index, RINGS + zone * BANDS, BANDS), side, true)
+        let zones = SHOWN.into_iter().enumerate().flat_map(|(colour, (zone, name))| {
+            curves(name, colour, rows(index, RINGS + zone * BANDS, BANDS), side, true)
         });
         let contrast = Graph::plain(
             "Contrast: seen (dots), and simulated",
