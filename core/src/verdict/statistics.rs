@@ -14,8 +14,8 @@ use libm::{exp, hypot, sqrt};
 const MOST_ODDNESS: f64 = 3.0;
 /// An answer within so many standard errors of a bound of the family may lie beyond it.
 const NEAR_BOUND: f64 = 1.0;
-/// The error of a thin screen on these pixels.
-const OWN_ERROR: f64 = 0.04;
+/// The error of a thin screen on these pixels. Cubes that were traced in three dimensions read about this much low.
+const OWN_ERROR: f64 = 0.06;
 /// Under an envelope with a σ below this, even a strong field leaves the beam's middle about as bright as its rim.
 const FILLS_FRAME: f64 = 1.0;
 /// Such a field's images then depend on what lies beyond the frame, once it displaces by this share of one.
@@ -23,7 +23,7 @@ const MOST_SHIFT: f64 = 0.25;
 /// Its scales beyond the frame cost about this share of B_rms, times l_B over the frame.
 const BEYOND_FRAME: f64 = 1.3;
 /// The error of a thin screen doubles where particles stray by about twice this many l_B within the field.
-const STRAYING: f64 = 1.4;
+const STRAYING: f64 = 2.5;
 /// Two images tell a weak field from a diffusing one if one is displaced by under this share of the other.
 const TWO_ENERGIES: f64 = 0.8;
 /// The μ at the envelope's centre at which the linear relations fail, and at which the beam folds.
