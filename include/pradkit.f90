@@ -329,6 +329,12 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_RESPONSE_COLUMNS = 5
   ! As a `high_pass`, it finds the band's length from the image.
   real(c_double), parameter, public :: PRADKIT_HIGH_PASS_AUTO = -1.0_c_double
+  ! What is assumed of turbulence: that it is isotropic.
+  integer(c_int32_t), parameter, public :: PRADKIT_SYMMETRY_ISOTROPIC = 0
+  ! That it is symmetric about a given direction in the image.
+  integer(c_int32_t), parameter, public :: PRADKIT_SYMMETRY_AXIS = 1
+  ! The same, about the direction in which the field is strongest.
+  integer(c_int32_t), parameter, public :: PRADKIT_SYMMETRY_AUTO = 2
   ! Kinds of part: a ring with a current and a charge, whose wire is opaque.
   integer(c_int32_t), parameter, public :: PRADKIT_PART_LOOP = 0
   ! The same along a chain of straight pieces.
@@ -363,6 +369,20 @@ module pradkit
   integer(c_int32_t), parameter, public :: PRADKIT_VALUE_SCALE = 8
   ! The x of its centre, which y and z follow.
   integer(c_int32_t), parameter, public :: PRADKIT_VALUE_CENTRE = 9
+  ! What a match of statistics fixes: B_rms and the correlation length.
+  integer(c_int32_t), parameter, public :: PRADKIT_EXTENT_BOTH = 0
+  ! Only B_rms^2 l_B.
+  integer(c_int32_t), parameter, public :: PRADKIT_EXTENT_PRODUCT = 1
+  ! Only the lower end of `b_rms_range`.
+  integer(c_int32_t), parameter, public :: PRADKIT_EXTENT_LOWER_BOUND = 2
+  ! Only its upper end.
+  integer(c_int32_t), parameter, public :: PRADKIT_EXTENT_UPPER_BOUND = 3
+  ! Neither value: very different fields fit.
+  integer(c_int32_t), parameter, public :: PRADKIT_EXTENT_NEITHER = 4
+  ! No Gaussian field gives such images.
+  integer(c_int32_t), parameter, public :: PRADKIT_EXTENT_UNEXPLAINED = 5
+  ! The measures of each image.
+  integer(c_int32_t), parameter, public :: PRADKIT_MEASURES = 42
 
   ! Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
   ! lowest y. All zeros is an absent array. This struct never grows.
@@ -1209,6 +1229,8 @@ module pradkit
     integer(c_int32_t) :: precision = 0
     ! PRADKIT_AUTO or a PRADKIT_ISA_ constant.
     integer(c_int32_t) :: instruction_set = 0
+    ! The factors by which its structures are drawn out along x, y and z; 0 is taken as 1.
+    real(c_double) :: stretch(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
   end type
 
   ! Room for a magnetic field on nodes: all of it, or its three components. Every default is zero.
@@ -1578,6 +1600,13 @@ module pradkit
     type(pradkit_array) :: autocorrelation = pradkit_array()
     ! [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
     type(pradkit_array) :: spectrum_budget = pradkit_array()
+    ! What B_rms assumes: a PRADKIT_SYMMETRY_ constant.
+    integer(c_int64_t) :: symmetry = 0
+    ! The axis of PRADKIT_SYMMETRY_AXIS, in radians from +x towards +y.
+    real(c_double) :: symmetry_axis = 0.0_c_double
+    ! The power of the field in a unit area of wavenumbers, in T^2 m^4. Give it odd sides, up to the analysed
+    ! region's. Its middle is k = 0, and its step is 2 pi over that region's side.
+    type(pradkit_array) :: spectrum_2d = pradkit_array()
   end type
 
   ! The verdict on a field, and the figures that go with it. What a job does not make is zero.
@@ -1657,6 +1686,30 @@ module pradkit
     real(c_double) :: toroidal_flux = 0.0_c_double
     ! In any volume, the direction of the further view that would show most.
     real(c_double) :: next_view(3) = [0.0_c_double, 0.0_c_double, 0.0_c_double]
+    ! With a depth, the field's rms along the direction in which it is strongest, over that across.
+    real(c_double) :: anisotropy = 0.0_c_double
+    ! That direction, in radians from +x towards +y.
+    real(c_double) :: anisotropy_angle = 0.0_c_double
+    ! The ratio that one isotropic field in a hundred exceeds.
+    real(c_double) :: chance_anisotropy = 0.0_c_double
+    ! The correlation lengths along and across that direction, in metres.
+    real(c_double) :: anisotropy_lengths(2) = [0.0_c_double, 0.0_c_double]
+    ! Whether the ratio is beyond chance, so that an isotropic B_rms does not hold.
+    integer(c_int32_t) :: anisotropic = 0
+    ! Of statistics, a PRADKIT_EXTENT_ constant.
+    integer(c_int32_t) :: extent = 0
+    ! Their B_rms, two errors below its best value and two above.
+    real(c_double) :: b_rms_range(2) = [0.0_c_double, 0.0_c_double]
+    ! The error of their correlation length.
+    real(c_double) :: correlation_length_error = 0.0_c_double
+    ! The correlation between that and the error of B_rms.
+    real(c_double) :: error_correlation = 0.0_c_double
+    ! B_rms^2 l_B and its error, in T^2 m.
+    real(c_double) :: b_squared_length(2) = [0.0_c_double, 0.0_c_double]
+    ! The envelope's sigma and its error.
+    real(c_double) :: envelope(2) = [0.0_c_double, 0.0_c_double]
+    ! How odd the images' measures are, where simulated ones give 1.
+    real(c_double) :: misfit = 0.0_c_double
   end type
 
   ! What `pradkit fit` takes and writes. Maps lie on the first image's grid, divided by its
@@ -1715,6 +1768,12 @@ module pradkit
     real(c_double) :: applied_field(2) = [0.0_c_double, 0.0_c_double]
     ! The size of the field's whole error, in T m. A fit of one shared beam has none.
     type(pradkit_array) :: field_error = pradkit_array()
+    ! What B_rms assumes: a PRADKIT_SYMMETRY_ constant.
+    integer(c_int64_t) :: symmetry = 0
+    ! The axis of PRADKIT_SYMMETRY_AXIS, in radians from +x towards +y.
+    real(c_double) :: symmetry_axis = 0.0_c_double
+    ! As in `pradkit_reconstruct_request`.
+    type(pradkit_array) :: spectrum_2d = pradkit_array()
   end type
 
   ! What `pradkit compare` takes and writes. Maps and predictions lie on the first image's grid.
@@ -2000,6 +2059,33 @@ module pradkit
     type(pradkit_array) :: section = pradkit_array()
   end type
 
+  ! What `pradkit statistics` takes and writes. A radiograph's `prediction` receives its image through
+  ! another field of the same statistics. The result's field and errors are B_rms's. Every default is zero.
+  type, public, bind(c) :: pradkit_statistics_request
+    integer(c_size_t) :: size = 0
+    ! Up to 4 images of one region along one axis, each at least 32 pixels a side.
+    type(c_ptr) :: radiographs = c_null_ptr
+    ! How many.
+    integer(c_size_t) :: radiograph_count = 0
+    ! Threads that the call may use.
+    type(c_ptr) :: threads = c_null_ptr
+    ! Who is told of its progress.
+    type(c_ptr) :: progress = c_null_ptr
+    ! The field's depth along the beam, in metres.
+    real(c_double) :: depth = 0.0_c_double
+    ! The sigma of the envelope exp(-4 sigma x^2/l^2) along each side l of the first frame; 0 to fit
+    ! it, and -1 for a field that fills the frame.
+    real(c_double) :: envelope = 0.0_c_double
+    ! The p of the spectrum's k^-p; 0 to fit it, and -1 for a flat spectrum.
+    real(c_double) :: index = 0.0_c_double
+    ! The rms by which each beam may vary smoothly; 0 for a tenth, and -1 to take it as known.
+    real(c_double) :: beam_unevenness = 0.0_c_double
+    ! The seed of the simulated fields; 0 is taken as 1.
+    integer(c_int64_t) :: seed = 0
+    ! [images][PRADKIT_MEASURES][3]: each measure, and its mean and scatter among the simulated images.
+    type(pradkit_array) :: measures = pradkit_array()
+  end type
+
   public :: pradkit_name, pradkit_version, pradkit_status_name, pradkit_caveat_text, &
       pradkit_describe, pradkit_isotropic_beam, pradkit_run_job, &
       pradkit_reconstruct_workspace_size, pradkit_reconstruct, pradkit_reconstruct_init, &
@@ -2034,7 +2120,8 @@ module pradkit
       pradkit_run_film_workspace_size, pradkit_run_film, pradkit_run_stack_workspace_size, &
       pradkit_run_stack, pradkit_measure, pradkit_run_model_workspace_size, pradkit_run_model, &
       pradkit_run_model_image_workspace_size, pradkit_run_model_image, &
-      pradkit_run_volume_workspace_size, pradkit_run_volume
+      pradkit_run_volume_workspace_size, pradkit_run_volume, &
+      pradkit_run_statistics_workspace_size, pradkit_run_statistics
 
   interface
     function raw_version() &
@@ -3220,6 +3307,24 @@ module pradkit
         bind(c, name='pradkit_run_volume') result(outcome)
       import
       type(pradkit_volume_request), optional :: request
+      type(pradkit_result), optional :: result
+      integer(c_int8_t) :: workspace(*)
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: outcome
+    end function
+    function raw_run_statistics_workspace_size(request) &
+        bind(c, name='pradkit_run_statistics_workspace_size') result(outcome)
+      import
+      type(pradkit_statistics_request), optional :: request
+      integer(c_size_t) :: outcome
+    end function
+    function raw_run_statistics(request, result, workspace, workspace_size, message, &
+        message_size) &
+        bind(c, name='pradkit_run_statistics') result(outcome)
+      import
+      type(pradkit_statistics_request), optional :: request
       type(pradkit_result), optional :: result
       integer(c_int8_t) :: workspace(*)
       integer(c_size_t), value :: workspace_size
@@ -6110,7 +6215,7 @@ contains
       deflection_y, deflection_y_scale, potential, potential_scale, current, current_scale, &
       jacobian, jacobian_scale, beam, beam_scale, doubts, doubts_scale, mended_image, &
       mended_image_scale, spectrum, spectrum_scale, autocorrelation, autocorrelation_scale, &
-      spectrum_budget, spectrum_budget_scale) result(outcome)
+      spectrum_budget, spectrum_budget_scale, spectrum_2d, spectrum_2d_scale) result(outcome)
     type(pradkit_reconstruct_request), intent(in) :: request
     type(pradkit_radiograph), intent(in) :: radiograph
     type(pradkit_layer), intent(in), optional :: foils(:)
@@ -6156,6 +6261,8 @@ contains
     real(c_double), intent(in), optional :: autocorrelation_scale
     type(*), intent(inout), target, optional :: spectrum_budget(..)
     real(c_double), intent(in), optional :: spectrum_budget_scale
+    type(*), intent(inout), target, optional :: spectrum_2d(..)
+    real(c_double), intent(in), optional :: spectrum_2d_scale
     type(pradkit_reconstruct_request) :: request_c
     type(pradkit_radiograph), allocatable, target :: radiograph_c
     type(pradkit_layer), allocatable, target :: foils_c(:)
@@ -6223,6 +6330,7 @@ contains
         autocorrelation_scale)
     if (present(spectrum_budget)) request_c%spectrum_budget = pradkit_view(spectrum_budget, &
         spectrum_budget_scale)
+    if (present(spectrum_2d)) request_c%spectrum_2d = pradkit_view(spectrum_2d, spectrum_2d_scale)
     outcome = raw_run_reconstruct_workspace_size(request_c)
   end function
 
@@ -6235,7 +6343,8 @@ contains
       deflection_y, deflection_y_scale, potential, potential_scale, current, current_scale, &
       jacobian, jacobian_scale, beam, beam_scale, doubts, doubts_scale, mended_image, &
       mended_image_scale, spectrum, spectrum_scale, autocorrelation, autocorrelation_scale, &
-      spectrum_budget, spectrum_budget_scale, result, workspace, status, message)
+      spectrum_budget, spectrum_budget_scale, spectrum_2d, spectrum_2d_scale, result, workspace, &
+      status, message)
     type(pradkit_reconstruct_request), intent(in) :: request
     type(pradkit_radiograph), intent(in) :: radiograph
     type(pradkit_layer), intent(in), optional :: foils(:)
@@ -6281,6 +6390,8 @@ contains
     real(c_double), intent(in), optional :: autocorrelation_scale
     type(*), intent(inout), target, optional :: spectrum_budget(..)
     real(c_double), intent(in), optional :: spectrum_budget_scale
+    type(*), intent(inout), target, optional :: spectrum_2d(..)
+    real(c_double), intent(in), optional :: spectrum_2d_scale
     type(pradkit_result), intent(out), optional :: result
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -6356,6 +6467,7 @@ contains
         autocorrelation_scale)
     if (present(spectrum_budget)) request_c%spectrum_budget = pradkit_view(spectrum_budget, &
         spectrum_budget_scale)
+    if (present(spectrum_2d)) request_c%spectrum_2d = pradkit_view(spectrum_2d, spectrum_2d_scale)
     result_c%size = c_sizeof(result_c)
     if (present(workspace)) then
       room => workspace
@@ -6375,7 +6487,7 @@ contains
       field_error_x_scale, field_error_y, field_error_y_scale, electric_x, electric_x_scale, &
       electric_y, electric_y_scale, deflection_x, deflection_x_scale, deflection_y, &
       deflection_y_scale, beam, beam_scale, spectrum, spectrum_scale, field_error, &
-      field_error_scale) result(outcome)
+      field_error_scale, spectrum_2d, spectrum_2d_scale) result(outcome)
     type(pradkit_fit_request), intent(in) :: request
     type(pradkit_radiograph), intent(in) :: radiographs(:)
     type(pradkit_layer), intent(in), optional :: foils(:)
@@ -6403,6 +6515,8 @@ contains
     real(c_double), intent(in), optional :: spectrum_scale
     type(*), intent(inout), target, optional :: field_error(..)
     real(c_double), intent(in), optional :: field_error_scale
+    type(*), intent(inout), target, optional :: spectrum_2d(..)
+    real(c_double), intent(in), optional :: spectrum_2d_scale
     type(pradkit_fit_request) :: request_c
     type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
     type(pradkit_layer), allocatable, target :: foils_c(:)
@@ -6446,6 +6560,7 @@ contains
     if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
     if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
     if (present(field_error)) request_c%field_error = pradkit_view(field_error, field_error_scale)
+    if (present(spectrum_2d)) request_c%spectrum_2d = pradkit_view(spectrum_2d, spectrum_2d_scale)
     outcome = raw_run_fit_workspace_size(request_c)
   end function
 
@@ -6455,8 +6570,8 @@ contains
       field_x_scale, field_y, field_y_scale, field_error_x, field_error_x_scale, field_error_y, &
       field_error_y_scale, electric_x, electric_x_scale, electric_y, electric_y_scale, &
       deflection_x, deflection_x_scale, deflection_y, deflection_y_scale, beam, beam_scale, &
-      spectrum, spectrum_scale, field_error, field_error_scale, result, workspace, status, &
-      message)
+      spectrum, spectrum_scale, field_error, field_error_scale, spectrum_2d, spectrum_2d_scale, &
+      result, workspace, status, message)
     type(pradkit_fit_request), intent(in) :: request
     type(pradkit_radiograph), intent(in) :: radiographs(:)
     type(pradkit_layer), intent(in), optional :: foils(:)
@@ -6484,6 +6599,8 @@ contains
     real(c_double), intent(in), optional :: spectrum_scale
     type(*), intent(inout), target, optional :: field_error(..)
     real(c_double), intent(in), optional :: field_error_scale
+    type(*), intent(inout), target, optional :: spectrum_2d(..)
+    real(c_double), intent(in), optional :: spectrum_2d_scale
     type(pradkit_result), intent(out), optional :: result
     integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
     integer, intent(out), optional :: status
@@ -6535,6 +6652,7 @@ contains
     if (present(beam)) request_c%beam = pradkit_view(beam, beam_scale)
     if (present(spectrum)) request_c%spectrum = pradkit_view(spectrum, spectrum_scale)
     if (present(field_error)) request_c%field_error = pradkit_view(field_error, field_error_scale)
+    if (present(spectrum_2d)) request_c%spectrum_2d = pradkit_view(spectrum_2d, spectrum_2d_scale)
     result_c%size = c_sizeof(result_c)
     if (present(workspace)) then
       room => workspace
@@ -7321,6 +7439,109 @@ contains
       room => owned
     end if
     outcome = raw_run_volume(request_c, result_c, room, size(room, kind=c_size_t), text, &
+        len(text, c_size_t))
+    if (present(result)) result = result_c
+    call conclude(outcome, text, status, message)
+  end subroutine
+
+  ! The bytes of workspace for `pradkit_run_statistics`.
+  recursive function pradkit_run_statistics_workspace_size(request, radiographs, foils, threads, &
+      progress, measures, measures_scale) result(outcome)
+    type(pradkit_statistics_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: measures(..)
+    real(c_double), intent(in), optional :: measures_scale
+    type(pradkit_statistics_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    integer(c_size_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(measures)) request_c%measures = pradkit_view(measures, measures_scale)
+    outcome = raw_run_statistics_workspace_size(request_c)
+  end function
+
+  ! Finds B_rms and the correlation length from the images' statistics, as `pradkit statistics` does.
+  ! Images that no Gaussian field explains return PRADKIT_NOT_CONVERGED.
+  recursive subroutine pradkit_run_statistics(request, radiographs, foils, threads, progress, &
+      measures, measures_scale, result, workspace, status, message)
+    type(pradkit_statistics_request), intent(in) :: request
+    type(pradkit_radiograph), intent(in) :: radiographs(:)
+    type(pradkit_layer), intent(in), optional :: foils(:)
+    type(pradkit_threads), intent(in), optional :: threads
+    type(pradkit_progress), intent(in), optional :: progress
+    type(*), intent(inout), target, optional :: measures(..)
+    real(c_double), intent(in), optional :: measures_scale
+    type(pradkit_result), intent(out), optional :: result
+    integer(c_int8_t), intent(inout), target, contiguous, optional :: workspace(:)
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(pradkit_statistics_request) :: request_c
+    type(pradkit_radiograph), allocatable, target :: radiographs_c(:)
+    type(pradkit_layer), allocatable, target :: foils_c(:)
+    type(pradkit_threads), allocatable, target :: threads_c
+    type(pradkit_progress), allocatable, target :: progress_c
+    type(pradkit_result) :: result_c
+    integer(c_int8_t), allocatable, target :: owned(:)
+    integer(c_int8_t), pointer, contiguous :: room(:)
+    character(len=PRADKIT_MESSAGE_SIZE, kind=c_char) :: text
+    integer(c_int32_t) :: outcome
+    request_c = request
+    request_c%size = c_sizeof(request_c)
+    allocate(radiographs_c, source=radiographs)
+    radiographs_c%size = storage_size(radiographs_c) / 8
+    request_c%radiograph_count = size(radiographs)
+    if (size(radiographs) > 0) request_c%radiographs = c_loc(radiographs_c)
+    if (present(foils)) then
+      allocate(foils_c, source=foils)
+      foils_c%size = storage_size(foils_c) / 8
+      radiographs_c%foil_count = size(foils)
+      if (size(foils) > 0) radiographs_c%foils = c_loc(foils_c)
+    end if
+    if (present(threads)) then
+      allocate(threads_c, source=threads)
+      threads_c%size = storage_size(threads_c) / 8
+      request_c%threads = c_loc(threads_c)
+    end if
+    if (present(progress)) then
+      allocate(progress_c, source=progress)
+      progress_c%size = storage_size(progress_c) / 8
+      request_c%progress = c_loc(progress_c)
+    end if
+    if (present(measures)) request_c%measures = pradkit_view(measures, measures_scale)
+    result_c%size = c_sizeof(result_c)
+    if (present(workspace)) then
+      room => workspace
+    else
+      call reserve(owned, raw_run_statistics_workspace_size(request_c))
+      room => owned
+    end if
+    outcome = raw_run_statistics(request_c, result_c, room, size(room, kind=c_size_t), text, &
         len(text, c_size_t))
     if (present(result)) result = result_c
     call conclude(outcome, text, status, message)

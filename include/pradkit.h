@@ -460,6 +460,15 @@
 // As a `high_pass`, it finds the band's length from the image.
 #define PRADKIT_HIGH_PASS_AUTO -1.0
 
+// What is assumed of turbulence: that it is isotropic.
+#define PRADKIT_SYMMETRY_ISOTROPIC 0
+
+// That it is symmetric about a given direction in the image.
+#define PRADKIT_SYMMETRY_AXIS 1
+
+// The same, about the direction in which the field is strongest.
+#define PRADKIT_SYMMETRY_AUTO 2
+
 // Kinds of part: a ring with a current and a charge, whose wire is opaque.
 #define PRADKIT_PART_LOOP 0
 
@@ -510,6 +519,27 @@
 
 // The x of its centre, which y and z follow.
 #define PRADKIT_VALUE_CENTRE 9
+
+// What a match of statistics fixes: B_rms and the correlation length.
+#define PRADKIT_EXTENT_BOTH 0
+
+// Only B_rms^2 l_B.
+#define PRADKIT_EXTENT_PRODUCT 1
+
+// Only the lower end of `b_rms_range`.
+#define PRADKIT_EXTENT_LOWER_BOUND 2
+
+// Only its upper end.
+#define PRADKIT_EXTENT_UPPER_BOUND 3
+
+// Neither value: very different fields fit.
+#define PRADKIT_EXTENT_NEITHER 4
+
+// No Gaussian field gives such images.
+#define PRADKIT_EXTENT_UNEXPLAINED 5
+
+// The measures of each image.
+#define PRADKIT_MEASURES 42
 
 // Up to four axes over the caller's memory, slowest first: an image is [y][x], with row 0 at the
 // lowest y. All zeros is an absent array. This struct never grows.
@@ -1428,6 +1458,8 @@ typedef struct pradkit_random_options {
   int32_t precision;
   // PRADKIT_AUTO or a PRADKIT_ISA_ constant.
   int32_t instruction_set;
+  // The factors by which its structures are drawn out along x, y and z; 0 is taken as 1.
+  double stretch[3];
 } pradkit_random_options;
 
 // Room for a magnetic field on nodes: all of it, or its three components. Every default is zero.
@@ -1820,6 +1852,13 @@ typedef struct pradkit_reconstruct_request {
   pradkit_optional_output autocorrelation;
   // [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
   pradkit_optional_output spectrum_budget;
+  // What B_rms assumes: a PRADKIT_SYMMETRY_ constant.
+  int64_t symmetry;
+  // The axis of PRADKIT_SYMMETRY_AXIS, in radians from +x towards +y.
+  double symmetry_axis;
+  // The power of the field in a unit area of wavenumbers, in T^2 m^4. Give it odd sides, up to the analysed
+  // region's. Its middle is k = 0, and its step is 2 pi over that region's side.
+  pradkit_optional_output spectrum_2d;
 } pradkit_reconstruct_request;
 
 // The verdict on a field, and the figures that go with it. What a job does not make is zero.
@@ -1900,6 +1939,30 @@ typedef struct pradkit_result {
   double toroidal_flux;
   // In any volume, the direction of the further view that would show most.
   double next_view[3];
+  // With a depth, the field's rms along the direction in which it is strongest, over that across.
+  double anisotropy;
+  // That direction, in radians from +x towards +y.
+  double anisotropy_angle;
+  // The ratio that one isotropic field in a hundred exceeds.
+  double chance_anisotropy;
+  // The correlation lengths along and across that direction, in metres.
+  double anisotropy_lengths[2];
+  // Whether the ratio is beyond chance, so that an isotropic B_rms does not hold.
+  int32_t anisotropic;
+  // Of statistics, a PRADKIT_EXTENT_ constant.
+  int32_t extent;
+  // Their B_rms, two errors below its best value and two above.
+  double b_rms_range[2];
+  // The error of their correlation length.
+  double correlation_length_error;
+  // The correlation between that and the error of B_rms.
+  double error_correlation;
+  // B_rms^2 l_B and its error, in T^2 m.
+  double b_squared_length[2];
+  // The envelope's sigma and its error.
+  double envelope[2];
+  // How odd the images' measures are, where simulated ones give 1.
+  double misfit;
 } pradkit_result;
 
 // What `pradkit fit` takes and writes. Maps lie on the first image's grid, divided by its
@@ -1959,6 +2022,12 @@ typedef struct pradkit_fit_request {
   double applied_field[2];
   // The size of the field's whole error, in T m. A fit of one shared beam has none.
   pradkit_optional_output field_error;
+  // What B_rms assumes: a PRADKIT_SYMMETRY_ constant.
+  int64_t symmetry;
+  // The axis of PRADKIT_SYMMETRY_AXIS, in radians from +x towards +y.
+  double symmetry_axis;
+  // As in `pradkit_reconstruct_request`.
+  pradkit_optional_output spectrum_2d;
 } pradkit_fit_request;
 
 // What `pradkit compare` takes and writes. Maps and predictions lie on the first image's grid.
@@ -2264,6 +2333,34 @@ typedef struct pradkit_volume_request {
   // within that ring; and the flux through it.
   pradkit_optional_output section;
 } pradkit_volume_request;
+
+// What `pradkit statistics` takes and writes. A radiograph's `prediction` receives its image through
+// another field of the same statistics. The result's field and errors are B_rms's. Every default is zero.
+typedef struct pradkit_statistics_request {
+  // Its sizeof.
+  size_t size;
+  // Up to 4 images of one region along one axis, each at least 32 pixels a side.
+  const struct pradkit_radiograph *radiographs;
+  // How many.
+  size_t radiograph_count;
+  // Threads that the call may use.
+  const struct pradkit_threads *threads;
+  // Who is told of its progress.
+  const struct pradkit_progress *progress;
+  // The field's depth along the beam, in metres.
+  double depth;
+  // The sigma of the envelope exp(-4 sigma x^2/l^2) along each side l of the first frame; 0 to fit
+  // it, and -1 for a field that fills the frame.
+  double envelope;
+  // The p of the spectrum's k^-p; 0 to fit it, and -1 for a flat spectrum.
+  double index;
+  // The rms by which each beam may vary smoothly; 0 for a tenth, and -1 to take it as known.
+  double beam_unevenness;
+  // The seed of the simulated fields; 0 is taken as 1.
+  int64_t seed;
+  // [images][PRADKIT_MEASURES][3]: each measure, and its mean and scatter among the simulated images.
+  pradkit_optional_output measures;
+} pradkit_statistics_request;
 
 #ifdef __cplusplus
 extern "C" {
@@ -3189,6 +3286,18 @@ int32_t pradkit_run_volume(const struct pradkit_volume_request *request,
                            char *message,
                            size_t message_size);
 
+// The bytes of workspace for `pradkit_run_statistics`.
+size_t pradkit_run_statistics_workspace_size(const struct pradkit_statistics_request *request);
+
+// Finds B_rms and the correlation length from the images' statistics, as `pradkit statistics` does.
+// Images that no Gaussian field explains return PRADKIT_NOT_CONVERGED.
+int32_t pradkit_run_statistics(const struct pradkit_statistics_request *request,
+                               struct pradkit_result *result,
+                               void *workspace,
+                               size_t workspace_size,
+                               char *message,
+                               size_t message_size);
+
 // Each of these fills a struct with its defaults: pass its address and its sizeof.
 int32_t pradkit_setup_defaults(pradkit_setup *value, size_t size);
 int32_t pradkit_geometry_defaults(pradkit_geometry *value, size_t size);
@@ -3257,6 +3366,7 @@ int32_t pradkit_part_defaults(pradkit_part *value, size_t size);
 int32_t pradkit_model_request_defaults(pradkit_model_request *value, size_t size);
 int32_t pradkit_model_image_request_defaults(pradkit_model_image_request *value, size_t size);
 int32_t pradkit_volume_request_defaults(pradkit_volume_request *value, size_t size);
+int32_t pradkit_statistics_request_defaults(pradkit_statistics_request *value, size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

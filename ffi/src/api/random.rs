@@ -62,6 +62,8 @@ pub struct pradkit_random_options {
     pub precision: i32,
     /// PRADKIT_AUTO or a PRADKIT_ISA_ constant.
     pub instruction_set: i32,
+    /// The factors by which its structures are drawn out along x, y and z; 0 is taken as 1.
+    pub stretch: [f64; 3],
 }
 
 impl Default for pradkit_random_options {
@@ -72,6 +74,7 @@ impl Default for pradkit_random_options {
             seed: 1,
             precision: PRADKIT_AUTO,
             instruction_set: PRADKIT_AUTO,
+            stretch: [0.0; 3],
         }
     }
 }
@@ -113,6 +116,7 @@ unsafe fn read_options(
     let (given, mut options) =
         (optional("random options", options)?, Options::new(spectrum, b_rms));
     (options.envelope, options.seed) = (given.envelope, given.seed as u64);
+    options.stretch = given.stretch.map(|factor| if factor == 0.0 { 1.0 } else { factor });
     options.precision = precision(given.precision, options.precision)?;
     options.instruction_set = instruction_set(given.instruction_set)?;
     Ok(options)

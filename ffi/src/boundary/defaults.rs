@@ -61,4 +61,5 @@ prefixed! {
     pradkit_compare_request, pradkit_mesh_request, pradkit_film_request, pradkit_film_result,
     pradkit_film, pradkit_stack_request, pradkit_stack_result, pradkit_measure_request, pradkit_measure_result,
     pradkit_part, pradkit_model_request, pradkit_model_image_request, pradkit_volume_request,
+    pradkit_statistics_request,
 }

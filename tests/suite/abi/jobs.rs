@@ -32,6 +32,7 @@ pub fn one_image(d: &Dice, seen: &Seen) {
         depth: d.real(&[0.0, 1e-3]),
         high_pass: d.real(&[0.0, 0.0, PRADKIT_HIGH_PASS_AUTO]),
         clean: d.int(&[0, 1]),
+        symmetry: d.int(&[0, 0, 0, PRADKIT_SYMMETRY_AUTO]).into(),
         field_x: d.maybe(d.map()),
         current: d.maybe(d.map()),
     }));
@@ -57,7 +58,7 @@ pub fn one_image(d: &Dice, seen: &Seen) {
     call!(d, seen, pradkit_run_film(request, d.report()) in pradkit_run_film_workspace_size(request));
 }
 
-/// These are slow, so each roll makes only one of them, or none.
+/// These are slow, so each roll makes only one of them.
 pub fn several_images(d: &Dice, seen: &Seen) {
     let shape = [16, 17];
     let pair = [15.0, 3.0].map(|mev| radiograph(d, counts(d, &shape), mev));
@@ -145,6 +146,17 @@ pub fn several_images(d: &Dice, seen: &Seen) {
             }));
             call!(d, seen, pradkit_run_volume(request, d.report()) in pradkit_run_volume_workspace_size(request));
         }
-        _ => {}
+        _ => {
+            let shape = [32, 33];
+            let request = d.give(sized!(pradkit_statistics_request {
+                radiographs: d.give(radiograph(d, counts(d, &shape), 3.0)),
+                radiograph_count: d.either(&[1], &[0, usize::MAX]),
+                threads: threads(d),
+                depth: d.real(&[1e-3]),
+                envelope: d.real(&[0.0, -1.0, 3.0]),
+                measures: d.maybe(d.output(&[1, PRADKIT_MEASURES as usize, 3])),
+            }));
+            call!(d, seen, pradkit_run_statistics(request, d.report()) in pradkit_run_statistics_workspace_size(request));
+        }
     }
 }

@@ -68,6 +68,12 @@ pub struct pradkit_fit_request {
     pub applied_field: [f64; 2],
     /// The size of the field's whole error, in T m. A fit of one shared beam has none.
     pub field_error: pradkit_optional_output,
+    /// What B_rms assumes: a PRADKIT_SYMMETRY_ constant.
+    pub symmetry: i64,
+    /// The axis of PRADKIT_SYMMETRY_AXIS, in radians from +x towards +y.
+    pub symmetry_axis: f64,
+    /// As in `pradkit_reconstruct_request`.
+    pub spectrum_2d: pradkit_optional_output,
 }
 
 impl pradkit_fit_request {
@@ -75,6 +81,7 @@ impl pradkit_fit_request {
         let mut request = Request::new(radiographs);
         request.separate_beams = self.separate_beams != 0 || radiographs.len() == 1;
         request.evolving = self.evolving != 0;
+        request.symmetry = super::reconstruct::symmetry(self.symmetry, self.symmetry_axis)?;
         let is_known = self.knows_applied_field != 0 || self.applied_field != [0.0; 2];
         request.applied_field = is_known.then_some(self.applied_field);
         let options = &mut request.options;
@@ -115,6 +122,7 @@ impl Job for pradkit_fit_request {
             claim_pair(writes, "deflection", [&self.deflection_x, &self.deflection_y])?;
         maps.beam = writes.optional("beam", &self.beam)?;
         outputs.tables.spectrum = writes.optional("spectrum", &self.spectrum)?;
+        outputs.spectrum_2d = writes.optional("spectrum_2d", &self.spectrum_2d)?;
         outputs.predictions = given.predictions(writes)?;
         for (output, own) in outputs.beams.iter_mut().zip(&given.list) {
             *output = writes.optional("fitted_beam", &own.fitted_beam)?;
@@ -137,7 +145,7 @@ impl Job for pradkit_fit_request {
         if let Some(summary) = &outcome.spectrum {
             result = result.with_spectrum(summary, outcome.b_rms_error, &report.diagnosis);
         }
-        Ok((result, convergence(report.converged)))
+        Ok((result.with_anisotropy(outcome.anisotropy), convergence(report.converged)))
     }
 }
 

@@ -20,9 +20,11 @@ mod model;
 
 mod volume;
 
+mod statistics;
+
 mod run;
 
 pub use {
     compare::*, films::*, fit::*, measure::*, mesh::*, model::*, radiograph::*, reconstruct::*,
-    result::*, volume::*,
+    result::*, statistics::*, volume::*,
 };

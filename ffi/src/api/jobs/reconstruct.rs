@@ -4,14 +4,35 @@ use super::radiograph::{Given, pradkit_radiograph};
 use super::result::pradkit_result;
 use super::run::*;
 use crate::api::*;
-use crate::boundary::{Environment, Reads, Writes, absent, optional};
+use crate::boundary::{Environment, Reads, Writes, absent, optional, pick};
 use core::ffi::{c_char, c_void};
-use pradkit_core::Result;
+use pradkit_core::analysis::spectrum::Symmetry;
 use pradkit_core::pipeline::reconstruct::{self, HighPass, Outcome, Outputs, Request};
 use pradkit_core::reconstruct::FieldKind;
+use pradkit_core::{Error, ErrorKind, Result};
 
 /// As a `high_pass`, it finds the band's length from the image.
 pub const PRADKIT_HIGH_PASS_AUTO: f64 = -1.0;
+
+/// What is assumed of turbulence: that it is isotropic.
+pub const PRADKIT_SYMMETRY_ISOTROPIC: i32 = 0;
+/// That it is symmetric about a given direction in the image.
+pub const PRADKIT_SYMMETRY_AXIS: i32 = 1;
+/// The same, about the direction in which the field is strongest.
+pub const PRADKIT_SYMMETRY_AUTO: i32 = 2;
+
+pub(super) fn symmetry(kind: i64, axis: f64) -> Result<Symmetry> {
+    let kind = i32::try_from(kind).unwrap_or(-1);
+    if axis != 0.0 && kind != PRADKIT_SYMMETRY_AXIS {
+        let remedy = "it needs a symmetry of PRADKIT_SYMMETRY_AXIS";
+        return Err(Error::new(ErrorKind::BadValue, "symmetry_axis", remedy));
+    }
+    pick!("symmetry", kind;
+        PRADKIT_SYMMETRY_ISOTROPIC => Symmetry::Isotropic,
+        PRADKIT_SYMMETRY_AXIS => Symmetry::About(axis),
+        PRADKIT_SYMMETRY_AUTO => Symmetry::Auto,
+    )
+}
 
 /// What `pradkit reconstruct` takes and writes. Maps have the image's shape, and lie on its grid
 /// divided by the magnification. Every default is zero.
@@ -105,6 +126,13 @@ pub struct pradkit_reconstruct_request {
     pub autocorrelation: pradkit_optional_output,
     /// [bins][5]: k, and the errors of S from noise, the beam and the edge, and their total.
     pub spectrum_budget: pradkit_optional_output,
+    /// What B_rms assumes: a PRADKIT_SYMMETRY_ constant.
+    pub symmetry: i64,
+    /// The axis of PRADKIT_SYMMETRY_AXIS, in radians from +x towards +y.
+    pub symmetry_axis: f64,
+    /// The power of the field in a unit area of wavenumbers, in T^2 m^4. Give it odd sides, up to the analysed
+    /// region's. Its middle is k = 0, and its step is 2 pi over that region's side.
+    pub spectrum_2d: pradkit_optional_output,
 }
 
 impl pradkit_reconstruct_request {
@@ -156,6 +184,7 @@ impl pradkit_reconstruct_request {
             steps => count("deblur_steps", steps)?,
         };
         request.spectrum_from_flux = self.spectrum_from_flux != 0;
+        request.symmetry = symmetry(self.symmetry, self.symmetry_axis)?;
         request.wiener = self.wiener != 0;
         request.resamples = count("resamples", self.resamples)?;
         request.seed = seed(self.seed);
@@ -164,7 +193,7 @@ impl pradkit_reconstruct_request {
 
     unsafe fn claim<'a>(&self, writes: &mut Writes) -> Result<Outputs<'a>> {
         let mut outputs = Outputs::default();
-        let Outputs { maps, further, .. } = &mut outputs;
+        let Outputs { maps, further, spectrum_2d, .. } = &mut outputs;
         for (output, name, array) in [
             (&mut maps.field_x, "field_x", &self.field_x),
             (&mut maps.field_y, "field_y", &self.field_y),
@@ -181,6 +210,7 @@ impl pradkit_reconstruct_request {
             (&mut further.tables.spectrum, "spectrum", &self.spectrum),
             (&mut further.tables.autocorrelation, "autocorrelation", &self.autocorrelation),
             (&mut further.spectrum_budget, "spectrum_budget", &self.spectrum_budget),
+            (spectrum_2d, "spectrum_2d", &self.spectrum_2d),
         ] {
             *output = writes.optional(name, array)?;
         }
@@ -207,7 +237,9 @@ impl pradkit_reconstruct_request {
         if self.depth == 0.0 {
             return result;
         }
-        result.with_spectrum(&report.assessment.summary, outcome.b_rms_error(), outcome.diagnosis())
+        result
+            .with_spectrum(&report.assessment.summary, outcome.b_rms_error(), outcome.diagnosis())
+            .with_anisotropy(report.anisotropy)
     }
 }
 

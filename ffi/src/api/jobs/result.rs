@@ -1,7 +1,7 @@
 //! What a job has found.
 
 use crate::api::*;
-use pradkit_core::analysis::spectrum::Summary;
+use pradkit_core::analysis::spectrum::{Anisotropy, Summary};
 use pradkit_core::verdict::{Budget, Diagnosis};
 
 /// The verdict on a field, and the figures that go with it. What a job does not make is zero.
@@ -84,6 +84,30 @@ pub struct pradkit_result {
     pub toroidal_flux: f64,
     /// In any volume, the direction of the further view that would show most.
     pub next_view: [f64; 3],
+    /// With a depth, the field's rms along the direction in which it is strongest, over that across.
+    pub anisotropy: f64,
+    /// That direction, in radians from +x towards +y.
+    pub anisotropy_angle: f64,
+    /// The ratio that one isotropic field in a hundred exceeds.
+    pub chance_anisotropy: f64,
+    /// The correlation lengths along and across that direction, in metres.
+    pub anisotropy_lengths: [f64; 2],
+    /// Whether the ratio is beyond chance, so that an isotropic B_rms does not hold.
+    pub anisotropic: i32,
+    /// Of statistics, a PRADKIT_EXTENT_ constant.
+    pub extent: i32,
+    /// Their B_rms, two errors below its best value and two above.
+    pub b_rms_range: [f64; 2],
+    /// The error of their correlation length.
+    pub correlation_length_error: f64,
+    /// The correlation between that and the error of B_rms.
+    pub error_correlation: f64,
+    /// B_rms^2 l_B and its error, in T^2 m.
+    pub b_squared_length: [f64; 2],
+    /// The envelope's sigma and its error.
+    pub envelope: [f64; 2],
+    /// How odd the images' measures are, where simulated ones give 1.
+    pub misfit: f64,
 }
 
 impl Default for pradkit_result {
@@ -112,6 +136,18 @@ impl pradkit_result {
             &mut result.region,
         );
         result
+    }
+
+    pub(super) fn with_anisotropy(self, found: Option<Anisotropy>) -> Self {
+        let found = found.unwrap_or_default();
+        Self {
+            anisotropy: found.ratio,
+            anisotropy_angle: found.angle,
+            chance_anisotropy: found.chance_ratio,
+            anisotropy_lengths: found.lengths,
+            anisotropic: found.significant.into(),
+            ..self
+        }
     }
 
     /// Adds a spectrum, whose B_rms has this whole error.
