@@ -16,6 +16,7 @@ from ._commands import (
     reconstruct,
     simulate,
     stack,
+    statistics,
     volume,
 )
 from ._native import VERSION as __version__
@@ -31,6 +32,7 @@ from ._results import (
     RandomField,
     Reconstruction,
     Stack,
+    Statistics,
     Volume,
     load,
 )
@@ -49,6 +51,7 @@ __all__ = [
     "Reconstruction",
     "Result",
     "Stack",
+    "Statistics",
     "Volume",
     "__version__",
     "compare",
@@ -63,5 +66,6 @@ __all__ = [
     "reconstruct",
     "simulate",
     "stack",
+    "statistics",
     "volume",
 ]

@@ -19,6 +19,7 @@ from ._results import (
     RandomField,
     Reconstruction,
     Stack,
+    Statistics,
     Volume,
 )
 from ._run import run, warn
@@ -258,6 +259,32 @@ def volume(
     Volume
     """
     result = Volume(run(_call("volume", _several(images), options), out, progress))
+    warn(result.summary)
+    return result
+
+
+@keywords_of("statistics")
+def statistics(
+    images: Sequence[Data] = (),
+    *,
+    out: Path | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Statistics:
+    """Finds the strength and the scale of turbulence, even where no field can be recovered.
+
+    Parameters
+    ----------
+    images : list of array_like, path or Radiograph
+        Up to four of one region, best at very different energies.
+    {options}
+
+    Returns
+    -------
+    Statistics
+    """
+    call = _call("statistics", _several(images), options)
+    result = Statistics(run(call, out, progress))
     warn(result.summary)
     return result
 

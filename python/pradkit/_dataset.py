@@ -14,6 +14,7 @@ ON_DETECTOR = (
     "reference",
     "beam",
     "prediction",
+    "example",
     "first_prediction",
     "second_prediction",
     "cleaned",
@@ -33,6 +34,7 @@ UNITS = {
     "potential": ("m", "m"),
     "dose": ("Gy", "Gy"),
     "B": ("T", "T"),
+    "spectrum_2d": ("T^2 m^4", "G^2 cm^4"),
 }
 #: The units that end a table's headings. The longer of two endings comes first.
 ENDINGS = {
@@ -112,6 +114,12 @@ def dataset(summary: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Any:
             variables |= columns
             continue
         stem, number = re.findall(r"^(.*?)(?:_(\d+))?$", name)[0]
+        if stem == "spectrum_2d":
+            steps = summary["anisotropy"]["k_step_rad_per_m"][::-1]
+            for axis, count, step in zip(("ky", "kx"), array.shape, steps, strict=True):
+                coordinates[axis] = ((axis,), centres(count, step), {"units": "rad/m"})
+            variables[name] = (("ky", "kx"), array, {"units": UNITS[stem][is_cgs]})
+            continue
         is_detector = stem in ON_DETECTOR
         setup = _setup(summary, int(number or 1))
         if stem == "B":

@@ -28,6 +28,19 @@ class Budget(TypedDict):
     total: float
 
 
+class Anisotropy(TypedDict):
+    """How much stronger the field is along `angle_rad` than across it."""
+
+    ratio: float
+    angle_rad: float
+    significant: bool
+    chance_ratio: float
+    length_along_m: float
+    length_across_m: float
+    symmetry_axis_rad: float | None
+    k_step_rad_per_m: list[float]
+
+
 class Motion(TypedDict):
     shift_pixels: list[float]
     turn_rad: float

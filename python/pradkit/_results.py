@@ -12,7 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _plot, _saved
-from ._records import Budget, Current, Doubt, Flux, Lineout, Motion, Part, Profile
+from ._records import (
+    Anisotropy,
+    Budget,
+    Current,
+    Doubt,
+    Flux,
+    Lineout,
+    Motion,
+    Part,
+    Profile,
+)
 from ._result import Result
 from ._run import Outcome
 from ._types import Floats, Path, Table
@@ -147,6 +157,8 @@ class Reconstruction(Judged):
     spectrum: Table
     spectrum_errors: Table
     spectrum_band: Table
+    spectrum_2d: Floats
+    anisotropy: Anisotropy
     autocorrelation: Table
     inputs: Any
     field_unit: str
@@ -356,6 +368,44 @@ class Volume(Judged):
 
     def _as_input(self, keyword: str) -> tuple[NDArray[Any], dict[str, float]]:
         return (self.B, {}) if keyword == "field" else super()._as_input(keyword)
+
+
+class Statistics(Judged):
+    """The strength and the scale of turbulence, from `statistics`.
+
+    Attributes
+    ----------
+    extent : str
+        What the images fix: "both", "product", "lower-bound", "upper-bound", "neither" or
+        "unexplained".
+    measures : ndarray
+        Indexed [image, measure, column]: as seen, and the simulated mean and scatter.
+    """
+
+    measures: Floats
+    extent: str
+    regime: str
+    lower_bound: bool
+    b_rms_tesla: float
+    b_rms_error_tesla: float
+    b_rms_range_tesla: list[float]
+    correlation_length_m: float
+    correlation_length_error_m: float
+    correlation: float
+    b_squared_length_tesla2_m: float
+    b_squared_length_error_tesla2_m: float
+    index: float
+    index_error: float
+    envelope: float
+    envelope_error: float
+    mu: float
+    misfit: float
+    inputs: list[dict[str, Any]]
+
+    @property
+    def examples(self) -> list[Floats]:
+        """The images of another field that has these statistics."""
+        return self._numbered("example")
 
 
 class Diffusion(Result):

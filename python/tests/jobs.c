@@ -36,21 +36,52 @@ static void judged(int status) {
   printf("%s", claims[result.claim]);
   for (int i = 0; i < result.doubt_count; i++) printf("|%s", pradkit_doubt_name(result.doubt[i]));
   puts("");
+}
+
+static void mapped(int status) {
+  judged(status);
   show(*map, N * N);
 }
 
 static void reconstruct(void) {
   pradkit_reconstruct_request request = {
       .size = sizeof request, .radiograph = shots, .depth = 1e-3, .clean = 1, .field_x = MAP};
-  judged(pradkit_run_reconstruct(&request, &result, BUFFERS));
+  mapped(pradkit_run_reconstruct(&request, &result, BUFFERS));
   show((double[]){result.field_rms, result.error[4], result.b_rms, result.b_rms_error}, 4);
 }
 
 static void fit(void) {
   pradkit_fit_request request = {
       .size = sizeof request, .radiographs = shots, .radiograph_count = 2, .depth = 1e-3, .field_x = MAP};
-  judged(pradkit_run_fit(&request, &result, BUFFERS));
+  mapped(pradkit_run_fit(&request, &result, BUFFERS));
   show((double[]){result.field_rms, result.error[4], result.b_rms, result.b_rms_error}, 4);
+}
+
+static void statistics(void) {
+  pradkit_statistics_request request = {
+      .size = sizeof request, .radiographs = shots, .radiograph_count = 2, .depth = 1e-3, .envelope = 3};
+  judged(pradkit_run_statistics(&request, &result, BUFFERS));
+  show((double[]){result.b_rms, result.b_rms_error, result.correlation_length}, 3);
+}
+
+static void volume(void) {
+  static double field[17][17][17][3];
+  pradkit_volume_request request = {
+      .size = sizeof request, .radiographs = shots, .radiograph_count = 1, .side = 1e-3, .nodes = 17,
+      .axis = {0, 0.866, 0.5}, .magnetic = pradkit_array_vectors(field, PRADKIT_F64, 17, 17, 17)};
+  judged(pradkit_run_volume(&request, &result, BUFFERS));
+  show(***field, sizeof field / sizeof(double));
+}
+
+static void model(void) {
+  pradkit_part ball = {.size = sizeof ball, .kind = PRADKIT_PART_SPHERE};
+  ball.values[PRADKIT_VALUE_CHARGE] = -1e-10;
+  ball.values[PRADKIT_VALUE_RADIUS] = 2e-4;
+  ball.free[PRADKIT_VALUE_CHARGE] = 1;
+  shots[0].prediction = MAP;
+  pradkit_model_request request = {
+      .size = sizeof request, .radiographs = shots, .radiograph_count = 1, .parts = &ball, .part_count = 1};
+  mapped(pradkit_run_model(&request, &result, BUFFERS));
 }
 
 static void compare(void) {
@@ -59,14 +90,14 @@ static void compare(void) {
       .size = sizeof request, .radiographs = shots, .radiograph_count = 2, .field_x = MAP,
       .field_y = pradkit_array_f64(*parts[0], N, N), .electric_x = pradkit_array_f64(*parts[1], N, N),
       .electric_y = pradkit_array_f64(*parts[2], N, N)};
-  judged(pradkit_run_compare(&request, &result, BUFFERS));
+  mapped(pradkit_run_compare(&request, &result, BUFFERS));
   show(result.chi_squared, 2);
 }
 
 static void mesh(void) {
   shots[0].reference = shots[1].image;
   pradkit_mesh_request request = {.size = sizeof request, .radiograph = shots, .field_x = MAP};
-  judged(pradkit_run_mesh(&request, &result, BUFFERS));
+  mapped(pradkit_run_mesh(&request, &result, BUFFERS));
   show((double[]){result.field_rms, result.error[4], result.pitch}, 3);
 }
 
@@ -138,7 +169,8 @@ int main(int count, char **words) {
     void (*run)(void);
   } jobs[] = {{"reconstruct", reconstruct}, {"fit", fit},     {"compare", compare},
               {"mesh", mesh},               {"stack", stack}, {"diffusion", diffusion},
-              {"plan", plan},               {"field", field}, {"simulate", simulate}};
+              {"plan", plan},               {"field", field}, {"simulate", simulate},
+              {"model", model},             {"volume", volume}, {"statistics", statistics}};
   if (count != 2 || fread(images, sizeof images, 1, stdin) != 1 || !(work = malloc(ROOM))) return 1;
   for (int i = 0; i < 2; i++)
     shots[i] = (pradkit_radiograph){

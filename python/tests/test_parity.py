@@ -18,6 +18,7 @@ TWO = AT | {"energies": "14.7MeV,3MeV"}
 DEEP = {"depth": "1mm"}
 FIELD = ["bx", "field_rms_tesla_m", "field_error_tesla_m"]
 STRENGTH = ["b_rms_tesla", "b_rms_error_tesla"]
+BALL = '[[part]]\nkind = "sphere"\ncharge = "-0.1nC"\nradius = "0.2mm"\nfree = ["charge"]\n'
 #: For each job: how many images it takes, its keywords, and the results that jobs.c prints.
 JOBS = {
     "reconstruct": (
@@ -26,6 +27,13 @@ JOBS = {
         [*FIELD, "b_rms_tesla", "b_rms_budget_tesla"],
     ),
     "fit": (2, TWO | DEEP, FIELD + STRENGTH),
+    "statistics": (
+        2,
+        TWO | DEEP | {"envelope": 3},
+        [*STRENGTH, "correlation_length_m"],
+    ),
+    "volume": (1, ONE | {"box": "1mm", "nodes": 17, "axis": "0,0.866,0.5"}, ["B"]),
+    "model": (1, ONE, ["prediction_1"]),
     "compare": (2, TWO | {"separate": True}, ["bx", "chi_squared"]),
     "mesh": (1, ONE | {"reference": "1.npy"}, [*FIELD, "pitch_m"]),
     "stack": (2, AT, ["particles_1"]),
@@ -123,9 +131,11 @@ def test_all_three_agree(job, program, tmp_path, monkeypatch):
         np.save(f"{number}.npy", image)
     Path("films.txt").write_text("HD-V2\nEBT3\n")
 
-    arguments = {"fit": [list(pair)], "stack": [["HD-V2", "EBT3"], list(pair)]}.get(
-        job, pair[:count]
-    )
+    Path("model.toml").write_text(BALL)
+
+    first = {"stack": ["films.txt"], "model": ["model.toml"]}.get(job, [])
+    takes_list = job in ("fit", "stack", "statistics", "volume", "model")
+    arguments = [*first, list(pair[:count])] if takes_list else pair[:count]
     result = getattr(pradkit, job)(*arguments, **keywords)
     expected = numbers(result.summary | result.arrays, keys)
     assert np.nanmax(np.abs(expected)) > 0
@@ -134,7 +144,7 @@ def test_all_three_agree(job, program, tmp_path, monkeypatch):
         f"--{key.replace('_', '-')}" + f"={value}" * (value is not True)
         for key, value in keywords.items()
     ]
-    files = ["films.txt"] * (job == "stack") + ["0.npy", "1.npy"][:count]
+    files = first + ["0.npy", "1.npy"][:count]
     subprocess.run(
         [
             sys.executable,

@@ -23,6 +23,7 @@ from ._results import (
     RandomField,
     Reconstruction,
     Stack,
+    Statistics,
     Volume,
     load,
 )
