@@ -122,3 +122,24 @@ pub fn beams(table: &mut Table) {
         Target::AtMost(3.0),
     );
 }
+
+fn statistics_job(images: &[(Setup, Image); 2]) -> impl FnMut() {
+    move || {
+        let radiographs = images.each_ref().map(|(setup, image)| {
+            Radiograph::new(pradkit_core::Exposure::new(*setup), image.view())
+        });
+        let request = pipeline::statistics::Request::new(&radiographs);
+        let mut room = dirty(pipeline::statistics::workspace_size(&request, 1));
+        pipeline::statistics::run(&request, &Default::default(), &Control::DEFAULT, &mut room)
+            .unwrap();
+    }
+}
+
+pub fn statistics(table: &mut Table) {
+    let stage = Stage::new(&[paper::field(1).field([MM; 3], 6.0)], Precision::F32);
+    let (small, large) = (images(&stage, 128), images(&stage, 405));
+    let fit = (job(&small, &Serial), "two-image fits");
+    table.ratio("statistics of two images of 128²", statistics_job(&small), fit, 10.0);
+    let usual = (statistics_job(&small), "× the time at 128²");
+    table.ratio("the same with ten times the pixels", statistics_job(&large), usual, 2.0);
+}

@@ -17,13 +17,14 @@ use table::Table;
 
 fn main() {
     type Group = fn(&mut Table);
-    let groups: [(&str, Group); 19] = [
+    let groups: [(&str, Group); 20] = [
         ("fft", fftw::transforms),
         ("reconstruct", inverse::reconstructions),
         ("remedies", remedies::remedies),
         ("bands", remedies::bands),
         ("fit", fit::fits),
         ("beams", fit::beams),
+        ("statistics", fit::statistics),
         ("volumes", volumes::volumes),
         ("mesh", mesh::beamlets),
         ("growth", inverse::growth),

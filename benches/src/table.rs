@@ -3,6 +3,9 @@
 use criterion::{Criterion, SamplingMode};
 use std::time::{Duration, Instant};
 
+/// A job of over so many seconds takes three turns, and one of ten times that takes one. Criterion needs ten.
+const SLOW: f64 = 1.0;
+
 pub enum Target {
     AtMost(f64),
     AtLeast(f64),
@@ -49,7 +52,17 @@ impl Table {
         mut baseline: impl FnMut(),
     ) -> (f64, f64) {
         let (mut times, mut ratios) = (Vec::new(), Vec::new());
-        let repeats = (0.05 / mean_time(2, &mut baseline).max(1e-5)) as u64 + 1;
+        let repeats = (0.05 / mean_time(1, &mut baseline).max(1e-5)) as u64 + 1;
+        let first = mean_time(1, &mut job);
+        if first > SLOW {
+            let turns = if first > 10.0 * SLOW { 1 } else { 3 };
+            for turn in 0..turns {
+                let time = if turn == 0 { first } else { mean_time(1, &mut job) };
+                times.push(time);
+                ratios.push(time / mean_time(repeats, &mut baseline).max(1e-12));
+            }
+            return (median(times), median(ratios));
+        }
         let mut group = self.criterion.benchmark_group("table");
         group.sampling_mode(SamplingMode::Flat).bench_function(name, |bencher| {
             bencher.iter_custom(|count| {
