@@ -1,31 +1,39 @@
 //! NumPy's arrays.
 
 use super::content::guarded;
+use super::samples::{Encoding, Kind};
 use super::source::unreadable;
 use crate::image::{Block, reserve, zeros};
 use anyhow::{Context, Result, bail, ensure};
-use npyz::{DType, NpyFile, NpyHeader, Order, TypeChar, TypeStr};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 use std::io::{BufReader, Read};
 
-/// Values are read in batches, so that memory follows the data and not the header's claim.
-const BATCH: usize = 1 << 20;
+/// Values are read in batches that stay in the cache. Memory then follows the data, and not the header's claim.
+const BATCH: usize = 1 << 14;
 
-fn values<T: npyz::Deserialize>(
-    file: NpyFile<impl Read>,
-    (count, mut data): (usize, Vec<f64>),
-    convert: impl Fn(T) -> f64,
-) -> Result<Vec<f64>> {
-    let mut reader = file.data::<T>()?;
+fn encoding(kind: &TypeStr) -> Option<Encoding> {
+    let family = match kind.type_char() {
+        TypeChar::Float => Kind::Float,
+        TypeChar::Int => Kind::Signed,
+        _ => Kind::Unsigned,
+    };
+    Encoding::new(family, kind.size_field() as usize, kind.endianness() == Endianness::Big)
+}
+
+/// Adds `count` values to some `data`.
+fn values(
+    mut source: impl Read,
+    encoding: Encoding,
+    count: usize,
+    data: &mut Vec<f64>,
+) -> Result<()> {
+    let mut bytes = vec![0; BATCH * encoding.size];
     while data.len() < count {
-        let batch = BATCH.min(count - data.len());
-        reserve(&mut data, batch)?;
-        for _ in 0..batch {
-            data.push(convert(
-                reader.next().context("the file is truncated")?.map_err(unreadable)?,
-            ));
-        }
+        let bytes = &mut bytes[..BATCH.min(count - data.len()) * encoding.size];
+        source.read_exact(bytes).map_err(unreadable)?;
+        encoding.append(bytes, data, |value| value)?;
     }
-    Ok(data)
+    Ok(())
 }
 
 /// The values of an array whose first axis runs fastest, with the last one fastest.
@@ -105,27 +113,17 @@ pub fn read(
         source.read_exact(bytemuck::cast_slice_mut(&mut data)).map_err(unreadable)?;
         return Ok(Block { shape, data });
     }
-    let mut room = Vec::new();
-    reserve(&mut room, if length.is_some() { count } else { 0 })?;
-    let count = (count, room);
-    let (order, file) = (header.order(), NpyFile::with_header(header, source));
-    let data = match (kind.type_char(), kind.size_field()) {
-        (TypeChar::Float, 8) => values::<f64>(file, count, |value| value),
-        (TypeChar::Float, 4) => values::<f32>(file, count, f64::from),
-        (TypeChar::Float, 2) => values::<npyz::half::f16>(file, count, f64::from),
-        (TypeChar::Int, 8) => values::<i64>(file, count, |value| value as f64),
-        (TypeChar::Int, 4) => values::<i32>(file, count, f64::from),
-        (TypeChar::Int, 2) => values::<i16>(file, count, f64::from),
-        (TypeChar::Int, 1) => values::<i8>(file, count, f64::from),
-        (TypeChar::Uint, 8) => values::<u64>(file, count, |value| value as f64),
-        (TypeChar::Uint, 4) => values::<u32>(file, count, f64::from),
-        (TypeChar::Uint, 2) => values::<u16>(file, count, f64::from),
-        (TypeChar::Uint, 1) => values::<u8>(file, count, f64::from),
-        (TypeChar::Bool, 1) => values::<bool>(file, count, f64::from),
-        _ => bail!(
-            "the layout of its type, {kind}, depends on the machine that wrote it; save it as float64"
-        ),
-    }?;
-    let data = if order == Order::Fortran { row_major(&shape, &data)? } else { data };
+    let encoding = encoding(&kind).with_context(|| {
+        format!("the layout of its type, {kind}, depends on the machine that wrote it; save it as float64")
+    })?;
+    let mut data = Vec::new();
+    reserve(&mut data, if length.is_some() { count } else { 0 })?;
+    values(source, encoding, count, &mut data)?;
+    let is_bool = kind.type_char() == TypeChar::Bool;
+    ensure!(
+        !is_bool || data.iter().all(|&value| value <= 1.0),
+        "a value is neither true nor false"
+    );
+    let data = if header.order() == Order::Fortran { row_major(&shape, &data)? } else { data };
     Ok(Block { shape, data })
 }
