@@ -68,13 +68,15 @@ fn shown(command: &Command) -> impl Iterator<Item = &Spec> {
     command.specs.iter().filter(|spec| !spec.is_hidden)
 }
 
-pub fn program(commands: &[Command]) -> clap::Command {
+/// If a `line` names a command, the others are given no flags, which saves time at every start.
+pub fn program(commands: &[Command], line: &[OsString]) -> clap::Command {
+    let named =
+        commands.iter().find(|command| line.get(1).is_some_and(|word| word == command.name));
     let subcommand = |command: &Command| {
         let examples = Some(command.examples).filter(|text| !text.is_empty());
-        clap::Command::new(command.name)
-            .about(command.about)
-            .after_help(examples)
-            .args(shown(command).map(flag))
+        clap::Command::new(command.name).about(command.about).after_help(examples).args(
+            shown(command).filter(|_| named.is_none_or(|own| own.name == command.name)).map(flag),
+        )
     };
     clap::Command::new("pradkit")
         .version(env!("CARGO_PKG_VERSION"))

@@ -13,7 +13,7 @@ use terminal::Terminal;
 /// Every command, with its flags.
 #[doc(hidden)]
 pub fn commands() -> clap::Command {
-    flags::program(&jobs::commands())
+    flags::program(&jobs::commands(), &[])
 }
 
 fn execute(
@@ -40,8 +40,9 @@ pub fn run(arguments: &[String]) -> Result<(), String> {
     let commands = jobs::commands();
     let line: Vec<OsString> =
         ["pradkit".into()].into_iter().chain(arguments.iter().map(Into::into)).collect();
-    let matches =
-        flags::program(&commands).try_get_matches_from(&line).map_err(|error| error.to_string())?;
+    let matches = flags::program(&commands, &line)
+        .try_get_matches_from(&line)
+        .map_err(|error| error.to_string())?;
     execute(&commands, &matches, &line).map(drop).map_err(|error| format!("{error:#}"))
 }
 
@@ -55,7 +56,7 @@ pub fn main(line: impl IntoIterator<Item = OsString>) -> u8 {
     }));
     let commands = jobs::commands();
     let line: Vec<OsString> = line.into_iter().collect();
-    let matches = flags::program(&commands).get_matches_from(&line);
+    let matches = flags::program(&commands, &line).get_matches_from(&line);
     let status = execute(&commands, &matches, &line).unwrap_or_else(|error| {
         Terminal::default().tell(Err(error));
         Status::Refused
