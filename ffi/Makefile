@@ -107,11 +107,15 @@ archive:
 	@tar -C '$(TARGET)/archive' -czf '$(TARGET)/$(NAME).tar.gz' $(NAME)
 	@echo '$(TARGET)/$(NAME).tar.gz'
 
-BINDINGS = $(CARGO) run --quiet -p pradkit-generator --example generator --
+BINDINGS = $(TARGET)/debug/examples/generator
 
-bindings: all
+# With the whole workspace's features, it shares its crates with the tests.
+$(BINDINGS): FORCE
+	@$(CARGO) build --quiet --locked --target-dir $(TARGET) --workspace --example generator
+
+bindings: all $(BINDINGS)
 	$(BINDINGS) write
 	$(BINDINGS) record $(OUT)/libpradkit.a
 
-check: all
+check: all $(BINDINGS)
 	@$(BINDINGS) check $(OUT)/libpradkit.a
