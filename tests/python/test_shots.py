@@ -102,7 +102,10 @@ class Files(Shots):
 
     def test_a_spectrum_s_bad_first_row_is_not_taken_for_its_headings(self):
         self.write("s.toml", f'{HEAD}spectrum = "s.csv"')
-        for head, cause in (("", "neither two headings"), ("mev,share\n", "line 2")):
+        for head, cause in (
+            ("", "neither two headings"),
+            ("mev,share\n", "its first row"),
+        ):
             self.write("s.csv", f"{head}about 3,0.5\n3.5,0.3\n4.25,0.2\n")
             self.refuses("reconstruct data/a.npy --shot s.toml --out out", cause)
 

@@ -129,13 +129,6 @@ pub fn assemble(mut values: Vec<f64>, rows: &[Row]) -> Result<Image> {
             );
         }
     }
-    // Under its headings, a narrow table's first row with one bad cell would pass for a title.
-    if let [.., headings, row] = above {
-        let is_as_wide = |own: &Row| own.skipped + own.filled == width;
-        let is_heading = headings.numbers == 0 && headings.words > 0 && is_as_wide(headings);
-        let is_flawed = row.numbers > 0 && row.culprit.is_some() && is_as_wide(row);
-        ensure!(!(width == 2 && is_heading && is_flawed), row.fault(model));
-    }
     if let Some(row) = body.iter().find(|row| !fits(row)) {
         return Err(row.fault(model));
     }

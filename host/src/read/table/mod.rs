@@ -115,6 +115,9 @@ pub(super) fn columns(text: Text, decimal: Option<Mark>) -> Result<Vec<(String, 
     let sheet = Sheet::survey(&text, decimal)?.context(
         "it has no rows of 2 to 32 numbers; if its decimal mark is ambiguous, give --decimal",
     )?;
+    if let Some(row) = &sheet.spoilt {
+        bail!("its first row, {row:?}, has a cell that is not a number");
+    }
     let wanted: Vec<usize> =
         (0..sheet.numeric.len()).filter(|&column| sheet.numeric[column]).collect();
     let mut columns: Vec<_> =

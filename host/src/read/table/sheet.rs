@@ -18,6 +18,8 @@ pub struct Sheet {
     pub numeric: Vec<bool>,
     /// The rows that have been read ahead. Cells with no number are NaN.
     pub sample: Vec<Vec<f64>>,
+    /// A line between the headings and the first row that would be a row, but for a bad cell.
+    pub spoilt: Option<String>,
     /// The lines with any content that precede the first row.
     titles: usize,
     /// Whether a point, and a comma, before three digits parts thousands.
@@ -131,7 +133,16 @@ impl Sheet {
             .filter(|cells| fits(cells))
             .map(|cells| (0..width).map(|column| value(cells.get(column), thousands)).collect());
         let (sample, names) = (sample.collect(), headings(dialect, &lines[..first], width));
-        Ok(Some(Self { dialect, names, numeric, sample, titles: first, thousands }))
+        let numbers = |at: usize| {
+            (filled(&cells[at]) == width)
+                .then(|| cells[at].iter().filter(|own| is_number(own)).count())
+        };
+        let spoilt = (first >= 2
+            && numbers(first - 2) == Some(0)
+            && numbers(first - 1) > Some(0)
+            && cells[first - 1].contains(&Cell::Word))
+        .then(|| String::from_utf8_lossy(lines[first - 1]).chars().take(60).collect());
+        Ok(Some(Self { dialect, names, numeric, sample, spoilt, titles: first, thousands }))
     }
 
     /// Gives `visit` the line and the `wanted` cells of each row. The first `sure` of those must
