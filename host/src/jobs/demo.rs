@@ -41,7 +41,7 @@ const KILOGAUSS: f64 = 0.1;
 const NOTES: [&str; 3] = [
     "A 1 mm cube of Golitsyn field on 201³ nodes, seen by 30 million 3.3 MeV protons on 200² pixels.",
     "\"Exact\" is the B_rms of this realisation's true path-integrated field. Once the beam crosses itself, the reconstruction gives only a lower bound.",
-    "\"Two energies\" is a fit that also has an image at 14.7 MeV. \"Statistics\" matches the two images with simulated ones, given the envelope and the slope.",
+    "\"Two energies\" is a fit that also has an image at 14.7 MeV. \"Statistics\" matches the two images with simulated ones, given the envelope, the slope and the even beam.",
 ];
 
 settings! {
@@ -141,6 +141,7 @@ fn experiment(field: &Block, strength: f64, seed: u64, watcher: &dyn Watcher) ->
     let mut request = statistics::Request::new(&exposures);
     request.envelope = Some(ENVELOPE);
     request.index = Some(GOLITSYN);
+    request.beam_unevenness = 0.0;
     let matched = super::statistics::solve(&request, &Default::default(), watcher)?;
     let fit = || {
         let solution = solve(&pradkit_core::pipeline::fit::Request::new(&exposures), watcher)?;
