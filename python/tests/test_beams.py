@@ -71,6 +71,7 @@ def test_separate_beams_come_back_with_the_field_on_any_threads():
     assert "--beams separate" in " ".join(shared.warnings)
 
 
+@pytest.mark.slow
 def test_growth_is_fitted_if_it_is_stated_and_doubted_if_not():
     strengths = [1, 1.2, 1.5]
     shot = shoot([ring(25 * own) for own in strengths])
@@ -112,6 +113,7 @@ def test_one_image_is_enough_until_it_folds():
     assert alone[1].claim in ("doubtful", "no-field")
 
 
+@pytest.mark.slow
 def test_an_electric_part_is_told_from_a_magnetic_one():
     def charged(points):
         square = (points**2).sum(0) / 0.35e-3**2
@@ -129,6 +131,7 @@ def test_an_electric_part_is_told_from_a_magnetic_one():
     )
 
 
+@pytest.mark.slow
 def test_a_large_image_is_refined_beyond_the_searched_nodes():
     camera = e.Camera(8e-3, 80e-3, 3e-3, 190)
     beams = [e.foil_beam(400, 1.3e-3, 3e-3, [5, i]) for i in range(2)]

@@ -55,6 +55,7 @@ def test_a_part_s_values_come_back_from_three_times_off_on_any_threads(image):
     assert pradkit.model([part], [image], threads=1, **AT).parts == result.parts
 
 
+@pytest.mark.slow
 def test_a_grid_s_scale_and_a_function_s_value_come_back(image):
     line = np.linspace(-1.2e-3, 1.2e-3, 61)
     points = np.array(np.meshgrid(line, line, line, indexing="ij")[::-1]).reshape(3, -1)
@@ -91,6 +92,7 @@ def test_a_mesh_s_image_is_fitted_given_the_mesh():
     assert result.parts[0]["values"]["strength"] == pytest.approx(24, rel=0.04)
 
 
+@pytest.mark.slow
 def test_values_that_look_alike_are_named_and_a_wrong_model_is_not_trusted(image):
     result = pradkit.model([RING | {"free": ["strength", "depth"]}], [image], **AT)
     assert result.alike == [["1 strength", "1 depth"]]

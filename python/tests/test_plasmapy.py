@@ -43,7 +43,7 @@ def spread(count, half):
     return half * (2 * (steps % 1) - 1)
 
 
-@pytest.mark.parametrize("up", [None, [0, 1, 0]])
+@pytest.mark.parametrize("up", [None, pytest.param([0, 1, 0], marks=pytest.mark.slow)])
 def test_a_tracker_s_radiograph_gives_back_the_field(plasmapy, grid, up):
     axes = {"detector_hdir": np.array([1.0, 0, 0])}
     axes |= {} if up is None else {"detector_vdir": np.array(up, float)}

@@ -114,7 +114,9 @@ def test_another_thread_runs_and_can_interrupt():
 def test_every_keyword_is_documented():
     for name in pradkit.__all__:
         if inspect.isfunction(function := getattr(pradkit, name)):
-            heads = [line.split(" : ")[0] for line in function.__doc__.splitlines()]
+            heads = [
+                line.split(" : ")[0] for line in inspect.getdoc(function).splitlines()
+            ]
             listed = {word for head in heads for word in head.split(", ")}
             assert set(inspect.signature(function).parameters) <= listed
 

@@ -157,6 +157,7 @@ fn plan_gives_mu_and_the_assumptions_that_fail() {
 }
 
 #[test]
+#[ignore = "tests/slow runs it"]
 fn the_demo_finds_the_four_regimes() {
     let desk = Desk::new();
     desk.run("demo --out out");

@@ -11,6 +11,7 @@ use std::f64::consts::PI;
 
 /// The truth is what the same image gives without noise.
 #[test]
+#[ignore = "tests/slow runs it"]
 fn one_standard_error_covers_the_truth_60_to_76_percent_of_the_time() {
     let (setup, model) = (
         paper::setup(48),
